@@ -15,17 +15,17 @@ from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config
 from cgwatch.events.entry import Entry
 from cgwatch.log.backup import backup
-from cgwatch.log.cases import Case
-from cgwatch.log.exports import as_csv, as_json_lines, as_text
 from cgwatch.log.query import Query, read_case
 from cgwatch.log.reader import LogReader
-from cgwatch.log.remarks import grouped, stamp, with_amendments
-from cgwatch.log.sheet.html import as_html_sheet
-from cgwatch.log.sheet.package import case_package
-from cgwatch.log.sheet.radio_log import radio_log
-from cgwatch.log.sheet.text import as_text_sheet
 from cgwatch.log.verify import read_head, verify
-from cgwatch.log.watches import watches
+from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.exports import as_csv, as_json_lines, as_text
+from cgwatch.paperwork.remarks import grouped, stamp, with_amendments
+from cgwatch.paperwork.sheet.html import as_html_sheet
+from cgwatch.paperwork.sheet.package import case_package
+from cgwatch.paperwork.sheet.radio_log import radio_log
+from cgwatch.paperwork.sheet.text import as_text_sheet
+from cgwatch.paperwork.watches import watches
 from cgwatch.printable import one_line
 
 LISTS = {"text": as_text, "csv": as_csv, "jsonl": as_json_lines}

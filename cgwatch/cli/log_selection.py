@@ -11,8 +11,8 @@ from cgwatch.events.entry import Entry
 from cgwatch.log import dates
 from cgwatch.log.query import Query, in_order, read_case, read_kinds
 from cgwatch.log.reader import LogReader
-from cgwatch.log.remarks import stamp
-from cgwatch.log.watches import Watch, watches
+from cgwatch.paperwork.remarks import stamp
+from cgwatch.paperwork.watches import Watch, watches
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,10 +11,10 @@ from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config
 from cgwatch.log.dates import Period, month_period, read_month
 from cgwatch.log.reader import LogReader
-from cgwatch.log.remarks import stamp
-from cgwatch.log.reports.dsc import dsc_counts
-from cgwatch.log.reports.equipment import equipment_status
-from cgwatch.log.reports.response import response_times
+from cgwatch.paperwork.remarks import stamp
+from cgwatch.paperwork.reports.dsc import dsc_counts
+from cgwatch.paperwork.reports.equipment import equipment_status
+from cgwatch.paperwork.reports.response import response_times
 from cgwatch.printable import one_line
 from cgwatch.zulu import MONTHS
 

@@ -10,7 +10,7 @@ from cgwatch.console.desk import Desk
 from cgwatch.console.text import Ink, Line, Span, at_most, spread, wrap
 from cgwatch.printable import joined
 from cgwatch.watch.board import SILENCE, Alarm, case_key
-from cgwatch.watch.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 FAULT_ROWS = 2
 MOST_CASES = 3

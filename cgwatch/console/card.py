@@ -10,7 +10,7 @@ from cgwatch.console.digits import big
 from cgwatch.console.text import Ink, Line, Span, at_most, beside, framed, spread, wrap
 from cgwatch.doctrine.template import fill
 from cgwatch.watch.board import case_key
-from cgwatch.watch.case import INCIDENT, Case, Mark, Task
+from cgwatch.watch.procedure.case import INCIDENT, Case, Mark, Task
 
 FIGURES_WIDTH, WORDS_WIDTH = 18, 13
 NARROWEST_WITH_FIGURES = 66

@@ -13,7 +13,7 @@ from cgwatch.console.text import Line, Span, heading, wrap
 from cgwatch.console.view import Key, View, nothing
 from cgwatch.events.actions import AlarmTested
 from cgwatch.link.messages import Ask, Done
-from cgwatch.watch.case import INCIDENT
+from cgwatch.watch.procedure.case import INCIDENT
 
 GOES_ON = "The watch goes on. `cgwatch` opens it again; `cgwatch stop` ends it."
 NO_STATION = "No station answers: NO WATCH IS BEING KEPT. `cgwatch` starts one."

@@ -23,7 +23,7 @@ from cgwatch.console.view import Key, View, pressed
 from cgwatch.events.actions import Seen
 from cgwatch.link.address import LinkError
 from cgwatch.watch.board import Alarm
-from cgwatch.watch.case import Level
+from cgwatch.watch.procedure.case import Level
 
 SMALLEST = (50, 14)
 CARD_ROWS = 18

@@ -7,7 +7,7 @@ from cgwatch import zulu
 from cgwatch.console.text import Ink, Line, Span
 from cgwatch.doctrine.rules import Rules
 from cgwatch.events.entry import Moment
-from cgwatch.watch.case import Case, elapsed
+from cgwatch.watch.procedure.case import Case, elapsed
 
 UNKNOWN = "?:??"
 

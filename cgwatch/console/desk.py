@@ -16,8 +16,8 @@ from cgwatch.link.address import LinkError
 from cgwatch.link.messages import Done, Question, Refusal
 from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
-from cgwatch.watch.case import Case
-from cgwatch.watch.script import script_facts
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.procedure.script import script_facts
 
 Wanted = TypeVar("Wanted")
 

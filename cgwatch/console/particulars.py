@@ -8,8 +8,8 @@ from cgwatch.console.desk import Desk
 from cgwatch.console.text import Line, Span, at_most, width_of, wrap
 from cgwatch.geo.course import course
 from cgwatch.printable import joined
-from cgwatch.watch.case import Case, elapsed
 from cgwatch.watch.navigator import is_current
+from cgwatch.watch.procedure.case import Case, elapsed
 
 SUSPICIOUS_MILES = 300  # a typed position this far off has more likely the wrong hemisphere
 

@@ -13,8 +13,8 @@ from cgwatch.events.entry import Entry, Moment
 from cgwatch.geo.position import Position
 from cgwatch.records import reader, to_plain
 from cgwatch.watch.board import Alarm, Board, OwnShip, State, Upcoming
-from cgwatch.watch.case import Case
 from cgwatch.watch.navtex.notice import Notice
+from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.vessels import Vessel
 
 PortState = Literal["open", "lost", "silent"]

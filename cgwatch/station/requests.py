@@ -25,7 +25,7 @@ from cgwatch.link.messages import (
     VesselsNear,
 )
 from cgwatch.log.reader import LogError, LogReader, Query, read_query
-from cgwatch.log.summary import case_summary
+from cgwatch.paperwork.summary import case_summary
 from cgwatch.station.ports import send_to_plotter
 from cgwatch.station.status import status
 from cgwatch.watch.board import CLOCK_CHECKED

@@ -8,7 +8,7 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.messages import Nature
 from cgwatch.station.listener import Listener
 from cgwatch.watch.board import Board, case_key
-from cgwatch.watch.case import INCIDENT, Case, elapsed
+from cgwatch.watch.procedure.case import INCIDENT, Case, elapsed
 
 
 def status(board: Board, listeners: Iterable[Listener], now: Moment) -> dict[str, Any]:

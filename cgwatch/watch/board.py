@@ -5,8 +5,8 @@ from typing import Literal
 
 from cgwatch.events.entry import Moment
 from cgwatch.geo.position import Position
-from cgwatch.watch.case import LEVELS, Case, Level
 from cgwatch.watch.navtex.notice import Notice
+from cgwatch.watch.procedure.case import LEVELS, Case, Level
 
 # Names of standing states. Those that end in a space are followed by a band, channel, item or subject.
 WATCHSTANDER = "watchstander"

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from cgwatch.doctrine.rules import flag
 from cgwatch.events.messages import AisReport, DscCall, Traffic
-from cgwatch.watch.case import INCIDENT, Case
 from cgwatch.watch.casualty import whole_minutes
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 
 def incident_of(cases: Iterable[Case], mmsi: str | None) -> Case | None:

@@ -21,10 +21,10 @@ from cgwatch.events.occurrences import Received, TimerDue
 from cgwatch.watch import casualty as reports
 from cgwatch.watch.board import Alarm, Board, case_key
 from cgwatch.watch.calls import call_facts
-from cgwatch.watch.case import INCIDENT, PARENT_CLOSED, Case, Mark, elapsed
 from cgwatch.watch.casualty import THIS_UNIT, Casualty
-from cgwatch.watch.engine import Engine, effect_of
 from cgwatch.watch.merging import merged
+from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Mark, elapsed
+from cgwatch.watch.procedure.engine import Engine, effect_of
 
 MISSED_ANSWER = "Alert repeated: the acknowledgement was missed"
 TYPING_SECONDS = 300  # how much later than its fix a position may have been heard and typed

@@ -13,8 +13,8 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import UnclearPosition, read_position
-from cgwatch.watch.case import Case
 from cgwatch.watch.casualty import THIS_UNIT, Casualty, Relay, Route
+from cgwatch.watch.procedure.case import Case
 
 NATURES = {"overboard": "man overboard", "abandoning": "abandoning ship", "epirb": "EPIRB"}
 

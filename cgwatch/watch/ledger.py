@@ -14,13 +14,13 @@ from cgwatch.watch import board as names
 from cgwatch.watch.board import Alarm, Board, State, case_key, notice_key
 from cgwatch.watch.calls import calls_for_help, is_distress_call
 from cgwatch.watch.carried import Carried
-from cgwatch.watch.case import Level
 from cgwatch.watch.casebook import Casebook
-from cgwatch.watch.engine import Engine
 from cgwatch.watch.navigator import Navigator
 from cgwatch.watch.navtex.inbox import Inbox, should_alarm
+from cgwatch.watch.procedure.case import Level
+from cgwatch.watch.procedure.engine import Engine
+from cgwatch.watch.procedure.schedule import Timetable
 from cgwatch.watch.radio_alarms import RadioAlarms, radio_key
-from cgwatch.watch.schedule import Timetable
 from cgwatch.watch.unit import covered, unit_facts
 from cgwatch.watch.wording import Wording
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from cgwatch.events.entry import Moment
 from cgwatch.watch import casualty as reports
-from cgwatch.watch.case import Case
 from cgwatch.watch.circumstances import relays_to_answer
+from cgwatch.watch.procedure.case import Case
 
 
 def merged(kept: Case, other: Case, at: Moment) -> Case:

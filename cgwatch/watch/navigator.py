@@ -7,7 +7,7 @@ from cgwatch.events.messages import Fix
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.watch.board import OwnShip
-from cgwatch.watch.case import elapsed
+from cgwatch.watch.procedure.case import elapsed
 
 GOOD_FOR = {"GPS": 60, "typed": 3600}  # seconds for which a position is still where the unit is
 

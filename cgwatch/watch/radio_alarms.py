@@ -4,7 +4,7 @@ from cgwatch.events.entry import Event, Moment
 from cgwatch.events.messages import RadioAlarm
 from cgwatch.events.occurrences import Received
 from cgwatch.watch.calls import is_distress_call
-from cgwatch.watch.case import elapsed
+from cgwatch.watch.procedure.case import elapsed
 
 MOST_SHOWN = 50
 SAME_DISTRESS_SECONDS = 30

@@ -9,8 +9,8 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.messages import AisReport, DscCall, DscExpansion, Fix, NavtexMessage, RadioAlarm, Traffic
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
 from cgwatch.watch import calls
-from cgwatch.watch.case import INCIDENT, Case
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.unit import bands_of
 from cgwatch.watch.vessels import Vessels
 

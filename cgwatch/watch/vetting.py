@@ -28,12 +28,12 @@ from cgwatch.events.actions import (
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
-from cgwatch.watch.case import INCIDENT, Case
 from cgwatch.watch.casualty import THIS_UNIT
-from cgwatch.watch.engine import effect_of
-from cgwatch.watch.form import read_answer
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
+from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.procedure.engine import effect_of
+from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.unit import BANDS
 
 LONGEST_TEXT = 10_000

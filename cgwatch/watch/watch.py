@@ -12,8 +12,8 @@ from cgwatch.events.actions import Action, Facts
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import Fix, Traffic
 from cgwatch.watch.board import SILENCE
-from cgwatch.watch.casework import Casework
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.procedure.casework import Casework
 from cgwatch.watch.reception import Reception
 from cgwatch.watch.vetting import Refused, Vetting
 

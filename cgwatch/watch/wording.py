@@ -13,10 +13,10 @@ from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.printable import joined
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
-from cgwatch.watch.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.casebook import ANSWERERS
 from cgwatch.watch.casualty import THIS_UNIT
 from cgwatch.watch.navtex.view import View
+from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.traffic_words import received_entry
 
 UNWORDED = ("title", "source", "window", "report_if_missed", "opened", "opened_time", "opened_local")

@@ -14,7 +14,7 @@ import pytest
 
 from cgwatch.cli import log_output
 from cgwatch.cli.failure import BadInput, Failure
-from cgwatch.log.remarks import grouped
+from cgwatch.paperwork.remarks import grouped
 from tests.log.commands import parse, run
 from tests.log.filler import append, fill
 from tests.log.story import logged, note, two_watches

@@ -7,8 +7,8 @@ from cgwatch.events import actions
 from cgwatch.events.actions import CaseClosed, CaseOpened, FactsGiven, StepDone, Timing
 from cgwatch.events.messages import AisReport, DscExpansion
 from cgwatch.geo.position import Position
-from cgwatch.log.summary import case_summary
-from cgwatch.log.wrapping import wrap
+from cgwatch.paperwork.summary import case_summary
+from cgwatch.paperwork.wrapping import wrap
 from tests.log.story import ALERT, DAY, MIDNIGHT, at, happening, heard, note
 
 OPENED = happening(0, CaseOpened("voice", {"nature": "fire", "persons": "2"}), case=1)

@@ -7,7 +7,7 @@ import pytest
 
 from cgwatch.config.settings import Duties, RuleChoice, Transmitter
 from cgwatch.events.actions import CaseClosed, Note, StateSet, StepDone
-from cgwatch.watch.form import times_of_day
+from cgwatch.watch.procedure.form import times_of_day
 from cgwatch.watch.vetting import Refused
 from tests import air
 from tests.watch.stand import Stand

@@ -4,7 +4,7 @@ import pytest
 
 from cgwatch.doctrine.rules import Field
 from cgwatch.events import actions as did
-from cgwatch.watch.form import read_answer
+from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.vetting import Refused
 from tests import air
 from tests.watch.stand import Stand

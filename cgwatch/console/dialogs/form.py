@@ -11,7 +11,7 @@ from cgwatch.doctrine.template import fill
 from cgwatch.geo.course import course
 from cgwatch.geo.typed import read_position
 from cgwatch.printable import joined
-from cgwatch.watch.form import read_answer
+from cgwatch.watch.procedure.form import read_answer
 
 Answers = dict[str, str]
 Submit = Callable[[Answers], Awaitable[object]]  # whatever is false keeps the form open

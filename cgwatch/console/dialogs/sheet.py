@@ -9,7 +9,7 @@ from cgwatch.console.view import Key
 from cgwatch.events.actions import FactsGiven
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.printable import joined
-from cgwatch.watch.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 FIRST_ASKED = "position"
 POSITION_WORDS = ("north", "south", "east", "west", "degrees", "minutes", "seconds", "latitude", "longitude")

@@ -11,7 +11,7 @@ from cgwatch.doctrine.rules import Effect, Field
 from cgwatch.doctrine.template import BLANK, blanks, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
 from cgwatch.printable import joined
-from cgwatch.watch.case import Case
+from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.wording import channel_of
 
 USUAL_CHANNEL = "16"

@@ -25,8 +25,8 @@ from cgwatch.events.actions import (
 from cgwatch.link.messages import Ask, Done, Text
 from cgwatch.printable import joined
 from cgwatch.watch.board import SILENCE
-from cgwatch.watch.case import INCIDENT, Case
 from cgwatch.watch.circumstances import possible_frequencies
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 Answerer = Literal["this unit", "shore", "smc", "ship"]
 

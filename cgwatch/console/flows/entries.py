@@ -11,7 +11,7 @@ from cgwatch.events.actions import Amendment, Note, Way
 from cgwatch.events.entry import Entry
 from cgwatch.link.messages import AskLog, LogPage
 from cgwatch.log.dates import read_period
-from cgwatch.watch.form import TIME_OF_DAY
+from cgwatch.watch.procedure.form import TIME_OF_DAY
 
 FIELDS = {
     "text": Field(label="Entry", required=True),

@@ -14,7 +14,7 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import StepDone, StepUndone
 from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
-from cgwatch.watch.case import Case, Mark, Task
+from cgwatch.watch.procedure.case import Case, Mark, Task
 
 MARKS_LISTED = 12
 WORTH_REMEMBERING = ("controller",)

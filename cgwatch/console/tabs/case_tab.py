@@ -9,7 +9,7 @@ from cgwatch.console.flows import cases, steps
 from cgwatch.console.text import Line, heading, row, window
 from cgwatch.console.view import PICK, Key, View, clamped
 from cgwatch.watch.board import case_key
-from cgwatch.watch.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 LIST_SHARE = 4  # rows kept from the card for the list, at most
 SLIP_SECONDS = 2  # an Enter this soon after a card has gone was meant for that card

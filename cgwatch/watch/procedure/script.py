@@ -9,8 +9,8 @@ from cgwatch.events.entry import Moment
 from cgwatch.geo.course import course
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
-from cgwatch.watch.case import INCIDENT, Case
 from cgwatch.watch.navigator import is_current
+from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.unit import unit_facts
 
 FOLLOWED = ("nature", "persons", "name", "vessel", "where")

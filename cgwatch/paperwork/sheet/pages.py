@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cgwatch.log.remarks import STRUCK, Line
-from cgwatch.log.wrapping import wrap
+from cgwatch.paperwork.remarks import STRUCK, Line
+from cgwatch.paperwork.wrapping import wrap
 
 HEADINGS = ("NO.", "TIME", "FREQ", "UNIT", "ENTRY")
 CELL_WIDTHS = (7, 9, 7, 10)  # of all but ENTRY, which takes the rest; each has a space after it

@@ -5,9 +5,9 @@ from datetime import UTC
 
 from cgwatch import zulu
 from cgwatch.events.entry import Entry
-from cgwatch.log.cases import Case, seconds_between
-from cgwatch.log.remarks import Amended, marked, stamp
-from cgwatch.log.wrapping import hanging
+from cgwatch.paperwork.cases import Case, seconds_between
+from cgwatch.paperwork.remarks import Amended, marked, stamp
+from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import joined, one_line
 
 WIDTH = 76

@@ -13,10 +13,10 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
-from cgwatch.watch.case import Case, Mark, Task, Wait
 from cgwatch.watch.casualty import Route
 from cgwatch.watch.circumstances import Item, case_facts, frequency_facts, items_of, position_of, routes_of
-from cgwatch.watch.form import times_of_day
+from cgwatch.watch.procedure.case import Case, Mark, Task, Wait
+from cgwatch.watch.procedure.form import times_of_day
 from cgwatch.zulu import DAY
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 
 from cgwatch.config.settings import Unit
-from cgwatch.log.cases import Case
-from cgwatch.log.exports import spelled_out
-from cgwatch.log.remarks import Amended, Line, stamp
-from cgwatch.log.sheet.pages import Block, Sheet
-from cgwatch.log.sheet.radio_log import entry_block, key, proof, section, sheet
-from cgwatch.log.summary import findings
+from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.exports import spelled_out
+from cgwatch.paperwork.remarks import Amended, Line, stamp
+from cgwatch.paperwork.sheet.pages import Block, Sheet
+from cgwatch.paperwork.sheet.radio_log import entry_block, key, proof, section, sheet
+from cgwatch.paperwork.summary import findings
 
 LIMITS_ON_RELEASE = (
     "Pass on what was communicated no further than its originator meant it to go. What was learned from "

@@ -6,13 +6,13 @@ from statistics import median
 
 from cgwatch import zulu
 from cgwatch.events.occurrences import TimerDue
-from cgwatch.log.cases import Case, Response
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
 from cgwatch.log.reader import LogReader
-from cgwatch.log.remarks import stamp
-from cgwatch.log.summary import WIDTH
-from cgwatch.log.wrapping import hanging
+from cgwatch.paperwork.cases import Case, Response
+from cgwatch.paperwork.remarks import stamp
+from cgwatch.paperwork.summary import WIDTH
+from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import one_line
 
 

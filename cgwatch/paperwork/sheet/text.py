@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from cgwatch.log.sheet.pages import CELL_WIDTHS, Laid, Paper, Sheet, drawn_pages, header
-from cgwatch.log.wrapping import padded
+from cgwatch.paperwork.sheet.pages import CELL_WIDTHS, Laid, Paper, Sheet, drawn_pages, header
+from cgwatch.paperwork.wrapping import padded
 
 COLUMNS = 80
 BODY_LINES = 54

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
-from cgwatch.log.sheet.pages import (
+from cgwatch.paperwork.sheet.pages import (
     CELL_WIDTHS,
     COLUMN_HEADINGS,
     HEADINGS,

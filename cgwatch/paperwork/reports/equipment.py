@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from cgwatch import zulu
 from cgwatch.events.actions import CaseOpened, StateSet
-from cgwatch.log.cases import Case
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
 from cgwatch.log.reader import LogReader
-from cgwatch.log.remarks import stamp
-from cgwatch.log.reports.uptime import uptime
-from cgwatch.log.summary import WIDTH
-from cgwatch.log.wrapping import hanging
+from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.remarks import stamp
+from cgwatch.paperwork.reports.uptime import uptime
+from cgwatch.paperwork.summary import WIDTH
+from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import joined, one_line
 
 ITEM = "equipment "

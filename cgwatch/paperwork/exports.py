@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, tzinfo
 
-from cgwatch.log.remarks import Amended, marked, stamp
+from cgwatch.paperwork.remarks import Amended, marked, stamp
 from cgwatch.printable import one_line, printable
 
 INDENT = "\n" + " " * 8  # so that no line of a received text can pass for an entry

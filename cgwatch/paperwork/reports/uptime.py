@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.occurrences import FaultCleared, FaultRaised, StationStarted, StationStopped
-from cgwatch.log.cases import seconds_between
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
 from cgwatch.log.reader import LogReader
+from cgwatch.paperwork.cases import seconds_between
 
 PORT_FAULT = "port "
 

@@ -8,8 +8,8 @@ from cgwatch.doctrine.rules import Rules, Schedule, flag
 from cgwatch.events.actions import CaseOpened
 from cgwatch.events.entry import Moment
 from cgwatch.watch.board import Board, Upcoming
-from cgwatch.watch.case import elapsed
-from cgwatch.watch.form import times_of_day
+from cgwatch.watch.procedure.case import elapsed
+from cgwatch.watch.procedure.form import times_of_day
 from cgwatch.watch.unit import unit_facts
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

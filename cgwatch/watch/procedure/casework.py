@@ -8,9 +8,9 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import CaseClosed, CaseOpened, Facts, FactsGiven, StepDone
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import CaseLinked, TimerDue
-from cgwatch.watch.case import INCIDENT, PARENT_CLOSED, Case, Wait
-from cgwatch.watch.engine import effect_of
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Wait
+from cgwatch.watch.procedure.engine import effect_of
 
 ALWAYS_INHERITED = ("mmsi", "name", "nature", "position")
 FROM_AN_INCIDENT = ("opened", "opened_time", "opened_local", "incident_number", "frequency")

@@ -7,8 +7,8 @@ from cgwatch.config.settings import Unit
 from cgwatch.events.actions import Signed
 from cgwatch.events.entry import Entry
 from cgwatch.log.dates import written
-from cgwatch.log.remarks import Amended, Line, grouped, signature
-from cgwatch.log.sheet.pages import Block, Sheet
+from cgwatch.paperwork.remarks import Amended, Line, grouped, signature
+from cgwatch.paperwork.sheet.pages import Block, Sheet
 from cgwatch.printable import joined, one_line
 
 POSITION_KINDS = ("station", "state", "case")  # own position on every entry would bury the rest

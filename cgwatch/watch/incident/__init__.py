@@ -1,0 +1,1 @@
+"""An incident is its reports. Start with picture.py, which says how they are ranked."""

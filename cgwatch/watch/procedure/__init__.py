@@ -1,0 +1,1 @@
+"""One engine for every procedure: its steps, clocks, forms, scripts and schedules."""
