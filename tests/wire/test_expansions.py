@@ -25,13 +25,21 @@ def test_a_dse_refines_its_call_across_other_sentences():
 
 
 def test_the_fraction_takes_its_sign_from_the_quadrant():
-    position = expanded("00,30009000", alert_at("3000000000")).position
-    assert (position.lat, position.lon) == pytest.approx((-0.005, -0.015))
+    position = expanded("00,30009000", alert_at("3100000000")).position
+    assert (position.lat, position.lon) == pytest.approx((-10.005, -0.015))
 
 
-@pytest.mark.parametrize("place", ["9999999999", "0900018000"])
-def test_a_fraction_makes_no_position_out_of_none_nor_one_off_the_globe(place):
-    assert expanded("00,50002500", alert_at(place)) == decode(alert_at(place))[0]
+@pytest.mark.parametrize(
+    "place",
+    ["0000000000", "1000000000", "2000000000", "3000000000", "0999999999", "3999999999", "9999999999"],
+)
+def test_zeros_or_nines_in_any_quadrant_are_no_position_and_no_doubt(place):
+    call, expansion = decode(alert_at(place) + DSE)
+    assert (call.position, call.doubts, expansion.call.position) == (None, (), None)
+
+
+def test_a_fraction_moves_no_position_off_the_globe():
+    assert expanded("00,50002500", alert_at("0900018000")) == decode(alert_at("0900018000"))[0]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from cgwatch.printable import joined
 from cgwatch.wire.dsc import codes
 from cgwatch.wire.dsc.fields import (
     LOST,
-    NO_POSITION,
     Fields,
     Line,
     fix_time,
@@ -16,6 +15,7 @@ from cgwatch.wire.dsc.fields import (
     mmsi,
     position,
     read_line,
+    says_no_position,
 )
 
 NO_CASUALTY = ("", LOST, "0000000000", "9999999999")
@@ -89,7 +89,7 @@ def _distress_call(line: Line) -> DscCall:
         nature = nature or stated if kind == "unknown_distress" else stated
         casualty = casualty or mmsi(fields.address)
     place = position(fields.place)
-    if not place and fields.place not in ("", NO_POSITION):
+    if not place and not says_no_position(fields.place):
         doubts.append("position unreadable")
     if kind == "unknown_distress":
         doubts.append("kind of call unclear")
@@ -131,7 +131,7 @@ def _other_call(fields: Fields) -> DscCall:
         by_telex=fields.first in codes.TELEX,
         purpose=_purpose(fields),
     )
-    if place or fields.place in ("", NO_POSITION):
+    if place or says_no_position(fields.place):
         return call
     if channels := CHANNELS.fullmatch(fields.place):
         return _with_channels(call, channels[1], channels[2])
@@ -150,7 +150,7 @@ def _purpose(fields: Fields) -> str:
     if fields.first == codes.TEST:
         return "test reply" if fields.ending == "B" else "test"
     if fields.first == codes.POSITION:
-        if fields.place in ("", NO_POSITION):
+        if says_no_position(fields.place):
             return "position request" if fields.ending == "R" else "position withheld"
         return "position reply" if fields.ending == "B" else "position report"
     remarks = codes.REASONS if fields.first == codes.UNABLE else codes.REMARKS

@@ -9,7 +9,8 @@ from cgwatch.wire import nmea
 from cgwatch.wire.dsc import codes, shapes
 
 LOST = "?"  # a field that never arrived; an empty one arrived and says "nothing"
-NO_POSITION = "9999999999"
+# The standard's "unknown" is ten nines. Real stations also put a quadrant before nines, or before zeros.
+NO_POSITION = re.compile(r"(?:55)?(?:[0-39]9{9}|[0-3]0{9})|")
 POSITION = re.compile(r"(?:55)?([0-3])(\d\d)([0-5]\d)(\d{3})([0-5]\d)")
 TIME = re.compile(r"([01]\d|2[0-3])([0-5]\d)")
 LAST_FIELDS = re.compile(shapes.LAST_FIELDS.decode())
@@ -65,8 +66,12 @@ def mmsi(address: str) -> str | None:
     return address[:9] if is_digits(address, 9, 10) else None
 
 
+def says_no_position(place: str) -> bool:
+    return NO_POSITION.fullmatch(place) is not None
+
+
 def position(place: str) -> Position | None:
-    if not (match := POSITION.fullmatch(place)):
+    if says_no_position(place) or not (match := POSITION.fullmatch(place)):
         return None
     quadrant, lat_degrees, lat_minutes, lon_degrees, lon_minutes = map(int, match.groups())
     lat, lon = lat_degrees + lat_minutes / 60, lon_degrees + lon_minutes / 60
