@@ -8,6 +8,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 
 import tomli_w
 from textual import events
+from textual._xterm_parser import XTermParser
 
 from cgwatch.config.load import load_config
 from cgwatch.console.app import ConsoleApp
@@ -184,42 +185,75 @@ class Rig:
         try:
             await mirror.first_attachment(20)
             app = ConsoleApp(mirror, self.config.console, self.restart)
-            async with app.run_test(size=size) as pilot:
-                yield Screen(self, app, pilot)
+            async with app.run_test(size=size):
+                yield Screen(self, app, mirror)
             assert not app.bugs
         finally:
             following.cancel()
 
 
 class Screen:
-    def __init__(self, rig, app, pilot):
-        self.rig, self.app, self.pilot, self.presses = rig, app, pilot, 0
+    """A console as its operator has it: keys and clicks go in, and what Textual draws comes out."""
+
+    def __init__(self, rig, app, mirror):
+        self.rig, self.app, self._mirror, self.presses = rig, app, mirror, 0
+
+    @property
+    def lost(self):
+        return self._mirror.lost
 
     async def press(self, *keys):
         """Sends them in one burst, as a slow link delivers them."""
         await self.read()
-        for key in keys:
-            self.presses += 1
-            await self.app.on_event(
-                events.Key("space" if key == " " else key, key if len(key) == 1 else None)
-            )
+        self._send(keys)
         return await self.read()
 
     async def type(self, *answers):
         """Each followed by Enter."""
         return await self.press(*(key for answer in answers for key in (*answer, "enter")))
 
+    async def leave(self, *keys):
+        """Presses keys that end the console, and returns its last words."""
+        self._send(keys)
+        return await until(lambda: self.app.return_value)
+
+    async def click(self, words):
+        rows = (await self.read()).splitlines()
+        x, y = next((row.index(words), y) for y, row in enumerate(rows) if words in row)
+        for event in XTermParser().feed(f"\x1b[<0;{x + 1};{y + 1}M\x1b[<0;{x + 1};{y + 1}m"):
+            self.app.post_message(event)
+        return await self.read()
+
     async def read(self):
-        mirror, station = self.app.desk.mirror, self.rig.station
-        await self.app.settled()
+        mirror, station = self._mirror, self.rig.station
+        await self._settled()
         if not mirror.lost:
             if "log" not in station.watch.board.faults:
                 await station.writer.flush()
             pulse = mirror.pulse
             station.settle()
             await until(lambda: mirror.pulse is not pulse or mirror.lost)
-            await self.app.settled()
+            await self._settled()
         for bug in self.app.bugs:
             raise bug
-        canvas = self.app.canvas
-        return "\n".join(canvas.row(y).text.rstrip() for y in range(len(canvas.lines)))
+        return self.text
+
+    @property
+    def strips(self):
+        return self.app.screen._compositor.render_strips()
+
+    @property
+    def text(self):
+        return "\n".join(strip.text.rstrip() for strip in self.strips)
+
+    def _send(self, keys):
+        for key in keys:
+            self.presses += 1
+            (event,) = XTermParser().feed(key) if len(key) == 1 else [events.Key(key, None)]
+            self.app.post_message(event)
+
+    async def _settled(self):
+        taken = asyncio.Event()
+        self.app.call_later(taken.set)
+        await taken.wait()
+        await self.app.settled()

@@ -101,14 +101,14 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
     async with rig.console() as screen:
         await screen.press(" ")
         await screen.press(" ", "home")
-        matches(PICTURE, picture(screen.app.canvas))
+        matches(PICTURE, picture(screen.strips))
 
 
-def picture(canvas):
+def picture(strips):
     boxes, words = [], []
-    for y in range(canvas.size.height):
+    for y, strip in enumerate(strips):
         x, top = 0, y * CELL_HEIGHT
-        for text, style, _ in canvas.row(y):
+        for text, style, _ in strip.simplify():
             ink, bold = style.color.triplet.hex, ' font-weight="bold"' * bool(style.bold)
             boxes.append(_box(x, top, len(text), CELL_HEIGHT, style.bgcolor.triplet.hex))
             for run in re.finditer(r"([█▀▄])\1*|[^█▀▄ ]+", text):
@@ -122,7 +122,7 @@ def picture(canvas):
                         f'<text x="{places}" y="{top + 15}" fill="{ink}"{bold}>{escape(run[0])}</text>'
                     )
             x += len(text)
-    size = f"0 0 {canvas.size.width * CELL_WIDTH} {canvas.size.height * CELL_HEIGHT}"
+    size = f"0 0 {strips[0].cell_length * CELL_WIDTH} {len(strips) * CELL_HEIGHT}"
     font = 'font-family="DejaVu Sans Mono, Menlo, monospace" font-size="16.6" shape-rendering="crispEdges"'
     return "\n".join(
         [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" {font}>', *boxes, *words, "</svg>\n"]

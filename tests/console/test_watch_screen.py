@@ -3,7 +3,6 @@
 import random
 
 import pytest
-from textual.events import MouseDown
 
 from cgwatch.console.tabs import case_tab
 from cgwatch.console.tabs.watch import WatchTab
@@ -125,9 +124,8 @@ async def test_leaving_never_says_that_the_watch_goes_on_when_it_does_not(rig):
     async with rig.console() as screen:
         await screen.press("q")
         await rig.stop()
-        await until(lambda: screen.app.desk.mirror.lost)
-        await screen.pilot.press("1")
-        assert "NO WATCH" in await until(lambda: screen.app.return_value)
+        await until(lambda: screen.lost)
+        assert "NO WATCH" in await screen.leave("1")
 
 
 async def test_several_consoles_show_one_state_and_one_quiets_all(rig):
@@ -243,14 +241,14 @@ async def test_a_lost_station_is_unmistakable_and_the_console_reattaches(rig):
     await rig.hear(air.alert())
     async with rig.console() as screen:
         await rig.crash()
-        await until(lambda: screen.app.desk.mirror.lost)
+        await until(lambda: screen.lost)
         shown = await screen.read()
         assert "STATION LOST" in shown
         assert "VHF ok" not in shown
         assert "nothing was recorded" in await screen.press("n", "x", "enter")
         rig.machine.advance(30)
         await screen.press("escape", "enter")
-        await until(lambda: not screen.app.desk.mirror.lost)
+        await until(lambda: not screen.lost)
         assert "4:30" in await screen.read()
 
 
@@ -260,18 +258,14 @@ async def test_leaving_asks_whether_the_watch_goes_on(rig):
         assert "Does the watch go on?" in await screen.press("ctrl+c")
         assert "Stop the station?" in await screen.press("2")
         await screen.press("enter", "q")
-        await screen.pilot.press("1")
-        await until(lambda: screen.app.return_value)
-    assert "The watch goes on" in screen.app.return_value
+        assert "The watch goes on" in await screen.leave("1")
     assert "stopped" not in await rig.story()
 
 
 async def test_the_mouse_works(rig):
     await rig.start()
     async with rig.console() as screen:
-        row = (await screen.read()).splitlines()[1]
-        await screen.app.on_event(MouseDown(None, row.index("Ports"), 1, 0, 0, 1, False, False, False))
-        assert "Raw: VHF" in await screen.read()
+        assert "Raw: VHF" in await screen.click("Ports")
 
 
 async def test_a_bug_in_a_screen_leaves_the_distress_in_sight(rig, monkeypatch):
@@ -282,7 +276,7 @@ async def test_a_bug_in_a_screen_leaves_the_distress_in_sight(rig, monkeypatch):
             patch.setattr(WatchTab, "lines", lambda *_: 1 / 0)
             with pytest.raises(ZeroDivisionError):
                 await screen.read()
-            assert "366999011" in screen.app.canvas.row(0).text
+            assert "366999011" in screen.text.splitlines()[0]
         screen.app.bugs.clear()
 
 
