@@ -34,7 +34,7 @@ class HandMachine(Machine):
     def __init__(self):
         self.speed, self.boot = 0, "first boot"
         self.utc, self.up, self.asleep = air.NOON, 1000, 0
-        self.synchronised = self.battery = False
+        self.synchronised = False
 
     def wall(self):
         return self.utc
@@ -47,9 +47,6 @@ class HandMachine(Machine):
 
     def is_synchronised(self):
         return self.synchronised
-
-    def keeps_time(self):
-        return self.synchronised or self.battery
 
     def advance(self, seconds):
         self.utc += seconds

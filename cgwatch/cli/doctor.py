@@ -94,7 +94,7 @@ def _ports(config: Config, hearings: list[Hearing]) -> Iterator[Finding]:
 
 
 def _clock(hearings: list[Hearing]) -> Iterator[Finding]:
-    cure = "Set it with `sudo date -u -s 'YYYY-MM-DD HH:MM'`, and fit a real-time clock"
+    cure = "Set it with `sudo date -u -s 'YYYY-MM-DD HH:MM'`, and connect a GPS"
     leads = [hearing.gps_ahead for hearing in hearings if hearing.gps_ahead is not None]
     if leads and abs(lead := min(leads, key=abs)) > MAX_CLOCK_ERROR_SECONDS:
         side = "behind" if lead > 0 else "ahead of"
@@ -102,9 +102,9 @@ def _clock(hearings: list[Hearing]) -> Iterator[Finding]:
     elif leads:
         yield Finding("ok", "Clock", "agrees with GPS time")
     elif system_clock_is_kept():
-        yield Finding("ok", "Clock", "kept by a time server or a real-time clock")
+        yield Finding("ok", "Clock", "kept by a time server")
     else:
-        fault = "no time server or real-time clock, so without a GPS it is wrong after a power cut"
+        fault = "no time server or GPS confirms it, so after a reboot it is doubted until the crew does"
         if not hearings:
             cure = "No port was listened to; a running station takes its time from GPS if it has one"
         yield Finding("warn", "Clock", f"{fault}. {cure}")

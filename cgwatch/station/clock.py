@@ -2,6 +2,9 @@
 
 Timers run on the machine's uptime and never depend on any of this. The time of day comes from the
 system clock, or from GPS when the two differ and no time server stands behind the system clock.
+
+A real-time clock counts for nothing: a Raspberry Pi 5 has one with or without its battery, and without
+it wakes at the time when it was switched off. So after a reboot the clock is doubted until it is confirmed.
 """
 
 from collections.abc import Callable
@@ -24,7 +27,7 @@ CURE = "Entries are marked doubtful. Check the time, then confirm it (key u)."
 
 
 def system_clock_is_kept() -> bool:
-    return Machine().keeps_time()
+    return Machine().is_synchronised()
 
 
 class Clock:
@@ -38,8 +41,8 @@ class Clock:
         self._gps_skew: float | None = None  # set while GPS time is used
         self._run = (0.0, 0.0, 0)  # GPS's skew from uptime, when it was first seen, and how often since
         self._vouched = -GPS_VOUCHES_FOR * 2.0
-        self._agreed = False  # with GPS, since the system clock last jumped
-        self._suspect = False  # it has jumped, or was behind the log
+        self._agreed = False  # with GPS or a time server, since the system clock last jumped
+        self._not_before = 0.0  # the last time in the log that was not doubted
         self._said: set[str] = set()
 
     def now(self) -> Moment:
@@ -52,15 +55,18 @@ class Clock:
         return replace(self.now(), doubtful=bool(self.doubt) or self._gps_skew is not None)
 
     def resume(self, last: Moment | None) -> None:
-        """Judges the clock at start-up against the last moment in the log."""
+        """Judges the clock against the last moment in the log."""
         now = self.now()
-        if self.machine.is_synchronised():
+        self._agreed = self._agreed or self.machine.is_synchronised()
+        if self._agreed or self.settled_by:  # the log may open long after the station has started
             return
+        if last and not last.doubtful:
+            self._not_before = last.utc
         if now.utc < EARLIEST or (last and now.utc < last.utc - TOLERANCE):
             self.doubt = f"The clock reads {zulu.date_time_group(now.utc)}, which is in the past. {CURE}"
-            self._suspect = True
-        elif last and not self.machine.keeps_time() and (last.doubtful or last.boot != now.boot):
-            self.doubt = f"Nothing has set the clock since this machine started. {CURE}"
+            self._not_before = 0  # or it is the log that was wrong
+        elif last and last.boot != now.boot:
+            self.doubt = f"Nothing has confirmed the clock since this machine started. {CURE}"
         elif last and last.doubtful:
             self.doubt = f"The system clock was wrong, or in doubt, before this restart. {CURE}"
 
@@ -83,10 +89,10 @@ class Clock:
             self._tell(f"Gap in the watch: the machine slept for {zulu.roughly(asleep)}. Check the radios.")
         stepped = abs(step) > TOLERANCE
         if (stepped or self.doubt or self._gps_skew is not None) and self.machine.is_synchronised():
-            self._gps_skew = None
+            self._gps_skew, self._agreed = None, True
             self.settle("a time server")
         elif stepped and self._gps_skew is None:
-            self.doubt, self._agreed, self._suspect = f"The system clock jumped. {CURE}", False, True
+            self.doubt, self._agreed, self._not_before = f"The system clock jumped. {CURE}", False, 0
         if stepped:
             way = "forward" if step > 0 else "back"
             self._tell(f"The system clock jumped {way} by {zulu.roughly(step)}. Countdowns are not affected.")
@@ -111,9 +117,7 @@ class Clock:
         elif self.machine.is_synchronised():
             self._once("differ", f"{differ} The system clock is trusted: a time server keeps it.")
         elif steady and not self._could_be_that_wrong(error, now):
-            self._once(
-                "leap", f"{differ} The clock is trusted, as GPS is the likelier to be wrong. Check both."
-            )
+            self._once("leap", f"{differ} GPS is the likelier to be wrong, and is not used. Check both.")
         elif steady and now.steady - self._vouched > STEADY_SECONDS:
             self._gps_skew, self._agreed = utc - now.steady, True
             self.settle("GPS")
@@ -126,8 +130,9 @@ class Clock:
         """A clock may drift, or stand still while switched off. One that agreed with GPS does not leap."""
         if abs(error) < DRIFT:
             return True
-        unproven = not self._agreed and (self._suspect or not self.machine.keeps_time())
-        return unproven and (error < LONGEST_LAY_UP or now.utc < EARLIEST)
+        if self._agreed or now.utc + error < self._not_before:
+            return False
+        return error < LONGEST_LAY_UP or now.utc < EARLIEST
 
     def _keeps_pace(self, utc: float, now: Moment) -> bool:
         skew, since, reports = self._run

@@ -31,9 +31,5 @@ class Machine:
         timex = ctypes.create_string_buffer(512)  # all zeros: read only
         return ctypes.CDLL(None).adjtimex(timex) not in (-1, TIME_ERROR)
 
-    def keeps_time(self) -> bool:
-        """Whether its clock is right after a reboot. Most Pis have no battery clock."""
-        return self.is_synchronised() or Path("/sys/class/rtc/rtc0").exists()
-
     def _gained(self) -> float:
         return (real_uptime() - self._began) * (self.speed - 1)

@@ -160,7 +160,6 @@ async def test_open_incidents_are_carried_into_the_log_that_replaces_a_damaged_o
 
 
 async def test_a_reboot_onto_a_clock_that_gps_had_overruled_does_not_stretch_a_countdown(rig):
-    rig.machine.battery = True
     await rig.start(gps=True)
     for _ in range(6):
         await rig.hear(air.fix(f"{zulu.calendar(rig.machine.utc + 200):%H%M%S}"), "GPS")
@@ -204,18 +203,18 @@ async def test_a_suspend_is_a_gap_in_the_watch_and_the_countdown_runs_through_it
     assert (await status(rig))["incidents"][0]["timers"][0]["remaining"] == -100
 
 
-@pytest.mark.parametrize(("battery", "elapsed", "remaining"), [(True, 120, 180), (False, None, 0)])
-async def test_after_a_reboot_the_countdown_is_true_or_else_due(rig, battery, elapsed, remaining):
+@pytest.mark.parametrize(("time_server", "elapsed", "remaining"), [(True, 120, 180), (False, None, 0)])
+async def test_after_a_reboot_the_countdown_is_true_or_else_due(rig, time_server, elapsed, remaining):
     await rig.start()
     await rig.hear(air.alert())
     await rig.crash()
-    rig.machine.battery = battery
+    rig.machine.synchronised = time_server
     rig.machine.reboot(air.NOON + 120)
     await rig.restart()
     (incident,) = (await status(rig))["incidents"]
     assert (incident["elapsed"], incident["timers"][0]["remaining"]) == (elapsed, remaining)
     async with rig.console() as screen:
-        assert ("time unknown" in await screen.read()) == (not battery)
+        assert ("time unknown" in await screen.read()) == (not time_server)
 
 
 async def give_gps_time(rig, date="201226"):
