@@ -94,6 +94,8 @@ def _check_port(port: Port, number: int, earlier: tuple[Port, ...]) -> None:
     if port.nasa and (port.band != "navtex" or network_address(port.device)):
         problem = 'only for a serial port with band = "navtex", as commands are sent to it. Remove it.'
         raise ShapeError(problem, ("port", number, "nasa"))
+    if port.dtr and network_address(port.device):
+        raise ShapeError("only a serial port has a DTR line. Remove it.", ("port", number, "dtr"))
     for other in earlier:
         if port.name.casefold() == other.name.casefold():
             raise ShapeError(f"two ports are called {port.name!r}. Rename one.", ("port", number, "name"))

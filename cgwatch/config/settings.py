@@ -31,6 +31,7 @@ class Port:
     shore_coverage: bool | None = None  # None inherits the unit's
     khz: float | None = None  # the one frequency of a NAVTEX receiver that does not say
     nasa: bool = False  # a NASA Marine receiver has this serial port to itself
+    dtr: bool = False  # some USB devices send nothing without it; some cables key a transmitter from it
     silence_limit: int | None = None  # seconds; None lets the port's own habits decide, 0 never alarms
 
 
@@ -58,6 +59,7 @@ class AlarmOutput:
     command: tuple[str, ...] = ()
     time_limit: int = 20  # seconds
     repeat: int = 10  # seconds
+    self_test: bool | None = None  # may it be run with a silent sound? None: only if it is a known player
 
 
 @dataclass(frozen=True)

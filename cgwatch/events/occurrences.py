@@ -37,6 +37,7 @@ class FaultRaised:
     fault: str  # "port VHF", "log", "position", "clock"
     text: str  # the fault, its effect and the next step
     lasting: bool = True  # stays on screen until cleared; otherwise only until seen
+    silent: bool = False  # shown and logged, but not worth an alarm
 
 
 @dataclass(frozen=True, slots=True)

@@ -60,6 +60,13 @@ def test_each_port_fault_comes_with_its_cure(examine, radio):
         assert cure in line
 
 
+def test_dtr_is_mentioned_for_a_silent_port_that_has_it_low(examine, radio):
+    for name, line in {"mute": b"", "GPS": b"", "raised": b"", "talking": FIX}.items():
+        radio(name, line)
+    ports = port("mute") + port("GPS", "gps") + port("raised") + "dtr = true\n" + port("talking")
+    assert ["dtr = true" in line for line in examine("Port", ports)] == [True, True, False, False]
+
+
 @pytest.mark.skipif(os.geteuid() == 0, reason="no mode stops root")
 def test_a_forbidden_port_and_log_come_with_their_cures(examine, radio, tmp_path):
     radio("VHF").link.chmod(0)

@@ -84,6 +84,7 @@ def test_each_port_is_heard_at_its_own_speed_and_never_written_to(answer, radio,
         Port("MF", str(mf.link), "mf", shore_coverage=False),
     )
     assert "a: GPS at 38400 baud." in said and "b: silence." in said and "since 2013" in said
+    assert "dtr = true" in said.partition("b: silence.")[2] and said.count("dtr = true") == 1
     assert gps.received == mf.received == b""
 
 

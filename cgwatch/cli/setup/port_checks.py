@@ -12,6 +12,7 @@ from cgwatch.cli.setup.listening import Hearing
 from cgwatch.cli.setup.serial_ports import stable_name
 from cgwatch.config.devices import network_address
 from cgwatch.config.settings import Plotter, Port
+from cgwatch.printable import joined
 from cgwatch.station.ports.serial_line import NOT_SERIAL, UNPLUGGED
 
 
@@ -27,11 +28,23 @@ def check_port(port: Port, hearing: Hearing | None) -> Iterator[Finding]:
     elif hearing.kinds:
         yield Finding("ok", subject, f"heard {hearing}")
     elif port.band == "gps":
-        yield Finding("warn", subject, "silent, though a GPS talks every second. Check its power and wires")
+        fault = "silent, though a GPS talks every second. Check its power and wires"
+        yield Finding("warn", subject, joined(". ", fault, dtr_advice(port)))
     else:
-        yield Finding("ok", subject, "open and silent, as is normal until a call comes")
+        state = "open and silent, as is normal until a call comes"
+        yield Finding("ok", subject, joined(". ", state, dtr_advice(port)))
     if not network_address(port.device):
         yield from _serial_warnings(subject, port.device, is_free=hearing is not None)
+
+
+def dtr_advice(port: Port) -> str:
+    """For a port that is silent. Empty where DTR cannot be the cause."""
+    if port.dtr or network_address(port.device):
+        return ""
+    return (
+        "Some USB devices send nothing until DTR is raised: write dtr = true under this [[port]], "
+        "unless its cable keys a transmitter from DTR"
+    )
 
 
 def check_plotter(plotter: Plotter) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from typing import get_args
 
 from cgwatch.cli.setup.draft import Table
 from cgwatch.cli.setup.listening import Ear, Hearing
+from cgwatch.cli.setup.port_checks import dtr_advice
 from cgwatch.cli.setup.prompts import ask, choose, confirm, say
 from cgwatch.cli.setup.serial_ports import built_in_ports, usb_ports
 from cgwatch.config.checks import key_checks
@@ -58,6 +59,8 @@ class PortQuestions:
         say(f"\n{port.device}: {hearing}.")
         if hearing.is_silent:
             say("  That is normal for a DSC radio or a NAVTEX receiver, which is silent until called.")
+            if advice := dtr_advice(port):
+                say(f"  {advice}.")
         elif hearing.kinds == ["gps"]:
             say("  A DSC radio may send only GPS until it is called. If this is one, give its band.")
         usual = port.band if port in self._old else _likely_band(hearing)

@@ -90,7 +90,7 @@ def open_port(
 async def _connect(settings: Port) -> Connection:
     if address := network_address(settings.device):
         return await open_network(address)
-    return SerialLine(settings.device, settings.baud)
+    return SerialLine(settings.device, settings.baud, settings.dtr)
 
 
 class _Pump:

@@ -20,11 +20,11 @@ FAULTS: dict[int | None, str] = {
 }
 
 
-def open_serial(device: str, baud: int) -> serial.Serial:
+def open_serial(device: str, baud: int, dtr: bool = False) -> serial.Serial:
     """Raw, so that nothing is echoed, and with no flow control, which would send bytes. Raises PortFault."""
     line = serial.Serial(baudrate=baud, timeout=0, exclusive=True, xonxoff=False, rtscts=False)
     line.port = device
-    line.dtr = line.rts = False  # some radio cables key the transmitter from these
+    line.dtr, line.rts = dtr, False  # some radio cables key the transmitter from these
     try:
         line.open()
     except OSError as error:
@@ -35,8 +35,8 @@ def open_serial(device: str, baud: int) -> serial.Serial:
 
 
 class SerialLine:
-    def __init__(self, device: str, baud: int) -> None:
-        self._line = open_serial(device, baud)
+    def __init__(self, device: str, baud: int, dtr: bool = False) -> None:
+        self._line = open_serial(device, baud, dtr)
 
     def fileno(self) -> int:
         return self._line.fileno()
