@@ -1,6 +1,6 @@
 """What comes out of a port once it is decoded. `raw` is always the bytes as they arrived."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from cgwatch.geo.position import Position
@@ -62,6 +62,7 @@ class DscCall:
     persons: int | None = None
     details: tuple[str, ...] = ()  # the rest of it in words: "GPS fix, WGS-84"
     raw: bytes = b""
+    to: str | None = None  # the station or group called, where the source says
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +105,31 @@ class AisReport:
     heading: float | None = None  # course over the ground, true
     beacon: Literal["active", "test"] | None = None  # AIS-SART, man-overboard and EPIRB identities only
     raw: bytes = b""
+    verified: bool = True  # a damaged report is kept only if it is an active beacon's
+
+
+@dataclass(frozen=True, slots=True)
+class AisText:
+    """A ship's or base station's safety text: AIS message 14, or 12 if it is addressed."""
+
+    mmsi: str
+    text: str
+    to: str | None = None
+    raw: bytes = b""
+
+
+@dataclass(frozen=True, slots=True)
+class ManOverboard:
+    """From a man-overboard button or tag on own ship's network."""
+
+    state: Literal["active", "test", "error", "off"]
+    emitter: str = ""  # the tag's own number, in hexadecimal
+    vessel: str | None = None  # the MMSI of the vessel that the person fell from
+    position: Position | None = None
+    fix_time: str | None = None
+    estimated: bool = False  # the position is the vessel's estimate, and not the tag's own
+    verified: bool = True
+    raw: bytes = b""
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +150,10 @@ class Fix:
     knots: float | None = None
     heading: float | None = None
     utc: float | None = None  # only from a sentence that carries the date
+    verified: bool = True  # False if it came with no checksum
+    # These two only tell one receiver's fixes from another's.
+    source: str = field(default="", compare=False)  # its talker, "GP", or its place on a bus, "device 22"
+    time_of_day: float | None = field(default=None, compare=False)  # of the fix, in seconds
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,3 +1,4 @@
+import math
 from dataclasses import dataclass
 
 from geographiclib.geodesic import Geodesic
@@ -5,6 +6,7 @@ from geographiclib.geodesic import Geodesic
 from cgwatch.geo.position import Position
 
 METRES_PER_MILE = 1852
+FASTEST_KNOTS = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,3 +27,14 @@ class Course:
 def course(start: Position, end: Position) -> Course:
     line = Geodesic.WGS84.Inverse(start.lat, start.lon, end.lat, end.lon)
     return Course(line["s12"] / METRES_PER_MILE, line["azi1"] % 360)
+
+
+def rough_miles(one: Position, other: Position) -> float:
+    """On a flat earth: good for a few miles, and cheap enough for every fix."""
+    east = math.remainder(other.lon - one.lon, 360) * math.cos(math.radians(one.lat))
+    return 60 * math.hypot(other.lat - one.lat, east)
+
+
+def within_reach(one: Position, other: Position, seconds: float, slack_miles: float) -> bool:
+    """Whether a vessel could have gone from one to the other in that time."""
+    return rough_miles(one, other) <= slack_miles + FASTEST_KNOTS * seconds / 3600
