@@ -17,7 +17,7 @@ from cgwatch.config.load import load_config
 from cgwatch.config.settings import Config, Role
 from cgwatch.drill.radios import PORTS, Radios
 from cgwatch.drill.scenario import Scenario, scenarios
-from cgwatch.link.address import run_folder
+from cgwatch.link.address import trusted_folders
 from cgwatch.records import suggestion
 from cgwatch.station.machine import Machine
 from cgwatch.station.station import Station
@@ -40,7 +40,7 @@ def demo(name: str, role: Role | None, speed: float, keep: Path | None) -> None:
         config = drill_config(folder, role or scenario.role, radios)
 
         def tidy() -> None:
-            for leftover in (run_folder(config.log.path), *([] if keep else [folder])):
+            for leftover in (*trusted_folders(config.log.path), *([] if keep else [folder])):
                 shutil.rmtree(leftover, ignore_errors=True)
 
         try:

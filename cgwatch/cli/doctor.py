@@ -147,12 +147,15 @@ def _alarm(config: Config) -> Iterator[Finding]:
         yield Finding(
             "warn", "Alarm", "with no console open, nothing sounds. Add a command with `cgwatch setup`"
         )
-    elif problem := asyncio.run(try_alarm(config.alarm)):
-        yield Finding("FAIL", "Alarm", problem)
+        return
+    outcome = asyncio.run(try_alarm(config.alarm, config.log.path))
+    if outcome.problem:
+        yield Finding("FAIL", "Alarm", outcome.problem)
+    elif outcome.doubt:
+        yield Finding("warn", "Alarm", outcome.doubt)
     else:
-        yield Finding(
-            "ok", "Alarm", "the command ran. If you heard nothing, check the speaker and its volume"
-        )
+        ran = "the running station ran the command" if outcome.by_station else "the command ran"
+        yield Finding("ok", "Alarm", f"{ran}. If you heard nothing, check the speaker and its volume")
 
 
 def _nearest_existing(path: Path) -> Path:

@@ -1,17 +1,24 @@
 """Starts a station that outlives the console and its terminal."""
 
 import asyncio
+import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 from cgwatch.config.errors import ConfigError
 from cgwatch.config.settings import Config
-from cgwatch.link.address import LinkError, prepare_folder, station_is_running
+from cgwatch.link.address import LinkError, station_is_running
+from cgwatch.link.claim import runtime_folder, shared_folder
 
 START_SECONDS = 60  # a Pi with a long backlog of open entries is slow
 LOOK_EVERY = 0.02
+NO_FOLDER = (
+    "A station was started to keep the watch, but no console can reach it until /tmp can be written. "
+    "Watch the radios' own displays meanwhile."
+)
 
 
 class Launch:
@@ -21,9 +28,9 @@ class Launch:
         self._process: subprocess.Popen[bytes] | None = None
         if station_is_running(self._log):
             return
-        self._errors = prepare_folder(self._log, config.console.group) / "station.err"
+        self._errors = _errors_file(self._log)
         command = [sys.executable, "-P", "-m", "cgwatch", "station", "--config", str(path)]
-        with self._errors.open("wb") as errors:
+        with (self._errors or Path(os.devnull)).open("wb") as errors:
             self._process = subprocess.Popen(
                 command,
                 stdin=subprocess.DEVNULL,
@@ -38,6 +45,8 @@ class Launch:
         for _ in range(int(START_SECONDS / LOOK_EVERY)):
             if self._process is None or station_is_running(self._log):
                 return
+            if self._errors is None:
+                raise LinkError(NO_FOLDER)
             if status := self._process.returncode:
                 said = self._errors.read_text(errors="replace").strip().rpartition("cgwatch: ")[2]
                 if "already keeping" not in said:  # another console won the race, and that is as good
@@ -46,3 +55,13 @@ class Launch:
                     )
             await asyncio.sleep(LOOK_EVERY)
         raise LinkError("The station did not start. Run `cgwatch station` to see why.")
+
+
+def _errors_file(log: Path) -> Path | None:
+    """Beside the station's socket. None if there is no place for either."""
+    for make_folder in (shared_folder, runtime_folder):
+        with suppress(OSError):
+            if folder := make_folder(log):
+                (errors := folder / "station.err").touch()
+                return errors
+    return None

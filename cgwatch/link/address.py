@@ -1,17 +1,23 @@
-"""Where a log's station listens, and who may reach it."""
+"""Where a log's station may be listening, and which of those places can be trusted.
+
+A station listens in two folders. A runtime folder is the better, because no other account can take its
+name first. But a login's runtime folder is closed to the [console] group and vanishes at logout, and
+cgwatch 1.0 knows only /tmp, so it listens there too. It never listens beside the log: the watch must start
+on a read-only disk, and a socket's path has 107 bytes at most.
+"""
 
 import asyncio
 import fcntl
-import grp
 import hashlib
 import os
 import socket
+import stat
 from contextlib import suppress
 from pathlib import Path
 
-# Not the user's runtime folder: a service and an SSH login would disagree about that. Not beside the
-# log: the watch must start on a read-only disk, and a socket's path has 107 bytes at most.
 ROOT = Path("/tmp")
+SERVICE_ROOT = Path("/run/cgwatch")  # systemd makes it for the service
+SOCKET = "station.sock"
 LOOK_EVERY = 0.05
 
 
@@ -20,92 +26,103 @@ class LinkError(Exception):
 
 
 class AlreadyRunning(LinkError):
-    pass
+    def __init__(self, log: Path) -> None:
+        super().__init__(f"A station is already keeping {log}. `cgwatch` opens it; `cgwatch stop` ends it.")
 
 
 def run_folder(log: Path) -> Path:
+    """The usual folder in /tmp. Every other folder of this log is named after it."""
     return ROOT / f"cgwatch-{hashlib.sha256(os.fsencode(log.resolve())).hexdigest()[:16]}"
 
 
 def socket_path(log: Path) -> Path:
-    return run_folder(log) / "station.sock"
+    return run_folder(log) / SOCKET
+
+
+def runtime_roots() -> list[Path]:
+    """A service's, then a login's. They need not exist."""
+    service, login = os.environ.get("RUNTIME_DIRECTORY"), os.environ.get("XDG_RUNTIME_DIR")
+    roots = (service, SERVICE_ROOT, login or f"/run/user/{os.getuid()}")
+    return [Path(root) for root in roots if root and Path(root).is_absolute()]
+
+
+def spare_folders(log: Path) -> list[Path]:
+    """Those that stations have made in /tmp because the usual name was taken."""
+    return sorted(ROOT.glob(f"{run_folder(log).name}-*"))
+
+
+def trusted_folders(log: Path) -> list[Path]:
+    """Best first. Anyone may make a folder under /tmp, and a false station could show a false calm."""
+    usual = run_folder(log)
+    folders = [*(root / usual.name for root in runtime_roots()), usual, *spare_folders(log)]
+    owners = {os.getuid(), 0, owner_of(log.resolve()), owner_of(log.resolve().parent)}
+    groups = {os.getgid(), *os.getgroups()}
+    trusted = []
+    for folder in dict.fromkeys(folders):
+        with suppress(OSError):
+            found = folder.lstat()
+            if stat.S_ISDIR(found.st_mode) and (found.st_uid in owners or found.st_gid in groups):
+                trusted.append(folder)
+    return trusted
+
+
+def owner_of(path: Path) -> int | None:
+    try:
+        return path.lstat().st_uid
+    except OSError:
+        return None
 
 
 def station_is_running(log: Path) -> bool:
-    with socket.socket(socket.AF_UNIX) as probe:
-        probe.settimeout(1)
-        try:
-            probe.connect(str(socket_path(log)))
-        except (FileNotFoundError, ConnectionRefusedError):
-            return False
-        except OSError:  # busy, or someone else's
-            pass
-    return True
+    return any(_answers(folder) for folder in trusted_folders(log))
 
 
-def check_trusted(log: Path) -> None:
-    """Anyone may make a folder under /tmp, and a false station could show a false calm."""
-    folder = run_folder(log).lstat()
-    owners = {os.getuid(), 0, *(path.stat().st_uid for path in (log, log.parent) if os.path.exists(path))}  # noqa: PTH110
-    if folder.st_uid not in owners and folder.st_gid not in (os.getgid(), *os.getgroups()):
-        raise LinkError(
-            f"{run_folder(log)} belongs to another user. Log in as that user, or join the [console] group."
-        )
+def unreachable(log: Path) -> LinkError:
+    """Why a console found no station that it may attach to."""
+    if any(map(_has_listener, (run_folder(log), *spare_folders(log)))):
+        return LinkError("The station is another user's. Log in as that user, or join its [console] group.")
+    return LinkError(f"No station is keeping {log}. Start one with `cgwatch`.")
 
 
-def prepare_folder(log: Path, group: str) -> Path:
-    folder = run_folder(log)
+def is_held(folder: Path) -> bool:
+    """Whether a station has this folder, even one that is still starting or has not quite stopped."""
     try:
-        folder.mkdir(mode=0o700, exist_ok=True)
-        if folder.is_symlink() or folder.stat().st_uid != os.getuid():
-            raise LinkError(
-                f"{folder} is another user's. Run the station as that user, or remove the folder."
-            )
-        if group:
-            os.chown(folder, -1, grp.getgrnam(group).gr_gid)
-        folder.chmod(0o750 if group else 0o700)
-    except (OSError, KeyError) as error:
-        cure = f"Is this user in the group '{group}'?" if group else f"Check {ROOT}."
-        raise LinkError(f"Consoles could not attach: {folder} cannot be set up ({error}). {cure}") from None
-    return folder
-
-
-class Claim:
-    """One station to a log. A lock on the folder also keeps systemd from sweeping it out of /tmp."""
-
-    def __init__(self, log: Path, group: str) -> None:
-        self._log, self._group = log, group
-        self._lock = self._take()
-
-    def renew(self) -> None:
-        """After something has removed the folder all the same."""
-        if not run_folder(self._log).exists():
-            stale, self._lock = self._lock, self._take()
-            os.close(stale)
-
-    def close(self) -> None:
-        os.close(self._lock)
-
-    def _take(self) -> int:
-        lock = os.open(prepare_folder(self._log, self._group), os.O_RDONLY)
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            os.close(lock)
-            raise AlreadyRunning(
-                f"A station is already keeping {self._log}. `cgwatch` opens it; `cgwatch stop` ends it."
-            ) from None
-        return lock
+        lock = os.open(folder, os.O_RDONLY)
+    except OSError:
+        return _has_listener(folder)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    finally:
+        os.close(lock)
+    return False
 
 
 async def wait_until_free(log: Path, seconds: float) -> None:
     """Returns once the station has let go of its log, so that another can start."""
-    lock = os.open(run_folder(log), os.O_RDONLY)
-    try:
-        for _ in range(int(seconds / LOOK_EVERY)):
-            with suppress(BlockingIOError):
-                return fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            await asyncio.sleep(LOOK_EVERY)
-    finally:
-        os.close(lock)
+    for _ in range(int(seconds / LOOK_EVERY)):
+        if not any(map(is_held, trusted_folders(log))):
+            return
+        await asyncio.sleep(LOOK_EVERY)
     raise LinkError("The station was told to stop, but is still running. Look at it with `cgwatch status`.")
+
+
+def _answers(folder: Path) -> bool:
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.settimeout(1)
+        try:
+            probe.connect(str(folder / SOCKET))
+        except (FileNotFoundError, ConnectionRefusedError):
+            return False
+        except OSError:  # busy, or someone else's
+            return _has_listener(folder)
+    return True
+
+
+def _has_listener(folder: Path) -> bool:
+    """The kernel's list tells a live station from a leftover, even in a folder that we may not enter."""
+    try:
+        return b" %s\n" % os.fsencode(folder / SOCKET) in Path("/proc/net/unix").read_bytes()
+    except OSError:
+        return False

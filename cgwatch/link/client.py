@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from cgwatch.events.actions import Action
-from cgwatch.link.address import LinkError, check_trusted, socket_path
+from cgwatch.link.address import SOCKET, LinkError, trusted_folders, unreachable
 from cgwatch.link.messages import Answer, Question, Reply, Request, Update, decode, encode
 
 LONGEST_MESSAGE = 256 * 1024 * 1024
@@ -50,18 +50,17 @@ class Client:
 
 @asynccontextmanager
 async def connect(log: Path, on_update: Callable[[Update], None] = lambda _: None) -> AsyncIterator[Client]:
-    try:
-        check_trusted(log)
-        reader, writer = await asyncio.open_unix_connection(socket_path(log), limit=LONGEST_MESSAGE)
-    except PermissionError:
-        raise LinkError(
-            "The station is another user's. Log in as that user, or join its [console] group."
-        ) from None
-    except OSError:
-        raise LinkError(f"No station is keeping {log}. Start one with `cgwatch`.") from None
+    reader, writer = await _open(log)
     client = Client(reader, writer, on_update)
     try:
         yield client
     finally:
         client.listening.cancel()
         writer.transport.abort()
+
+
+async def _open(log: Path) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
+    for folder in trusted_folders(log):
+        with suppress(OSError):
+            return await asyncio.open_unix_connection(folder / SOCKET, limit=LONGEST_MESSAGE)
+    raise unreachable(log)

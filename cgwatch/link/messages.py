@@ -40,7 +40,14 @@ class AskVessels:
     near: Position
 
 
-Question = Action | Ask | AskLog | AskVessels
+@dataclass(frozen=True, slots=True)
+class TryAlarm:
+    """Runs a command once as the station's alarm. Only the station's own account, or root, may ask."""
+
+    command: tuple[str, ...]
+
+
+Question = Action | Ask | AskLog | AskVessels | TryAlarm
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +107,13 @@ class VesselsNear:
     vessels: tuple[Vessel, ...]
 
 
-Answer = Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear
+@dataclass(frozen=True, slots=True)
+class AlarmTried:
+    problem: str | None
+    in_use: bool  # it is the command that the station was started with
+
+
+Answer = AlarmTried | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear
 
 
 @dataclass(frozen=True, slots=True)

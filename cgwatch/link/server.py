@@ -1,44 +1,66 @@
 """The station's end of the socket. Nothing that a console does, or fails to do, can hold up the watch."""
 
 import asyncio
+import os
+import socket
+import struct
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from os import chown
 from pathlib import Path
 
-from cgwatch.link.messages import Answer, Ask, Pulse, Refusal, Reply, Request, changes, decode, encode
+from cgwatch.link.messages import (
+    Answer,
+    Ask,
+    Pulse,
+    Refusal,
+    Reply,
+    Request,
+    TryAlarm,
+    changes,
+    decode,
+    encode,
+)
 from cgwatch.watch.board import Board
 
 LONGEST_REQUEST = 256 * 1024
 MOST_CONSOLES = 32
 MOST_AT_ONCE = 16  # requests from one console
+CREDENTIALS = struct.Struct("iII")  # the process, user and group at a socket's far end
 
 
 class Server:
     def __init__(
         self,
-        path: Path,
         board: Board,
         pulse: Callable[[], Pulse],
         answer: Callable[[Request], Awaitable[Answer]],
     ) -> None:
-        self._path, self._board, self._pulse, self._answer = path, board, pulse, answer
-        self._listener: asyncio.Server | None = None
+        self._board, self._pulse, self._answer = board, pulse, answer
+        self._listeners: dict[Path, asyncio.Server] = {}
         self._consoles: dict[asyncio.StreamWriter, asyncio.Event] = {}
 
-    async def listen(self) -> None:
-        if self._listener:
-            self._listener.close()
-        self._listener = await asyncio.start_unix_server(self._serve, self._path, limit=LONGEST_REQUEST)
-        self._path.chmod(0o660 if self._path.parent.stat().st_mode & 0o050 else 0o600)
-        folder = self._path.parent.stat()
+    @property
+    def is_listening(self) -> bool:
+        """False too when something has swept one of its sockets away."""
+        return bool(self._listeners) and all(map(os.path.exists, self._listeners))
+
+    async def listen(self, path: Path) -> None:
+        """There as well as wherever it listens already. Raises OSError."""
+        for gone in [known for known in self._listeners if not os.path.exists(known)]:  # noqa: PTH110
+            self._listeners.pop(gone).close()
+        if path in self._listeners:
+            return
+        self._listeners[path] = await asyncio.start_unix_server(self._serve, path, limit=LONGEST_REQUEST)
+        folder = path.parent.stat()
+        path.chmod(0o660 if folder.st_mode & 0o050 else 0o600)
         with suppress(OSError):
-            chown(self._path, -1, folder.st_gid)
+            os.chown(path, -1, folder.st_gid)
 
     def close(self) -> None:
-        if self._listener:
-            self._listener.close()
-            self._path.unlink(missing_ok=True)
+        for path, listener in self._listeners.items():
+            listener.close()
+            with suppress(OSError):
+                path.unlink()
         for writer in self._consoles:
             writer.transport.abort()
 
@@ -70,7 +92,10 @@ class Server:
 
     async def _reply(self, request: Request, writer: asyncio.StreamWriter, changed: asyncio.Event) -> None:
         with suppress(OSError):
-            answer = await self._answer(request)
+            if isinstance(request.body, TryAlarm) and not _is_own_account(writer):
+                answer: Answer = Refusal("Only the station's own user may try an alarm command.")
+            else:
+                answer = await self._answer(request)
             # Yields so that the update goes first: whoever acts then sees the result of it.
             await asyncio.sleep(0)
             writer.write(encode(Reply(request.id, answer)))
@@ -88,3 +113,10 @@ class Server:
             writer.write(encode(update))
             await writer.drain()
             await changed.wait()
+
+
+def _is_own_account(writer: asyncio.StreamWriter) -> bool:
+    """Or root. Either could run any command as the station's user already."""
+    link = writer.get_extra_info("socket")
+    _, uid, _ = CREDENTIALS.unpack(link.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, CREDENTIALS.size))
+    return uid in (0, os.getuid())

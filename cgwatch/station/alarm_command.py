@@ -9,23 +9,32 @@ from pathlib import Path
 
 from cgwatch.config.settings import AlarmOutput
 from cgwatch.printable import one_line
+from cgwatch.station.players import NAME_A_DEVICE, SOUND_ARGUMENT, uses_default_device
 from cgwatch.station.tones import sound_file
 
-SOUND_ARGUMENT = "{sound}"
 MAX_FACT_LENGTH = 500
 MAX_COMPLAINT_LENGTH = 200
 GRACE_SECONDS = 1.0  # between SIGTERM and SIGKILL, for a script to switch its relay off
 NOT_INHERITED = ("CGWATCH_", "NOTIFY_SOCKET", "WATCHDOG_")
+# The mildest level, so that nobody in earshot takes a test for a distress.
+TRIAL_FACTS = {"level": "equipment", "text": "Alarm test", "drill": "yes"}
 
 
-async def run_alarm_command(settings: AlarmOutput, facts: Mapping[str, str], sounds: Path) -> str | None:
-    """None if it worked, or if there is no command; else a sentence on what failed."""
+async def run_alarm_command(
+    settings: AlarmOutput, facts: Mapping[str, str], sounds: Path | None, hidden: tuple[str, ...] = ()
+) -> str | None:
+    """None if it worked, or if there is no command; else a sentence on what failed.
+
+    Environment variables whose names begin with one of `hidden` are kept from it.
+    """
     if not settings.command:
         return None
     try:
         sound = str(await asyncio.to_thread(sound_file, sounds, facts["level"]))
         command = [sound if word == SOUND_ARGUMENT else word for word in settings.command]
-        problem = await _run(command, _environment({**facts, "sound": sound}), settings.time_limit)
+        problem = await _run(command, _environment({**facts, "sound": sound}, hidden), settings.time_limit)
+        if problem and uses_default_device(command):
+            problem += f". {NAME_A_DEVICE.rstrip('.')}"
     except FileNotFoundError:
         problem = "was not found. Install it, or correct [alarm] command"
     except PermissionError:
@@ -35,8 +44,10 @@ async def run_alarm_command(settings: AlarmOutput, facts: Mapping[str, str], sou
     return problem and f"The alarm command {one_line(settings.command[0])} {problem}."
 
 
-def _environment(facts: Mapping[str, str]) -> dict[bytes, bytes]:
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)}
+def _environment(facts: Mapping[str, str], hidden: tuple[str, ...]) -> dict[bytes, bytes]:
+    inherited = {
+        name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED + hidden)
+    }
     return {
         **{os.fsencode(name): os.fsencode(value) for name, value in inherited.items()},
         **{f"CGWATCH_{n.upper()}".encode(): one_line(v)[:MAX_FACT_LENGTH].encode() for n, v in facts.items()},

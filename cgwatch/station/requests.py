@@ -11,6 +11,7 @@ from cgwatch import zulu
 from cgwatch.events.actions import Action, Amendment, NavtexSent, Signed, StateSet
 from cgwatch.events.occurrences import StationNoted
 from cgwatch.link.messages import (
+    AlarmTried,
     Answer,
     Ask,
     AskLog,
@@ -22,6 +23,7 @@ from cgwatch.link.messages import (
     Refusal,
     Request,
     Text,
+    TryAlarm,
     VesselsNear,
 )
 from cgwatch.log.reader import LogError, LogReader, Query, read_query
@@ -57,6 +59,9 @@ class Requests:
                 case AskVessels(near=position):
                     steady = self._station.clock.now().steady
                     return VesselsNear(tuple(self._watch.vessels.nearest(position, steady, VESSELS_SHOWN)))
+                case TryAlarm(command=command):
+                    problem = await self._station.sounder.try_out(command)
+                    return AlarmTried(problem, in_use=command == self._config.alarm.command)
                 case action:
                     return await self._act(action, min(request.patience, LONGEST_PATIENCE))
         except (Refused, LogError) as refusal:

@@ -1,38 +1,66 @@
-"""Runs the configured alarm command, over and over, until the alarm is seen."""
+"""Runs the configured alarm command, over and over, until the alarm is seen. Between alarms, proves it."""
 
 import asyncio
-from collections.abc import Callable
+import shutil
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from cgwatch.config.settings import AlarmOutput
 from cgwatch.doctrine.rules import flag
 from cgwatch.events.entry import Moment
-from cgwatch.station.alarm_command import run_alarm_command
+from cgwatch.station.alarm_command import TRIAL_FACTS, run_alarm_command
+from cgwatch.station.players import only_plays
+from cgwatch.station.tones import SILENCE
 from cgwatch.watch.board import Alarm, Board
+from cgwatch.watch.vetting import Refused
+
+SELF_TEST_FACTS = {"level": SILENCE, "text": "Self-test", "drill": "yes"}
+SELF_TEST_EVERY = 3600  # seconds; a loudspeaker can be unplugged at any time
+SELF_TEST_WHILE_MUTE = 30
+BUSY = "The station is sounding an alarm or another test. Try again when that is over."
+
+
+class Trial(NamedTuple):
+    command: tuple[str, ...]
+    problem: asyncio.Future[str | None]
 
 
 class Sounder:
-    """`report` gets what went wrong with each run, or None."""
+    """`report` gets what went wrong with each run, or None. `sounds` gives a folder for the sound files."""
 
     def __init__(
         self,
         settings: AlarmOutput,
         board: Board,
-        sounds: Path,
+        sounds: Callable[[], Path | None],
         drill: bool,
         report: Callable[[str | None], None],
     ) -> None:
         self._settings, self._board, self._sounds, self._report = settings, board, sounds, report
         self._drill = drill
         self._alarm: Alarm | None = None
+        self._trial: Trial | None = None
         self._changed = asyncio.Event()
+        self._works = False  # the last time that it ran
 
     def look(self, now: Moment) -> None:
         # Only a change of level, or its end, cuts a sound short: in a storm it would never get going.
-        if self._settings.command:
-            before, self._alarm = self._alarm, self._board.sounding(now)
-            if (before and before.level) != (self._alarm and self._alarm.level):
-                self._changed.set()
+        before, self._alarm = self._alarm, self._board.sounding(now)
+        if (before and before.level) != (self._alarm and self._alarm.level):
+            self._changed.set()
+
+    async def try_out(self, command: tuple[str, ...]) -> str | None:
+        """Sounds `command` once, and gives what went wrong. Raises Refused rather than delay a distress."""
+        if self._trial or self._is_grave():
+            raise Refused(BUSY)
+        self._trial = Trial(command, asyncio.get_running_loop().create_future())
+        self._changed.set()
+        try:
+            return await self._trial.problem
+        finally:
+            self._trial = None
 
     async def run(self) -> None:
         while True:
@@ -43,9 +71,51 @@ class Sounder:
                 sounding.cancel()
 
     async def _sound(self) -> None:
-        while self._alarm:
-            self._report(await run_alarm_command(self._settings, self._facts(self._alarm), self._sounds))
-            await asyncio.sleep(self._settings.repeat)
+        if self._trial and not self._trial.problem.done():
+            await self._run_trial(self._trial)
+        while self._settings.command:
+            if self._alarm:
+                await self._run_own(self._facts(self._alarm))
+                await asyncio.sleep(self._settings.repeat)
+            else:
+                await self._keep_proving()
+
+    async def _run_trial(self, trial: Trial) -> None:
+        try:
+            if self._is_grave():
+                return
+            settings = replace(self._settings, command=trial.command)
+            problem = await run_alarm_command(settings, TRIAL_FACTS, self._sounds())
+            if not trial.problem.done():
+                trial.problem.set_result(problem)
+            if trial.command == self._settings.command:
+                self._note(problem)
+        finally:
+            if not trial.problem.done():
+                trial.problem.set_exception(Refused(BUSY))
+
+    async def _keep_proving(self) -> None:
+        if not self._works and self._may_self_test():
+            await self._run_own(SELF_TEST_FACTS)
+        await asyncio.sleep(SELF_TEST_EVERY if self._works else SELF_TEST_WHILE_MUTE)
+        self._works = False
+
+    def _may_self_test(self) -> bool:
+        """A script may work a siren or a pager. One that cannot be run at all is safe to try."""
+        command, allowed = self._settings.command, self._settings.self_test
+        if allowed is None:
+            allowed = only_plays(command)
+        return allowed or not shutil.which(command[0])
+
+    async def _run_own(self, facts: Mapping[str, str]) -> None:
+        self._note(await run_alarm_command(self._settings, facts, self._sounds()))
+
+    def _note(self, problem: str | None) -> None:
+        self._works = problem is None
+        self._report(problem)
+
+    def _is_grave(self) -> bool:
+        return self._alarm is not None and self._alarm.level != "equipment"
 
     def _facts(self, alarm: Alarm) -> dict[str, str]:
         facts = {"level": alarm.level, "text": alarm.text, "drill": flag(self._drill)}

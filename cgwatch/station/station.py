@@ -1,9 +1,11 @@
 """Wires ports, clock, watch, log and consoles together, and keeps each of them running."""
 
 import asyncio
+import sys
 import traceback
 from collections.abc import Callable, Coroutine, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from cgwatch.config.load import local_zone
@@ -12,7 +14,8 @@ from cgwatch.doctrine.load import load_rules
 from cgwatch.events.entry import Entry
 from cgwatch.events.messages import Fix, GpsTime, Message, Unreadable
 from cgwatch.events.occurrences import Received, StationNoted, StationStopped
-from cgwatch.link.address import Claim, run_folder, socket_path
+from cgwatch.link.address import SOCKET, LinkError
+from cgwatch.link.claim import Claim
 from cgwatch.link.messages import Pulse
 from cgwatch.link.server import Server
 from cgwatch.log.backup import daily_backup
@@ -32,6 +35,10 @@ from cgwatch.watch.watch import Watch
 ALIVE_EVERY = 60  # seconds; bounds how wrong the logged start of a gap can be
 BACKUP_EVERY = 3600  # how often to see whether today's backup exists
 BUG_REPORTED_EVERY = 60
+UNNOTICED = (
+    "consoles",
+    "alarm command",
+)  # faults in the very means of telling the crew: the journal gets them
 
 
 class Station:
@@ -47,9 +54,10 @@ class Station:
             config.log.path, self._logged, self._log_changed, lambda n: self._warn("log news", n)
         )
         self.ready = asyncio.Event()
-        board, log = self.watch.board, config.log.path
-        self._server = Server(socket_path(log), board, self._pulse, Requests(self).answer)
-        self._sounder = Sounder(config.alarm, board, run_folder(log), drill, self._alarm_command_ran)
+        board = self.watch.board
+        self.sounder = Sounder(config.alarm, board, self._own_folder, drill, self._alarm_command_ran)
+        self._claim = Claim(config.log.path, config.console.group)
+        self._server = Server(board, self._pulse, Requests(self).answer)
         self._stopping: asyncio.Future[str] = asyncio.get_running_loop().create_future()
         self._last_entry = 0
         self._last_alive = self.clock.now()
@@ -57,7 +65,8 @@ class Station:
 
     async def run(self) -> None:
         """Keeps the watch until `stop`."""
-        with closing(Claim(self.config.log.path, self.config.console.group)) as self._claim:
+        with closing(self._claim):
+            self._claim.take()
             async with self.writer:
                 try:
                     await self._keep_watch()
@@ -74,7 +83,7 @@ class Station:
         if not self.ready.is_set():
             return []
         self._server.publish()
-        self._sounder.look(self.clock.now())
+        self.sounder.look(self.clock.now())
         return [self.writer.append(entry) for entry in self.watch.ledger.take_entries()]
 
     def tick(self) -> None:
@@ -132,11 +141,11 @@ class Station:
         for name, problem in self.rosters.problems.items():
             self._warn(f"list of {name}", problem)
         jobs = {f"port {one.port.name}": one.reader.run for one in self.listeners}
-        jobs |= {"the alarm": self._sounder.run, "the backup": self._back_up, "the heartbeat": self._beat}
+        jobs |= {"the alarm": self.sounder.run, "the backup": self._back_up, "the heartbeat": self._beat}
         tasks = [asyncio.create_task(self._supervise(name, job)) for name, job in jobs.items()]
         try:
             await asyncio.sleep(0)  # the ports are tried before any console can ask how they are
-            await self._server.listen()
+            await self._open_to_consoles()
             self.ready.set()
             self.tick()
             systemd.notify("READY=1")
@@ -158,15 +167,35 @@ class Station:
             await asyncio.sleep(1)
 
     async def _beat(self) -> None:
-        speed, log = self.clock.machine.speed, self.config.log.path
+        speed = self.clock.machine.speed
         while True:
             # On the second, so that the clock on every console turns over evenly.
             await asyncio.sleep(max(0.1, (1.005 - self.clock.now().utc % 1) / speed) if speed else 1)
             self.tick()
             systemd.notify("WATCHDOG=1")
-            if not socket_path(log).exists():  # something swept /tmp
-                self._claim.renew()
-                await self._server.listen()
+            if self.ready.is_set() and not self._server.is_listening:
+                await self._open_to_consoles()
+
+    async def _open_to_consoles(self) -> None:
+        """The watch goes on, and sounds, whether or not this succeeds."""
+        try:
+            self._claim.take()
+            trouble = self._claim.trouble
+        except LinkError as error:
+            trouble = str(error)
+        for folder in self._claim.folders:
+            try:
+                await self._server.listen(folder / SOCKET)
+            except OSError as error:
+                trouble = f"No socket can be made in {folder} ({error.strerror or error})."
+        if self._server.is_listening:
+            self._follow("consoles", None, "Consoles can reach the station again.")
+            if trouble:
+                self._warn("console news", f"Some consoles may not reach the station. {trouble}")
+        elif "consoles" not in self.watch.board.faults:
+            self._follow(
+                "consoles", f"No console can reach the station, which keeps the watch. {trouble}", ""
+            )
 
     async def _back_up(self) -> None:
         while folder := self.config.log.backup_folder:
@@ -194,6 +223,9 @@ class Station:
 
     def _follow(self, fault: str, trouble: str | None, mended: str) -> None:
         if trouble:
+            if fault in UNNOTICED and fault not in self.watch.board.faults and not self.drill:
+                with suppress(OSError):
+                    print(f"cgwatch: {trouble}", file=sys.stderr, flush=True)
             self.watch.raise_fault(fault, trouble, self.clock.now())
         else:
             self.watch.clear_fault(fault, mended, self.clock.now())
@@ -207,6 +239,9 @@ class Station:
             "log", trouble and f"NOT LOGGING. {trouble}", "Logging again. Held entries were written in order."
         )
         self.settle()
+
+    def _own_folder(self) -> Path | None:
+        return next(iter(self._claim.folders), None)
 
     def _alarm_command_ran(self, trouble: str | None) -> None:
         self._follow("alarm command", trouble, "The alarm command works again.")

@@ -19,13 +19,17 @@ TUNES = {
     "urgency": ((1000, 150), (REST, 100), (1000, 150), (REST, 100), (1000, 150), (REST, 350)) * 3,
     "equipment": ((600, 500), (400, 700), (REST, 300)) * 2,
 }
+SILENCE = "silence"  # proves the way to the loudspeaker without being heard
+SOUNDS = {**TUNES, SILENCE: ((REST, 200),)}
 
 
-def sound_file(folder: Path, level: str) -> Path:
+def sound_file(folder: Path | None, level: str) -> Path:
     """Writes whichever of the sounds `folder` lacks. A full disk must not silence an alarm."""
+    if folder is None:
+        return _in_memory(level)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in TUNES:
+        for name in SOUNDS:
             _keep(folder / f"{name}.wav", _wav(name))
     except OSError:
         return _in_memory(level)
@@ -50,7 +54,7 @@ def _wav(level: str) -> bytes:
     buffer = io.BytesIO()
     with wave.open(buffer, "wb") as sound:
         sound.setparams((1, 2, SAMPLE_RATE, 0, "NONE", ""))
-        sound.writeframes(b"".join(_note(*note) for note in TUNES[level]))
+        sound.writeframes(b"".join(_note(*note) for note in SOUNDS[level]))
     return buffer.getvalue()
 
 

@@ -1,14 +1,51 @@
-import tempfile
+"""Sounds the alarm as the watch would. What works at a login can be mute in a service."""
+
+from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from cgwatch.config.settings import AlarmOutput
-from cgwatch.station.alarm_command import run_alarm_command
+from cgwatch.link.address import LinkError, station_is_running
+from cgwatch.link.client import connect
+from cgwatch.link.messages import AlarmTried, Refusal, TryAlarm
+from cgwatch.station.alarm_command import TRIAL_FACTS, run_alarm_command
+from cgwatch.station.players import NAME_A_DEVICE
 
-# The mildest level, so that nobody in earshot takes the test for a distress.
-FACTS = {"level": "equipment", "text": "Alarm test", "drill": "yes"}
+# How a player finds the sound server of a login. A service has none of them.
+LOGIN_ONLY = ("XDG_RUNTIME_DIR", "DBUS_SESSION_BUS_ADDRESS", "PULSE_", "PIPEWIRE_", "DISPLAY")
 
 
-async def try_alarm(settings: AlarmOutput) -> str | None:
-    """Runs the command as the station would. None if it worked."""
-    with tempfile.TemporaryDirectory() as sounds:
-        return await run_alarm_command(settings, FACTS, Path(sounds))
+@dataclass(frozen=True)
+class Outcome:
+    problem: str | None = None  # why it did not sound
+    doubt: str = ""  # why this does not show that the watch will sound
+    by_station: bool = False
+
+
+async def try_alarm(settings: AlarmOutput, log: Path) -> Outcome:
+    if not station_is_running(log):
+        return await _try_here(settings)
+    try:
+        async with connect(log) as client:
+            answer = await client.ask(TryAlarm(settings.command), settings.time_limit)
+    except LinkError:
+        answer = None
+    match answer:
+        case AlarmTried(problem=problem, in_use=True):
+            return Outcome(problem, by_station=True)
+        case AlarmTried(problem=problem):
+            doubt = "The station keeps its old alarm command until it is restarted."
+            return Outcome(problem, doubt, by_station=True)
+        case Refusal(reason=reason):
+            return Outcome(doubt=f"It was not tried. {reason}")
+    doubt = "It ran here, as the running station is older or another user's. Restart that, and try again."
+    return Outcome((await _try_here(settings)).problem, doubt)
+
+
+async def _try_here(settings: AlarmOutput) -> Outcome:
+    with TemporaryDirectory() as sounds:
+        if not await run_alarm_command(settings, TRIAL_FACTS, Path(sounds), hidden=LOGIN_ONLY):
+            return Outcome()
+        if problem := await run_alarm_command(settings, TRIAL_FACTS, Path(sounds)):
+            return Outcome(problem)
+    return Outcome(doubt=f"It works only at a login. {NAME_A_DEVICE}")

@@ -1,27 +1,22 @@
 """`cgwatch setup`: a few questions, a listen to each port, an alarm test, and the file is written."""
 
-import asyncio
 import shlex
-import shutil
-import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 from cgwatch.cli.failure import Failure
-from cgwatch.cli.setup.alarm_trial import try_alarm
+from cgwatch.cli.setup.alarm_questions import AlarmQuestions
 from cgwatch.cli.setup.draft import Table, check_writable, salvage, save
 from cgwatch.cli.setup.listening import Ear
 from cgwatch.cli.setup.port_questions import PortQuestions
 from cgwatch.cli.setup.prompts import CLEAR, ask, choose, confirm, say
 from cgwatch.config.checks import key_checks
 from cgwatch.config.load import ConfigError, build_config, default_path
-from cgwatch.config.settings import AlarmOutput, Config, Role, Unit
+from cgwatch.config.settings import Config, Role, Unit
 from cgwatch.config.text_file import read_toml
 from cgwatch.geo.typed import read_position
 from cgwatch.link.address import station_is_running
 
-LOUDSPEAKER = ("aplay", "-q", "{sound}")
 UNCHANGED = "Nothing was changed."
 
 
@@ -53,7 +48,7 @@ def _interview(path: Path, ear: Ear) -> Table:
     say()
     table["port"] = PortQuestions(old, table.get("port", []), folder, ear).ask()
     say()
-    table["alarm"] = _ask_alarm(table.get("alarm", {}), old.alarm, folder)
+    table["alarm"] = AlarmQuestions(old, table.get("alarm", {}), folder).ask()
     return table
 
 
@@ -89,34 +84,6 @@ def _ask_unit(table: Table, old: Unit, folder: Path) -> Table:
         unit["shore_coverage"] = confirm("Can a shore station hear DSC where you work?", old.shore_coverage)
     ask_for("time_zone", "Time zone, such as America/New_York (optional)")
     return {key: value for key, value in unit.items() if value != ""}
-
-
-def _ask_alarm(table: Table, old: AlarmOutput, folder: Path) -> Table:
-    check = key_checks(folder)["alarm"]["command"]
-    command = old.command or (LOUDSPEAKER if "command" not in table and shutil.which("aplay") else ())
-    say("An open console rings its terminal's bell. A command can sound the alarm with no console open.")
-    if not command:
-        say(f"With a loudspeaker and alsa-utils, that could be: {' '.join(LOUDSPEAKER)}")
-    while True:
-        command = ask("Alarm command (optional)", shlex.join(command), lambda t: check(tuple(shlex.split(t))))
-        if not confirm("Test the alarm now?", True) or _alarm_is_heard(replace(old, command=command)):
-            break
-        if not confirm("Try again?", True):
-            break
-    # An empty command is written down only to replace an old one.
-    return {**table, "command": list(command)} if command or "command" in table else table
-
-
-def _alarm_is_heard(alarm: AlarmOutput) -> bool:
-    if not alarm.command:
-        print("\a", end="", file=sys.stderr, flush=True)
-    elif problem := asyncio.run(try_alarm(alarm)):
-        say(f"  {problem}")
-        return False
-    if confirm("Did you hear it?", True):
-        return True
-    say("  Check the speaker and its volume." if alarm.command else "  Switch on the terminal's bell.")
-    return False
 
 
 def _report(config: Config, path: Path, kept: Path | None) -> None:
