@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cgwatch.events.entry import Entry
 
+KEPT = ("case ", "closed ", "quiet ", "state ")
 MOST_FOLLOWING = 1000
 
 
@@ -22,7 +23,7 @@ class Carried:
         if entry.topic in self._first:
             self._following.append(entry)
             del self._following[:-MOST_FOLLOWING]
-        elif entry.topic.startswith(("case ", "state ")):
+        elif entry.topic.startswith(KEPT):
             self._first[entry.topic] = entry
 
     def entries(self) -> Iterator[Entry]:

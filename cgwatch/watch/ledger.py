@@ -37,8 +37,8 @@ class Ledger:
         self.last_case = 0
         self.radio_alarms = RadioAlarms(self.board.radio_alarms)
         self._carried = Carried()
-        engine = Engine(rules, unit_facts(config), zone, partial(covered, config, self.board))
-        self._casebook = Casebook(self.board, engine)
+        self._engine = Engine(rules, unit_facts(config), zone, partial(covered, config, self.board))
+        self._casebook = Casebook(self.board, self._engine)
         self._wording = Wording(self.board, rules)
 
     def next_number(self) -> int:
@@ -100,7 +100,8 @@ class Ledger:
             case came.FaultRaised():
                 if event.lasting:
                     board.faults[event.fault] = event.text
-                self._sound(f"fault {event.fault}", "equipment", event.text, at)
+                if not event.silent:
+                    self._sound(f"fault {event.fault}", "equipment", event.text, at)
             case came.FaultCleared():
                 del board.faults[event.fault]
                 board.alarms.pop(f"fault {event.fault}", None)
@@ -118,6 +119,17 @@ class Ledger:
                     self._set(names.LAST_SERIAL + event.identity[1], event.identity[2:], at)
             case _ if not _is_remark(event):
                 self._casebook.apply(event, entry)
+
+    def forget(self) -> None:
+        """Empties all that replaying a log rebuilds. Faults, and the alarms that no log keeps, stay."""
+        board = self.board
+        for key in (*map(case_key, board.cases), *map(notice_key, board.notices)):
+            board.alarms.pop(key, None)
+        board.cases.clear()
+        board.states.clear()
+        self.inbox.forget(tuple(board.notices))
+        self._carried = Carried()
+        self._casebook = Casebook(board, self._engine)
 
     def carry_over(self) -> None:
         self.unlogged += self._carried.entries()

@@ -1,6 +1,6 @@
 """The watch: told what was heard, what was done and what time it is, it decides what follows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import tzinfo
 
@@ -50,13 +50,19 @@ class Watch:
         self.board.radio_alarms.clear()  # a radio repeats those that still hold
         lost = tuple(topic for topic, case in self._unrestored.items() if case not in self.board.cases)
         self._record(started, now, releasing=lost)
-        if topics := ", ".join(self._unrestored):
-            words = f"Not restored in full: {topics:.200}. Read their entries in the log."
-            self.raise_fault("restore", words, now, lasting=False)
+        self._report_unrestored(now)
         if not started.stopped_cleanly:
             words = "The station ended without warning and has restarted. Check the radios for missed calls."
             self.raise_fault("restart", words, now, lasting=False)
             self.call_controller(UNPLANNED_RESTART, words, now)
+
+    def restore(self, entries: Iterable[Entry], now: Moment) -> None:
+        """Rebuilds a running watch from `entries` alone."""
+        self.ledger.forget()
+        self._unrestored.clear()
+        for entry in entries:
+            self.replay(entry)
+        self._report_unrestored(now)
 
     def tick(self, now: Moment) -> None:
         for opening in self.ledger.timetable.due(now):
@@ -70,9 +76,11 @@ class Watch:
     def hear(self, port: Port, message: Traffic | Fix, now: Moment) -> None:
         self._reception.hear(port, message, now)
 
-    def raise_fault(self, fault: str, text: str, now: Moment, lasting: bool = True) -> None:
+    def raise_fault(
+        self, fault: str, text: str, now: Moment, lasting: bool = True, silent: bool = False
+    ) -> None:
         if self.board.faults.get(fault) != text:
-            self._record(came.FaultRaised(fault, text, lasting), now)
+            self._record(came.FaultRaised(fault, text, lasting, silent), now)
 
     def clear_fault(self, fault: str, text: str, now: Moment) -> None:
         if fault in self.board.faults:
@@ -106,6 +114,11 @@ class Watch:
             case _:
                 self._record(action, now, self._existing(getattr(action, "case", None)))
         return None
+
+    def _report_unrestored(self, now: Moment) -> None:
+        if topics := ", ".join(self._unrestored):
+            words = f"Not restored in full: {topics:.200}. Read their entries in the log."
+            self.raise_fault("restore", words, now, lasting=False)
 
     def _amend(self, amendment: did.Amendment, original: Entry | None, now: Moment) -> None:
         if original is None:
