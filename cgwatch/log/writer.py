@@ -74,8 +74,12 @@ class LogWriter:
 
     async def flush(self) -> bool:
         """Tries now, even in trouble, and waits a bounded time. True if everything is committed."""
-        if not self._closed:
-            await self._next_round(FLUSH_SECONDS)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(FLUSH_SECONDS):
+                while not self._closed:
+                    error = await self._next_round(FLUSH_SECONDS)
+                    if error or not self.held:  # more may have come just as the round ended
+                        break
         return not self.held
 
     async def __aenter__(self) -> Self:

@@ -50,6 +50,11 @@ class Clock:
         utc = self.machine.wall() if self._gps_skew is None else uptime + self._gps_skew
         return Moment(utc, uptime, self.machine.boot, bool(self.doubt))
 
+    @property
+    def is_exact(self) -> bool:
+        """GPS or a time server vouches for it. A person's check is good only to the minute."""
+        return self._agreed and not self.doubt
+
     def sign_of_life(self) -> Moment:
         """Now, and whether a restart should doubt the system clock, which is all that it will have."""
         return replace(self.now(), doubtful=bool(self.doubt) or self._gps_skew is not None)

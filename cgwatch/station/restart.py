@@ -1,38 +1,73 @@
 """Picks the watch up where the log left it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
+from cgwatch import zulu
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules
-from cgwatch.events.occurrences import StationStarted, StationStopped
-from cgwatch.log.reader import LogError, LogMissing, LogReader
+from cgwatch.events.entry import Entry
+from cgwatch.events.occurrences import StationNoted, StationStarted, StationStopped
+from cgwatch.log.history import History, read_history
+from cgwatch.log.reader import LogError, LogMissing
 from cgwatch.station.clock import Clock
 from cgwatch.watch.watch import Watch
 
 
-def resume(watch: Watch, clock: Clock, config: Config, rules: Rules) -> None:
-    ports = tuple(port.name for port in config.port)
-    started = StationStarted(ports, f"{rules.name} ({rules.fingerprint})")
-    try:
-        started = _replayed(watch, clock, config, started)
-    except LogMissing:
-        clock.resume(None)
-    except LogError as error:
-        # The numbers already used cannot be read, so take ones that cannot be among them.
-        watch.ledger.last_case = max(watch.ledger.last_case, int(clock.now().utc // 60))
-        words = f"Incidents that were open could not be restored. {error}"
-        watch.raise_fault("restore", words, clock.now(), lasting=False)
-    watch.start(started, clock.now())
+class Restart:
+    def __init__(self, watch: Watch, clock: Clock) -> None:
+        self._watch, self._clock = watch, clock
+        self._began = clock.now()
+        self._off_since: float | None = None  # when the watch was last kept, if that time can be trusted
+        self._read_in_doubt = False
+
+    def resume(self, config: Config, rules: Rules) -> None:
+        watch, history = self._watch, History()
+        try:
+            history = read_history(config.log.path)
+        except LogMissing:
+            pass
+        except LogError as error:
+            # The numbers already used cannot be read, so take ones that cannot be among them.
+            history = History(last_case=int(self._began.utc // 60))
+            words = f"Incidents that were open could not be restored. {error}"
+            watch.raise_fault("restore", words, self._clock.now(), lasting=False)
+        self._judge_clock(history)
+        watch.ledger.last_case = history.last_case
+        for entry in self._in_this_boot(history.open_entries):
+            watch.replay(entry)
+        started = StationStarted(
+            tuple(port.name for port in config.port), f"{rules.name} ({rules.fingerprint})"
+        )
+        if history.last and history.alive:
+            started = replace(started, last_alive=history.alive.utc, stopped_cleanly=_is_stop(history.last))
+        watch.start(started, self._clock.now())
+
+    @property
+    def can_recount(self) -> bool:
+        """The clock was in doubt when the log was read, and is now known to the second."""
+        return self._read_in_doubt and self._clock.is_exact
+
+    def recount(self, history: History) -> None:
+        """Gives the gap, and the countdowns that span it, their true length. `history` must be up to date."""
+        now, self._read_in_doubt = self._clock.now(), False
+        began = now.utc - (now.steady - self._began.steady)
+        if self._off_since is not None and self._off_since <= began:
+            gap = zulu.roughly(began - self._off_since)
+            words = f"Gap in the watch before this start, by the confirmed clock: {gap}."
+            self._watch.ledger.record(StationNoted(words), now)
+        if any(entry.case and entry.at.boot != now.boot for entry in history.open_entries):
+            self._watch.restore(self._in_this_boot(history.open_entries), now)
+
+    def _judge_clock(self, history: History) -> None:
+        self._clock.resume(history.alive)
+        self._read_in_doubt = bool(self._clock.doubt)
+        if history.alive and history.last and not history.last.at.doubtful:
+            self._off_since = history.alive.utc
+
+    def _in_this_boot(self, entries: Iterable[Entry]) -> list[Entry]:
+        return [replace(entry, at=self._clock.in_this_boot(entry.at)) for entry in entries]
 
 
-def _replayed(watch: Watch, clock: Clock, config: Config, started: StationStarted) -> StationStarted:
-    with LogReader(config.log.path) as log:
-        last, alive = log.last(), log.last_alive()
-        clock.resume(alive)
-        watch.ledger.last_case = log.last_case()
-        for entry in log.open_entries():
-            watch.replay(replace(entry, at=clock.in_this_boot(entry.at)))
-    if last is None or alive is None:
-        return started
-    cleanly = last.kind == "station" and isinstance(last.event, StationStopped)
-    return replace(started, last_alive=alive.utc, stopped_cleanly=cleanly)
+def _is_stop(entry: Entry) -> bool:
+    return entry.kind == "station" and isinstance(entry.event, StationStopped)

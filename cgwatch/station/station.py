@@ -11,22 +11,24 @@ from typing import Any
 from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config, Port
 from cgwatch.doctrine.load import load_rules
-from cgwatch.events.entry import Entry
+from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import Fix, GpsTime, Message, Unreadable
 from cgwatch.events.occurrences import Received, StationNoted, StationStopped
 from cgwatch.link.address import SOCKET, LinkError
 from cgwatch.link.claim import Claim
-from cgwatch.link.messages import Pulse
+from cgwatch.link.messages import PortState, Pulse
 from cgwatch.link.server import Server
 from cgwatch.log.backup import daily_backup
+from cgwatch.log.history import read_history
 from cgwatch.log.reader import LogError
 from cgwatch.log.writer import LogWriter
 from cgwatch.station import systemd
 from cgwatch.station.clock import Clock
 from cgwatch.station.listener import Listener
 from cgwatch.station.machine import Machine, real_uptime
+from cgwatch.station.navtex_silence import NavtexSilence, navtex_fault
 from cgwatch.station.requests import Requests
-from cgwatch.station.restart import resume
+from cgwatch.station.restart import Restart
 from cgwatch.station.rosters import Rosters
 from cgwatch.station.sounder import Sounder
 from cgwatch.watch.board import port_fault
@@ -35,10 +37,8 @@ from cgwatch.watch.watch import Watch
 ALIVE_EVERY = 60  # seconds; bounds how wrong the logged start of a gap can be
 BACKUP_EVERY = 3600  # how often to see whether today's backup exists
 BUG_REPORTED_EVERY = 60
-UNNOTICED = (
-    "consoles",
-    "alarm command",
-)  # faults in the very means of telling the crew: the journal gets them
+# Faults in the very means of telling the crew, which therefore go to the journal too.
+UNNOTICED = ("consoles", "alarm command")
 
 
 class Station:
@@ -59,6 +59,9 @@ class Station:
         self._claim = Claim(config.log.path, config.console.group)
         self._server = Server(board, self._pulse, Requests(self).answer)
         self._stopping: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._restart = Restart(self.watch, self.clock)
+        self._navtex = NavtexSilence(config.port)
+        self._clock_confirmed = asyncio.Event()
         self._last_entry = 0
         self._last_alive = self.clock.now()
         self._bugs: dict[str, float] = {}
@@ -93,9 +96,12 @@ class Station:
         with self._surviving("the clock"):
             self.clock.check()
             self._follow("clock", self.clock.doubt, f"The clock is confirmed by {self.clock.settled_by}.")
+            if self._restart.can_recount and "log" not in self.watch.board.faults:
+                self._clock_confirmed.set()
         now = self.clock.now()
         with self._surviving("the timers"):
             self.watch.tick(now)
+            self._mind_navtex(now)
         alive, last = self.clock.sign_of_life(), self._last_alive
         if alive.steady - last.steady >= ALIVE_EVERY or alive.doubtful != last.doubtful:
             self._last_alive = alive
@@ -108,6 +114,7 @@ class Station:
             try:
                 if isinstance(message, Fix | GpsTime) and message.utc is not None:
                     self.clock.hear_gps(message.utc)
+                self._navtex.hear(port, message, now)
                 if not isinstance(message, GpsTime):
                     self.watch.hear(port, message, now)
             except Exception as error:
@@ -137,11 +144,12 @@ class Station:
             )
 
     async def _keep_watch(self) -> None:
-        resume(self.watch, self.clock, self.config, self.rules)
+        self._restart.resume(self.config, self.rules)
         for name, problem in self.rosters.problems.items():
             self._warn(f"list of {name}", problem)
         jobs = {f"port {one.port.name}": one.reader.run for one in self.listeners}
         jobs |= {"the alarm": self.sounder.run, "the backup": self._back_up, "the heartbeat": self._beat}
+        jobs |= {"the recount": self._recount, "the NAVTEX check": self._recall_navtex}
         tasks = [asyncio.create_task(self._supervise(name, job)) for name, job in jobs.items()]
         try:
             await asyncio.sleep(0)  # the ports are tried before any console can ask how they are
@@ -196,6 +204,34 @@ class Station:
             self._follow(
                 "consoles", f"No console can reach the station, which keeps the watch. {trouble}", ""
             )
+
+    async def _recount(self) -> None:
+        while True:
+            await self._clock_confirmed.wait()
+            self._clock_confirmed.clear()
+            with suppress(LogError):
+                await self.writer.flush()
+                history = await asyncio.to_thread(read_history, self.config.log.path)
+                # If anything has happened since it was read, the next tick tries again.
+                is_current = history.last and history.last.hash == self.writer.head and not self.writer.held
+                if is_current and self._restart.can_recount:
+                    self._restart.recount(history)
+                    self.tick()
+
+    async def _recall_navtex(self) -> None:
+        await self.ready.wait()
+        await self.writer.flush()
+        now = self.clock.now()
+        with suppress(LogError):
+            silences = await asyncio.to_thread(self._navtex.read_silences, self.config.log.path, now)
+            self._navtex.recall(silences, now)
+
+    def _mind_navtex(self, now: Moment) -> None:
+        for port, warning in self._navtex.warnings(now).items():
+            if warning:
+                self.watch.raise_fault(navtex_fault(port), warning, now, silent=True)
+            else:
+                self.watch.clear_fault(navtex_fault(port), f"NAVTEX is coming in on port {port} again.", now)
 
     async def _back_up(self) -> None:
         while folder := self.config.log.backup_folder:
@@ -258,7 +294,12 @@ class Station:
         machine = self.clock.machine
         return machine.uptime() / max(1, machine.speed)
 
+    def _port_state(self, listener: Listener) -> PortState:
+        if listener.state == "open" and navtex_fault(listener.port.name) in self.watch.board.faults:
+            return "silent"
+        return listener.state
+
     def _pulse(self) -> Pulse:
-        now, ports = self.clock.now(), {one.port.name: one.state for one in self.listeners}
+        now, ports = self.clock.now(), {one.port.name: self._port_state(one) for one in self.listeners}
         own = self.watch.navigator.own(now)
         return Pulse(now, real_uptime(), self.clock.machine.speed, ports, own, self._last_entry)

@@ -1,14 +1,16 @@
 """A Raspberry Pi with no battery wakes at the time when it was switched off, and has a clock device."""
 
+import asyncio
 from pathlib import Path
 
 import pytest
 
 from cgwatch import zulu
-from cgwatch.events.actions import Note
+from cgwatch.events.actions import Note, Seen, StateSet
 from cgwatch.station.clock import Clock
 from cgwatch.station.machine import Machine
 from tests import air
+from tests.rig import until
 from tests.station.test_faults import status
 
 HOUR = 3600
@@ -62,3 +64,38 @@ async def test_a_gps_from_before_the_log_or_years_ahead_confirms_nothing(rig, gp
     await gps_says(rig, air.NOON + gps_error)
     now = rig.station.clock.now()
     assert (now.utc, now.doubtful) == (air.NOON + 34, True)
+
+
+async def recounted(rig):
+    async with asyncio.timeout(20):
+        while "by the confirmed clock" not in (story := await rig.story()):
+            rig.wait(0)
+    return story
+
+
+async def test_once_gps_confirms_the_clock_the_gap_and_the_countdown_get_their_true_length(rig):
+    await switch_off_during_a_mayday(rig)
+    await gps_says(rig, air.NOON + 8 * HOUR)
+    assert "by the confirmed clock: 8 h 00 min" in await recounted(rig)
+    assert (await status(rig))["incidents"][0]["elapsed"] == 8 * HOUR + 4
+
+
+async def test_a_countdown_recovered_by_a_time_server_sounds_when_it_truly_runs_out(rig):
+    await switch_off_during_a_mayday(rig, clock_gains=100)
+    rig.machine.synchronised = True
+    await recounted(rig)
+    for alarm in list(rig.board.alarms.values()):
+        await rig.ask(Seen(alarm.key, alarm.since))
+    rig.wait(199)
+    assert ((await status(rig))["incidents"][0]["timers"][0]["remaining"], rig.sounding) == (1, "")
+    rig.wait(1)
+    assert "case 1" in rig.board.alarms
+
+
+async def test_a_persons_check_of_the_clock_is_too_rough_to_restart_a_countdown(rig):
+    await switch_off_during_a_mayday(rig)
+    await rig.ask(StateSet("clock checked against", "a wristwatch"))
+    rig.wait(1)
+    await until(lambda: "clock" not in rig.board.faults)
+    assert "by the confirmed clock" not in await rig.story()
+    assert (await status(rig))["incidents"][0]["elapsed"] is None

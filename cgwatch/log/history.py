@@ -1,0 +1,21 @@
+"""All that a station needs of a log to take up the watch."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from cgwatch.events.entry import Entry, Moment
+from cgwatch.log.reader import LogReader
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    open_entries: tuple[Entry, ...] = ()
+    last: Entry | None = None
+    alive: Moment | None = None  # the last sign of life
+    last_case: int = 0
+
+
+def read_history(path: Path) -> History:
+    """Raises LogError."""
+    with LogReader(path) as log:
+        return History(tuple(log.open_entries()), log.last(), log.last_alive(), log.last_case())
