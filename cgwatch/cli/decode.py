@@ -10,11 +10,19 @@ from typing import Any, BinaryIO
 
 from cgwatch import mmsi
 from cgwatch.cli.failure import BadInput
-from cgwatch.events.messages import AisReport, DscCall, Message, NavtexMessage, RadioAlarm, Unreadable
+from cgwatch.events.messages import (
+    AisReport,
+    AisText,
+    DscCall,
+    ManOverboard,
+    Message,
+    NavtexMessage,
+    RadioAlarm,
+    Unreadable,
+)
 from cgwatch.geo.position import Position
 from cgwatch.printable import joined, one_line
 from cgwatch.watch.navtex.positions import valid_positions
-from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.playback import Playback
 
 CHUNK = 64 * 1024
@@ -29,7 +37,7 @@ def decode(file: str, as_json: bool) -> None:
             record, text = shown
             line = json.dumps(record) if as_json else text
             print(line.encode(encoding, "replace").decode(encoding), flush=True)
-    print(_summary(playback.decoder), file=sys.stderr)
+    print(_summary(playback), file=sys.stderr)
 
 
 def _chunks(file: str) -> Iterator[bytes]:
@@ -72,11 +80,14 @@ def _live(stream: BinaryIO) -> Iterator[bytes]:
         yield chunk
 
 
-def _summary(decoder: Decoder) -> str:
+def _summary(playback: Playback) -> str:
+    decoder = playback.decoder
     counts = f"Sentences and lines: {decoder.understood} understood, {decoder.not_understood} not understood."
-    if decoder.kinds:
-        return f"{counts} Heard: {', '.join(sorted(decoder.kinds))}."
-    return f"{counts} No NMEA or NAVTEX here. Check the speed at which it was recorded, and the wiring."
+    faults = [f"Fault: {trouble.words}." for trouble in playback.troubles()]
+    if not (decoder.kinds or faults):
+        return f"{counts} No NMEA or NAVTEX here. Check the speed at which it was recorded, and the wiring."
+    heard = decoder.kinds and f"Heard: {', '.join(sorted(decoder.kinds))}."
+    return "\n".join([joined(" ", counts, heard, decoder.bus and f"NMEA 2000: {decoder.bus}."), *faults])
 
 
 def _shown(message: Message) -> tuple[dict[str, Any], str] | None:
@@ -89,7 +100,13 @@ def _shown(message: Message) -> tuple[dict[str, Any], str] | None:
         case AisReport(beacon="active" | "test"):
             record = {"mmsi": message.mmsi, "state": message.beacon, **_lat_lon(message.position)}
             words = [message.mmsi, mmsi.form(message.mmsi), message.beacon, message.position]
-            return {"type": "beacon", **record}, _line("BEACON", words)
+            line = _line("BEACON", [*words, not message.verified and "UNVERIFIED"])
+            return {"type": "beacon", **record, "verified": message.verified}, line
+        case AisText(sender, text, to):
+            record = {"type": "ais_text", "mmsi": sender, "text": text, **({"to": to} if to else {})}
+            return record, _line("AIS TEXT", [sender, to and f"to {to}", text])
+        case ManOverboard():
+            return _overboard(message)
         case RadioAlarm(number, text, active):
             record = {"type": "alarm", "number": number, "text": text, "active": active}
             return record, _line("ALARM", [number, "active" if active else "cleared", text])
@@ -105,7 +122,7 @@ def _call_record(call: DscCall) -> dict[str, Any]:
 
     return {
         "type": "dsc",
-        **fields("kind category sender casualty nature"),
+        **fields("kind category sender to casualty nature"),
         **_lat_lon(call.position),
         **fields("fix_time channel khz verified doubts addressed answer_wanted is_answer by_telex"),
         "purpose": call.purpose or None,
@@ -119,6 +136,7 @@ def _call_text(call: DscCall) -> str:
     distress = call.category == "distress"
     words = [
         f"{call.category.upper()} {kind} from {call.sender or 'unknown'}",
+        call.to and f"to {call.to}",
         distress and call.kind != "alert" and f"casualty {call.casualty or 'unknown'}",
         call.name,
         call.nature,
@@ -157,6 +175,26 @@ def _navtex(message: NavtexMessage) -> tuple[dict[str, Any], str]:
         message.bad_characters and f"bad characters: {message.bad_characters}",
     ]
     return record, "\n    ".join([_line("NAVTEX", words), *message.text.splitlines()])
+
+
+def _overboard(alarm: ManOverboard) -> tuple[dict[str, Any], str]:
+    record = {
+        "type": "mob",
+        "state": alarm.state,
+        "emitter": alarm.emitter or None,
+        "vessel": alarm.vessel,
+        **_lat_lon(alarm.position),
+        "fix_time": alarm.fix_time,
+        "verified": alarm.verified,
+    }
+    words = [
+        alarm.state,
+        alarm.emitter and f"tag {alarm.emitter}",
+        alarm.vessel and f"from {alarm.vessel}",
+        alarm.position,
+        not alarm.verified and "UNVERIFIED",
+    ]
+    return record, _line("MAN OVERBOARD", words)
 
 
 def _lat_lon(position: Position | None) -> dict[str, float | None]:

@@ -105,6 +105,9 @@ def _check_port(port: Port, number: int, earlier: tuple[Port, ...]) -> None:
 
 
 def _check_plotter(plotter: Plotter, ports: tuple[Port, ...]) -> None:
+    if (address := network_address(plotter.device)) and address.is_only_for_listening:
+        problem = "nothing is ever sent to a CAN bus or a multicast group. Use a serial, TCP or UDP output."
+        raise ShapeError(problem, ("plotter", "device"))
     for port in ports:
         if same_device(plotter.device, port.device):
             problem = f"this is port {port.name!r}, and nothing may be sent to a radio. Use another output."

@@ -1,4 +1,4 @@
-"""What a `device` setting names: a serial port, or an address on the network."""
+"""What a `device` setting names: a serial port, an address on the network, or a CAN interface."""
 
 import ipaddress
 import os
@@ -9,10 +9,12 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 EVERY_ADDRESS = "0.0.0.0"
-FORMS = "Write /dev/ttyUSB0, tcp://192.168.1.20:10110 or udp://0.0.0.0:10110."
+FORMS = "Write /dev/ttyUSB0, tcp://192.168.1.20:10110, udp://0.0.0.0:10110 or can://can0."
+INTERFACE = r"[\w.-]{1,15}"
 NEAR_MISSES = {
     r"(?i)COM\d+:?": "is a Windows name. On Linux it is like /dev/ttyUSB0; `cgwatch setup` lists them.",
     r"tty[A-Z]+\d+": "is not a whole path. Did you mean '/dev/{}'?",
+    r"(?:/dev/)?(?:v|sl)?can\d+": "is a CAN interface, which is written like can://can0.",
     r"dev/.+": "is not a whole path. Did you mean '/{}'?",
     r"[\w.-]+:\d+": "does not say how to connect. Did you mean 'tcp://{}'?",
     r"[\d.]+|(?i:tcp|udp)\W.*": f"is not a whole address. {FORMS}",
@@ -21,9 +23,19 @@ NEAR_MISSES = {
 
 @dataclass(frozen=True)
 class Address:
-    scheme: str  # tcp or udp
-    host: str
+    scheme: str  # tcp, udp or can
+    host: str  # for can, the interface
     port: int
+    interface: str = ""  # the only one on which to join a multicast group
+
+    @property
+    def is_group(self) -> bool:
+        ip = _ip(self.host)
+        return ip is not None and ip.is_multicast
+
+    @property
+    def is_only_for_listening(self) -> bool:
+        return self.scheme == "can" or self.is_group
 
 
 def network_address(device: str) -> Address | None:
@@ -31,18 +43,26 @@ def network_address(device: str) -> Address | None:
     if "://" not in device:
         _check_serial_name(device)
         return None
+    if bus := re.fullmatch(f"can://({INTERFACE})/?", device, re.IGNORECASE):
+        return Address("can", bus[1], 0)
     try:
         url = urlsplit(device)
         host, port = url.hostname or (EVERY_ADDRESS if url.scheme == "udp" else ""), url.port
         host.encode("idna")
     except ValueError:
         raise ValueError(f"{device!r} is not an address. {FORMS}") from None
-    extras = url.path.strip("/") or url.query or url.fragment or url.username or " " in host
+    interface = re.fullmatch(f"interface=({INTERFACE})", url.query, re.IGNORECASE)
+    extras = (
+        url.path.strip("/") or (url.query and not interface) or url.fragment or url.username or " " in host
+    )
     if url.scheme not in ("tcp", "udp") or not host or not port or extras:
         raise ValueError(f"{device!r} needs tcp or udp, an address and a port number. {FORMS}")
-    if (ip := _ip(host)) and ip.is_multicast:
-        raise ValueError(f"{device!r} is multicast, which is not supported. Use TCP or UDP broadcast.")
-    return Address(url.scheme, host, port)
+    address = Address(url.scheme, host, port, interface[1].lower() if interface else "")
+    if address.is_group and (url.scheme != "udp" or ":" in host):
+        raise ValueError(f"{device!r} is multicast, which needs udp and IPv4, as in udp://239.192.0.5:60005.")
+    if interface and not address.is_group:
+        raise ValueError(f"{device!r} names an interface, which only a multicast address may do.")
+    return address
 
 
 def same_device(first: str, second: str) -> bool:

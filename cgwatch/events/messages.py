@@ -162,4 +162,4 @@ class GpsTime:
 
 
 Traffic = DscCall | DscExpansion | Unreadable | NavtexMessage | AisReport | RadioAlarm
-Message = Traffic | Fix | GpsTime
+Message = Traffic | AisText | ManOverboard | Fix | GpsTime

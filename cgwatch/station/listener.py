@@ -7,11 +7,15 @@ from cgwatch.config.settings import Port
 from cgwatch.events.messages import Message, Unreadable
 from cgwatch.link.messages import PortHealth, PortState
 from cgwatch.station.ports import open_port
+from cgwatch.wire import gpsd
 from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.nasa import FETCH_STORED
+from cgwatch.wire.tally import Trouble
 
 RAW_KEPT = 4096
-CHATTY_AFTER = 10  # seconds in which a port has carried GPS, before its silence means anything
+CHATTY_AFTER = (
+    10  # seconds in which a port has carried GPS, or a bus has not paused, before its silence means anything
+)
 CHATTY_SILENCE = 30
 
 
@@ -20,6 +24,7 @@ class Ears(Protocol):
 
     def hear(self, port: Port, messages: list[Message]) -> None: ...
     def port_changed(self, port: Port, trouble: str | None) -> None: ...
+    def equipment_changed(self, port: Port, trouble: Trouble, is_over: bool) -> None: ...
     def report_bug(self, where: str, error: BaseException) -> None: ...
 
 
@@ -34,6 +39,7 @@ class Listener:
         self._listening_since = seconds()
         self._busy_seconds = 0
         self._busy = False
+        self._troubles: dict[str, Trouble] = {}  # by subject
         self._mute = False  # it went silent, and merely opening again does not cure that
 
     def health(self) -> PortHealth:
@@ -50,8 +56,7 @@ class Listener:
     def tick(self) -> None:
         now = self._seconds()
         self._decode(lambda: self._decoder.idle(now))
-        self._busy_seconds += self._busy and "gps" in self._decoder.kinds
-        self._busy = False
+        self._learn_habit()
         limit = self.port.silence_limit
         if limit is None:
             limit = CHATTY_SILENCE if self._busy_seconds >= CHATTY_AFTER else 0
@@ -60,15 +65,30 @@ class Listener:
             self._become("silent", f"silent for over {limit} s, which is not its habit. Check its source")
             if self.port.device.startswith("tcp://"):  # a hung connection is cured only by a new one
                 self.reader.reopen()
+        if self.state == "open":  # or else its own fault says all that is known
+            self._report_troubles(now)
 
     def finish(self) -> None:
         self._decode(self._decoder.finish)
+
+    def _learn_habit(self) -> None:
+        kinds, was_busy, self._busy = self._decoder.kinds, self._busy, False
+        if was_busy and ("gps" in kinds or "nmea 2000" in kinds):
+            self._busy_seconds += 1
+        elif "gps" not in kinds and self._busy_seconds < CHATTY_AFTER:
+            self._busy_seconds = 0  # a bus with only a radio on it speaks once a minute
+
+    def _report_troubles(self, now: float) -> None:
+        before, self._troubles = self._troubles, {one.subject: one for one in self._decoder.troubles(now)}
+        for subject, trouble in (before | self._troubles).items():
+            if before.get(subject) != self._troubles.get(subject):
+                self._ears.equipment_changed(self.port, trouble, is_over=subject not in self._troubles)
 
     def _on_data(self, data: bytes) -> None:
         now = self._last_heard = self._listening_since = self._seconds()
         self.raw = (self.raw + data)[-RAW_KEPT:]
         self._busy = True
-        if self._mute:
+        if self._mute and not gpsd.only_remarks(data):  # which it makes at each new connection
             self._mute = False
             self._become("open", None)
         if not self._decode(lambda: self._decoder.feed(data, now)):
@@ -86,6 +106,8 @@ class Listener:
 
     def _become(self, state: PortState, trouble: str | None) -> None:
         self.state = state
+        if state == "open":
+            self._decoder.resume(self._seconds())
         self._ears.port_changed(self.port, trouble)
 
     def _decode(self, step: Callable[[], list[Message]]) -> bool:

@@ -97,7 +97,7 @@ class Requests:
             case "attach":
                 return Greeting(self._config, station.rules, station.rosters.navtex_stations, station.drill)
             case "status":
-                return Text(json.dumps(status(self._watch.board, station.listeners, now)))
+                return Text(json.dumps(status(self._watch, station.listeners, now)))
             case "ports":
                 return PortsReport(
                     tuple(one.health() for one in station.listeners), listener.raw if listener else b""

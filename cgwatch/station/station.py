@@ -12,7 +12,7 @@ from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config, Port
 from cgwatch.doctrine.load import load_rules
 from cgwatch.events.entry import Entry, Moment
-from cgwatch.events.messages import Fix, GpsTime, Message, Unreadable
+from cgwatch.events.messages import Fix, GpsTime, Message, Traffic, Unreadable
 from cgwatch.events.occurrences import Received, StationNoted, StationStopped
 from cgwatch.link.address import SOCKET, LinkError
 from cgwatch.link.claim import Claim
@@ -33,6 +33,7 @@ from cgwatch.station.rosters import Rosters
 from cgwatch.station.sounder import Sounder
 from cgwatch.watch.board import port_fault
 from cgwatch.watch.watch import Watch
+from cgwatch.wire.tally import Trouble
 
 ALIVE_EVERY = 60  # seconds; bounds how wrong the logged start of a gap can be
 BACKUP_EVERY = 3600  # how often to see whether today's backup exists
@@ -112,11 +113,11 @@ class Station:
         now = self.clock.now()
         for message in messages:
             try:
-                if isinstance(message, Fix | GpsTime) and message.utc is not None:
-                    self.clock.hear_gps(message.utc)
                 self._navtex.hear(port, message, now)
-                if not isinstance(message, GpsTime):
+                if isinstance(message, Traffic | Fix):
                     self.watch.hear(port, message, now)
+                if isinstance(message, Fix | GpsTime):
+                    self._hear_time(message, now)
             except Exception as error:
                 self.report_bug(f"the handling of a message from port {port.name}", error)
                 if raw := getattr(message, "raw", b""):
@@ -133,6 +134,10 @@ class Station:
         self._follow(port_fault(port.name), words, f"Port {port.name} is receiving again.")
         self.settle()
 
+    def equipment_changed(self, port: Port, trouble: Trouble, is_over: bool) -> None:
+        words = None if is_over else f"Port {port.name}: {trouble.words}."
+        self._follow(f"{trouble.subject} on port {port.name}", words, f"Port {port.name}: {trouble.mended}.")
+
     def report_bug(self, where: str, error: BaseException) -> None:
         now = self.clock.now().steady
         if now - self._bugs.get(where, now - BUG_REPORTED_EVERY) >= BUG_REPORTED_EVERY:
@@ -142,6 +147,10 @@ class Station:
             self._warn(
                 "bug", f"A fault in {where} ({error!r:.80}). It was restarted. Check the radios' displays."
             )
+
+    def _hear_time(self, message: Fix | GpsTime, now: Moment) -> None:
+        if message.utc is not None and self.watch.navigator.trusts_time(now, of_fix=isinstance(message, Fix)):
+            self.clock.hear_gps(message.utc)
 
     async def _keep_watch(self) -> None:
         self._restart.resume(self.config, self.rules)

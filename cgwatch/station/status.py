@@ -8,10 +8,13 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.messages import Nature
 from cgwatch.station.listener import Listener
 from cgwatch.watch.board import Board, case_key
-from cgwatch.watch.procedure.case import INCIDENT, Case, elapsed
+from cgwatch.watch.navigator import is_current
+from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case, elapsed
+from cgwatch.watch.watch import Watch
 
 
-def status(board: Board, listeners: Iterable[Listener], now: Moment) -> dict[str, Any]:
+def status(watch: Watch, listeners: Iterable[Listener], now: Moment) -> dict[str, Any]:
+    board = watch.board
     incidents = [case for case in board.cases_in("watch", now) if case.procedure == INCIDENT]
     return {
         "pid": os.getpid(),
@@ -30,6 +33,24 @@ def status(board: Board, listeners: Iterable[Listener], now: Moment) -> dict[str
             if case.procedure != INCIDENT
         ],
         "faults": list(board.faults.values()),
+        "own": _own(watch, now),
+        "vessels": len(watch.vessels),
+        "alarms": [
+            {"level": alarm.level, "text": alarm.text}
+            for alarm in sorted(board.alarms.values(), key=lambda alarm: LEVELS.index(alarm.level))
+        ],
+    }
+
+
+def _own(watch: Watch, now: Moment) -> dict[str, Any] | None:
+    own = watch.navigator.own(now)
+    if own is None or not is_current(own, now):
+        return None
+    return {
+        "lat": round(own.position.lat, 7),
+        "lon": round(own.position.lon, 7),
+        "source": own.receiver or own.source,
+        "verified": own.verified,
     }
 
 
@@ -46,6 +67,7 @@ def _incident(case: Case, board: Board, now: Moment) -> dict[str, Any]:
         "lat": round(case.position.lat, 7) if case.position else None,
         "lon": round(case.position.lon, 7) if case.position else None,
         "position": str(case.position) if case.position else None,
+        "near": None,  # from the best landmark, and none are listed
         "verified": case.casualty is None or case.casualty.verified,
         "state": case.state,
         "seen": _is_seen(case, board),

@@ -44,6 +44,8 @@ class OwnShip:
     at: Moment
     knots: float | None = None
     heading: float | None = None
+    verified: bool = True  # False for a fix that came with no checksum
+    receiver: str = ""  # "GP on port VHF"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,19 @@
 """Own position: from GPS, typed, or fixed in the configuration."""
 
 from cgwatch import zulu
-from cgwatch.config.settings import Config
+from cgwatch.config.settings import Config, Port
 from cgwatch.events.entry import Moment
 from cgwatch.events.messages import Fix
+from cgwatch.geo.course import course
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.watch.board import OwnShip
+from cgwatch.watch.gps_sources import GpsSources, Track
 from cgwatch.watch.procedure.case import elapsed
 
 GOOD_FOR = {"GPS": 60, "typed": 3600}  # seconds for which a position is still where the unit is
+CHANGE_TOLD_EVERY = 60  # seconds; a receiver that comes and goes must not fill the log
+DATED_SECONDS = 10
 
 
 class Navigator:
@@ -20,16 +24,31 @@ class Navigator:
         self._gps: OwnShip | None = None
         self._typed: OwnShip | None = None
         self._expected_since = now if any(port.band == "gps" for port in config.port) else None
+        self._sources = GpsSources()
+        self._latest: Track | None = None  # of the fix last heard
+        self._told: tuple[str, float] | None = None  # the source that the log last named, and when
+        self._dispute: tuple[tuple[str, str], str] | None = None  # between whom, and in what words
 
-    def hear(self, fix: Fix, now: Moment) -> None:
-        if fix.position is None:
-            self._expected_since = self._expected_since or now  # a GPS is there, so a fix is due
-            return
-        self._expected_since = now
-        knots, heading = fix.knots, fix.heading
-        if knots is None and self._gps:  # GGA and GLL carry neither
-            knots, heading = self._gps.knots, self._gps.heading
-        self._gps = OwnShip(fix.position, "GPS", now, knots, heading)
+    def hear(self, fix: Fix, now: Moment, port: Port | None = None) -> None:
+        name = f"{fix.source} on port {port.name}" if port else fix.source
+        self._latest = self._sources.hear(fix, name, preferred=bool(port and port.band == "gps"), now=now)
+        self._expected_since = self._expected_since or now  # a GPS is there, so a fix is due
+        track = self._sources.followed
+        if track and not self._sources.is_stale(track):
+            knots, heading = self._sources.motion(track, now)
+            self._gps = OwnShip(
+                track.position, "GPS", track.heard, knots, heading, track.verified, track.name
+            )
+            self._expected_since = track.heard
+
+    def trusts_time(self, now: Moment, of_fix: bool) -> bool:
+        """Of the fix just heard, or of a bare time. While the followed receiver gives it, no other may."""
+        followed = self._sources.followed
+        if of_fix and (self._latest is None or self._sources.is_stale(self._latest)):
+            return False
+        if followed is None or (of_fix and self._latest is followed):
+            return True
+        return now.steady - followed.dated >= DATED_SECONDS
 
     def typed(self, text: str, at: Moment) -> None:
         self._typed = OwnShip(read_position(text), "fixed" if self._ashore else "typed", at) if text else None
@@ -52,6 +71,37 @@ class Navigator:
             return None
         since = zulu.clock(self._expected_since.utc)
         return f"No GPS fix since {since}. Ranges may be wrong. Check the GPS, or type the position (key u)."
+
+    def disagreement(self, now: Moment) -> str | None:
+        """In words that stay the same while the same two receivers disagree."""
+        followed, rival = self._sources.followed, self._sources.rival(now)
+        if followed is None or rival is None:
+            self._dispute = None
+            return None
+        names = followed.name, rival.name
+        if self._dispute is None or self._dispute[0] != names:
+            miles = course(followed.position, rival.position).miles
+            other = "a second receiver with that name" if rival.name == followed.name else rival.name
+            words = (
+                f"GPS sources disagree by {miles:.1f} nm. Using {followed.name}, not {other}. "
+                "Check own position by other means."
+            )
+            self._dispute = names, words
+        return self._dispute[1]
+
+    def take_change(self, now: Moment) -> str | None:
+        """A line for the log when own position has begun to come from another receiver, or a doubtful one."""
+        if self._gps is None:
+            return None
+        source = self._gps.receiver + ("" if self._gps.verified else ", unverified: it sends no checksum")
+        told = self._told
+        if told and (told[0] == source or now.steady - told[1] < CHANGE_TOLD_EVERY):
+            return None
+        if told is None and self._gps.verified:
+            self._told = source, now.steady - CHANGE_TOLD_EVERY
+            return None
+        self._told = source, now.steady
+        return f"Own position now comes from {source}."
 
 
 def is_current(own: OwnShip, now: Moment) -> bool:

@@ -28,6 +28,9 @@ class Vessels:
         self._known: dict[str, Vessel] = {}
         self._beacons: dict[str, tuple[str, bool, float]] = {}
 
+    def __len__(self) -> int:
+        return len(self._known)
+
     def get(self, number: str) -> Vessel | None:
         return self._known.get(number)
 

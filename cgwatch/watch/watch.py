@@ -68,13 +68,13 @@ class Watch:
         for opening in self.ledger.timetable.due(now):
             self._casework.open(opening, now)
         self._casework.check_clocks(now)
-        if fault := self.navigator.fault(now):
-            self.raise_fault("position", fault, now)
-        else:
-            self.clear_fault("position", "GPS has a fix again.", now)
+        self._mind_position(now)
 
     def hear(self, port: Port, message: Traffic | Fix, now: Moment) -> None:
-        self._reception.hear(port, message, now)
+        if isinstance(message, Fix):
+            self.navigator.hear(message, now, port)
+        else:
+            self._reception.hear(port, message, now)
 
     def raise_fault(
         self, fault: str, text: str, now: Moment, lasting: bool = True, silent: bool = False
@@ -114,6 +114,18 @@ class Watch:
             case _:
                 self._record(action, now, self._existing(getattr(action, "case", None)))
         return None
+
+    def _mind_position(self, now: Moment) -> None:
+        for fault, trouble, mended in (
+            ("position", self.navigator.fault(now), "GPS has a fix again."),
+            ("position sources", self.navigator.disagreement(now), "GPS sources no longer disagree."),
+        ):
+            if trouble:
+                self.raise_fault(fault, trouble, now)
+            else:
+                self.clear_fault(fault, mended, now)
+        if change := self.navigator.take_change(now):
+            self._record(came.StationNoted(change), now)
 
     def _report_unrestored(self, now: Moment) -> None:
         if topics := ", ".join(self._unrestored):

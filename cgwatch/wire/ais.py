@@ -1,22 +1,47 @@
-"""Positions, names and beacons from AIS. Other types are dropped on their first character."""
+"""Positions, names, safety text and beacons from AIS. Other types are dropped on their first character."""
 
 import re
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from cgwatch.events.messages import AisReport, Message
+from cgwatch.events.messages import AisReport, AisText, Message
 from cgwatch.geo.position import Position
 from cgwatch.mmsi import is_beacon
-from cgwatch.wire.nmea import Malformed
+from cgwatch.printable import one_line
+from cgwatch.wire.nmea import Malformed, split_checksum
 
-# By first character: types 1, 2, 3, 5, 14, 18, 19, 24 and 27, with the fewest characters that hold
-# the fields read here. pyais would read half a field as a wrong number.
-WANTED = {b"1": 22, b"2": 22, b"3": 22, b"5": 39, b">": 7, b"B": 21, b"C": 44, b"H": 27, b"K": 16}
-VDM = re.compile(rb".{6},([1-9]),([1-9]),([0-9]?,[^,]?),([0-W`-w]*),[0-5]\*..")
+
+class _Type(NamedTuple):
+    """Lengths are in characters. pyais would read half a field as a wrong number."""
+
+    number: int
+    least: int  # that hold its position, or the start of its name or text
+    with_course: int = 0
+
+
+WANTED = {  # by first character
+    b"1": _Type(1, 20, 22),
+    b"2": _Type(2, 20, 22),
+    b"3": _Type(3, 20, 22),
+    b"5": _Type(5, 19),
+    b"<": _Type(12, 12),
+    b">": _Type(14, 7),
+    b"B": _Type(18, 19, 21),
+    b"C": _Type(19, 19, 21),
+    b"H": _Type(24, 7),
+    b"K": _Type(27, 14, 16),
+}
+IDENTITY_CHARACTERS = 7  # hold the type, the MMSI and a beacon's status
+LONGEST_PAYLOAD = 168  # five slots; whatever follows is padding
+# Receivers differ in all that follows the payload, the count of fill bits included, so it is not read.
+VDM = re.compile(rb".{6}, *0?([1-9]), *0?([1-9]),([^,]*,[^,]*),([0-W`-w]*)(?:,|\*..\Z)")
 PART_WAIT_SECONDS = 5.0
 MAX_UNFINISHED = 32
 
-SAFETY_TEXT, LONG_RANGE = 14, 27  # message types
-TEST_STATUS = 15
+ADDRESSED_TEXT, BROADCAST_TEXT, LONG_RANGE = 12, 14, 27  # message types
+TEXTS = (b"<", b">")
+NAMES = (5, 24)
+ACTIVE_STATUS, TEST_STATUS = 14, 15
 
 
 class _Parts(NamedTuple):
@@ -30,61 +55,117 @@ class AisReader:
         self._unfinished: dict[bytes, _Parts] = {}
 
     def read(self, raw: bytes, now: float) -> list[Message]:
-        if not (match := VDM.fullmatch(raw)):
+        if not (match := VDM.match(raw)):
             raise Malformed
         total, number, group, payload = match.groups()
         key = raw[:3] + total + group
         earlier = self._unfinished.pop(key, None)
-        if number == b"1":
-            if payload[:1] not in WANTED:
-                return []
-            parts = _Parts((raw,), payload, now)
-        elif (
-            earlier and len(earlier.sentences) + 1 == int(number) and now - earlier.heard <= PART_WAIT_SECONDS
-        ):
+        if earlier and len(earlier.sentences) + 1 == int(number) and now - earlier.heard <= PART_WAIT_SECONDS:
             parts = _Parts((*earlier.sentences, raw), earlier.payload + payload, now)
-        else:
-            return []
-        if number == total:
-            return _report(parts)
+            return self._keep(key, parts, is_whole=number == total)
+        abandoned = _abandoned(earlier) if earlier else []
+        if number != b"1" or payload[:1] not in WANTED:
+            return abandoned
+        return abandoned + self._keep(key, _Parts((raw,), payload, now), is_whole=number == total)
+
+    def expire(self, now: float) -> list[Message]:
+        late = [key for key, parts in self._unfinished.items() if now - parts.heard > PART_WAIT_SECONDS]
+        return [message for key in late for message in _abandoned(self._unfinished.pop(key))]
+
+    def _keep(self, key: bytes, parts: _Parts, is_whole: bool) -> list[Message]:
+        if is_whole:
+            return _messages(parts)
         self._unfinished[key] = parts
         if len(self._unfinished) > MAX_UNFINISHED:
-            del self._unfinished[next(iter(self._unfinished))]
+            return _abandoned(self._unfinished.pop(next(iter(self._unfinished))))
         return []
 
 
-def _report(parts: _Parts) -> list[Message]:
-    import pyais  # slow to import, and most ports carry no AIS
-
-    if len(parts.payload) < WANTED[parts.payload[:1]]:
-        raise Malformed
+def salvage_beacon(raw: bytes) -> list[Message]:
+    """From a damaged sentence. Noise will not give a ship both a beacon's number and its status."""
+    match = VDM.match(split_checksum(raw)[0] + b",")
+    if not match or match[2] != b"1" or match[4][:1] not in (b"1", b">"):
+        return []
+    parts = _Parts((raw,), match[4], 0)
     try:
-        message = pyais.decode(*parts.sentences)
-    except pyais.exceptions.AISBaseException as error:
-        raise Malformed from error
-    mmsi = f"{message.mmsi:09}"
-    beacon = _beacon_state(message) if is_beacon(mmsi) else None
-    if len(mmsi) > 9 or (message.msg_type == SAFETY_TEXT and not beacon):
+        message = _decoded(parts.payload)
+        says_active = getattr(message, "status", None) == ACTIVE_STATUS or "ACTIVE" in _text(message)
+        reports = _messages(parts) if says_active else []
+    except Malformed:
         return []
-    most_knots = 62 if message.msg_type == LONG_RANGE else 102.2  # more means "not available"
+    return [replace(one, verified=False) for one in reports if isinstance(one, AisReport) and one.beacon]
+
+
+def beacon_state(mmsi: str, status: int | None) -> Literal["active", "test"] | None:
+    """From a position report. Only a beacon that says it is testing is not an emergency."""
+    if not is_beacon(mmsi):
+        return None
+    return "test" if status == TEST_STATUS else "active"
+
+
+def safety_text(mmsi: str, text: str, to: str | None, raw: bytes) -> list[Message]:
+    text = one_line(" ".join(text.split()))
+    if not is_beacon(mmsi):
+        return [AisText(mmsi, text, to, raw)] if text else []
+    testing = "TEST" in text.upper() and "ACTIVE" not in text.upper()
+    return [AisReport(mmsi, beacon="test" if testing else "active", raw=raw)]
+
+
+def _abandoned(parts: _Parts) -> list[Message]:
+    """A text whose later sentences never came. Its start may say MAYDAY."""
+    if parts.payload[:1] not in TEXTS:
+        return []
+    try:
+        messages = _messages(parts)
+    except Malformed:
+        return []
+    return [replace(one, text=f"{one.text} [...]") if isinstance(one, AisText) else one for one in messages]
+
+
+def _messages(parts: _Parts) -> list[Message]:
+    kind, length, raw = WANTED[parts.payload[:1]], len(parts.payload), b"\r\n".join(parts.sentences)
+    message = _decoded(parts.payload)
+    mmsi = f"{message.mmsi:09}"
+    if len(mmsi) > 9:
+        return []
+    beacon = None if kind.number in NAMES else beacon_state(mmsi, getattr(message, "status", None))
+    if length < kind.least:
+        if not beacon:
+            raise Malformed
+        return [AisReport(mmsi, beacon=beacon, raw=raw)]
+    if kind.number in (ADDRESSED_TEXT, BROADCAST_TEXT):
+        to = f"{message.dest_mmsi:09}" if kind.number == ADDRESSED_TEXT else None
+        return safety_text(mmsi, _text(message), to, raw)
+    most_knots = 62 if kind.number == LONG_RANGE else 102.2  # more means "not available"
+    has_course = length >= kind.with_course
     report = AisReport(
         mmsi,
         name=getattr(message, "shipname", None) or None,
         call_sign=getattr(message, "callsign", None) or None,
         position=_position(message),
-        knots=_known(message, "speed", most_knots),
-        heading=_known(message, "course", 359.9),
+        knots=_known(message, "speed", most_knots) if has_course else None,
+        heading=_known(message, "course", 359.9) if has_course else None,
         beacon=beacon,
-        raw=b"\r\n".join(parts.sentences),
+        raw=raw,
     )
     return [report]
 
 
-def _beacon_state(message: Any) -> Literal["active", "test"]:
-    """Only a beacon that says it is testing is not an emergency."""
-    text = getattr(message, "text", None) or ""
-    testing = "TEST" in text and "ACTIVE" not in text
-    return "test" if testing or getattr(message, "status", None) == TEST_STATUS else "active"
+def _decoded(payload: bytes) -> Any:
+    import pyais  # slow to import, and most ports carry no AIS
+
+    if len(payload) < IDENTITY_CHARACTERS:
+        raise Malformed
+    # Message 14's text starts four bits into a character, so two are always left over.
+    fill_bits = 2 if payload.startswith(b">") else 0
+    try:
+        return pyais.decode(b"!AIVDM,1,1,,A,%s,%d*00" % (payload[:LONGEST_PAYLOAD], fill_bits))
+    except pyais.exceptions.AISBaseException as error:
+        raise Malformed from error
+
+
+def _text(message: Any) -> str:
+    return getattr(message, "text", None) or ""
 
 
 def _position(message: Any) -> Position | None:

@@ -5,6 +5,7 @@ import re
 
 from cgwatch.wire.navtex.plain import HEADER
 from cgwatch.wire.nmea import HEX_PAIR, START
+from cgwatch.wire.nmea2000.framings import is_bus_line
 
 MAX_LINE = 64 * 1024
 SNIFFED = 4  # bytes that show the encoding
@@ -75,6 +76,8 @@ class Capture:
             line, _, stamped = _without_prefixes(line, MAX_PREFIXES)
             words = LOGGED_SENTENCE.match(line) if stamped else None
             return LOGGER_COLUMNS.sub(b"", line[words.end() :] if words else line)
+        if bus_line := _bus_line_in(line):
+            return bus_line
         if HEADER.search(line) or NASA_HEADER.search(line):
             line, self._text_prefixes, stamped = _without_prefixes(line, MAX_PREFIXES)
             label = LOGGED_HEADER.match(line) if stamped else None
@@ -82,6 +85,18 @@ class Capture:
         else:
             line, _, _ = _without_prefixes(line, self._text_prefixes)
         return line.removeprefix(self._text_label)
+
+
+def _bus_line_in(line: bytes) -> bytes | None:
+    """Such a line may start with a time of its own, which stays."""
+    for _ in range(MAX_PREFIXES + 1):
+        line = line.lstrip(b'"')
+        if is_bus_line(line):
+            return line
+        if not (prefix := PREFIX.match(line)):
+            break
+        line = line[prefix.end() :]
+    return None
 
 
 def _without_prefixes(line: bytes, most: int) -> tuple[bytes, int, bool]:

@@ -5,23 +5,29 @@ import math
 from collections.abc import Callable
 
 from cgwatch.events.messages import Message, Unreadable
+from cgwatch.printable import joined
 from cgwatch.wire import gps
-from cgwatch.wire.ais import AisReader
+from cgwatch.wire.ais import AisReader, salvage_beacon
 from cgwatch.wire.alarms import AlfReader, read_alr
 from cgwatch.wire.dsc import shapes
 from cgwatch.wire.dsc.calls import read_call
 from cgwatch.wire.dsc.expansions import Expander
-from cgwatch.wire.framer import Framer, Piece
+from cgwatch.wire.framer import Framer, Kind, Piece
+from cgwatch.wire.gpsd import Gpsd
 from cgwatch.wire.navtex.nrx import NrxReader
 from cgwatch.wire.navtex.plain import PlainReader
 from cgwatch.wire.navtex.text import SILENCE_SECONDS
 from cgwatch.wire.nmea import Malformed
-from cgwatch.wire.tally import Tally
+from cgwatch.wire.nmea2000.bus import Bus
+from cgwatch.wire.nmea2000.framings import WRAPPED
+from cgwatch.wire.overboard import read_mob
+from cgwatch.wire.tally import Tally, Trouble
 
 Reader = Callable[[bytes, float], list[Message]]
 
 # Most of a busy port, and of no use here. VDO is own ship's AIS.
-SKIPPED = {b"GSV,": "gps", b"GSA,": "gps", b"VTG,": "gps", b"GNS,": "gps", b"GST,": "gps", b"VDO,": "ais"}
+SKIPPED = {b"GSV,": "gps", b"GSA,": "gps", b"VTG,": "gps", b"GST,": "gps", b"VDO,": "ais"}
+GPS_NAMES = {name.encode() + b",": name for name in (*gps.READERS, "ZDA")}
 
 
 class Decoder:
@@ -30,7 +36,11 @@ class Decoder:
     def __init__(self) -> None:
         self._tally = Tally()
         self._framer = Framer()
-        self._gps = gps.GpsReader()
+        self._gps = gps.GpsReader(self._tally)
+        self._ais = AisReader()
+        self._bus = Bus(self._tally)
+        self._gpsd = Gpsd()
+        self._now = 0.0
         self._expander = Expander()
         self._plain = PlainReader(self._tally)
         self._nrx = NrxReader()
@@ -39,9 +49,10 @@ class Decoder:
             b"DSC,": ("dsc", self._read_call),
             b"DSE,": ("dsc", lambda raw, now: [self._expander.expand(raw, now)]),
             b"NRX,": ("navtex", self._nrx.read),
-            b"VDM,": ("ais", AisReader().read),
+            b"VDM,": ("ais", self._ais.read),
             b"ALR,": ("other nmea", lambda raw, _: read_alr(raw)),
             b"ALF,": ("other nmea", lambda raw, _: alf.read(raw)),
+            b"MOB,": ("other nmea", lambda raw, _: read_mob(raw)),
         }
 
     @property
@@ -55,11 +66,25 @@ class Decoder:
 
     @property
     def kinds(self) -> set[str]:
-        """What has been heard, among "gps", "ais", "dsc", "navtex" and "other nmea"."""
+        """What has been heard, among "gps", "ais", "dsc", "navtex", "other nmea", "nmea 2000" and "gpsd"."""
         return self._tally.kinds
+
+    @property
+    def bus(self) -> str:
+        """How NMEA 2000 is framed here, and the radios that have shown themselves on it. Or empty."""
+        radios = self._bus.radios.names()
+        return joined("; ", self._bus.framing, radios and f"radio: {', '.join(radios)}")
+
+    def troubles(self, now: float) -> list[Trouble]:
+        return self._tally.troubles(now) + self._bus.troubles(now) + self._gpsd.troubles()
+
+    def resume(self, now: float) -> None:
+        """The port is receiving again after being lost or silent."""
+        self._bus.radios.wait_afresh(now)
 
     def feed(self, data: bytes, now: float) -> list[Message]:
         """Own position comes first, so that the chunk's traffic is logged with it."""
+        self._now = now
         pieces = self._framer.feed(data, now)
         if not pieces:
             return []
@@ -74,13 +99,18 @@ class Decoder:
                 messages += self._read(self._framer.flush(), now)
             messages += self._plain.finish()
         self._plain.dump.tick(now)
-        return messages + self._nrx.expire(now)
+        return self._gps.take() + messages + self._nrx.expire(now) + self.expire(now)
+
+    def expire(self, now: float) -> list[Message]:
+        """What came of the AIS and NMEA 2000 messages whose other parts are overdue."""
+        return self._ais.expire(now) + self._bus.expire(now)
 
     def finish(self) -> list[Message]:
         """The input ended or the port was lost: gives out all that is held. The decoder can go on."""
-        messages = self._read(self._framer.flush(), -math.inf) + self._plain.finish()
+        messages = self._read(self._framer.flush(), self._now) + self._plain.finish()
         self._plain.dump.running = False
-        return messages + self._nrx.expire(math.inf)
+        held = self._nrx.expire(math.inf) + self._ais.expire(math.inf) + self._bus.flush(self._now)
+        return self._gps.take() + messages + held
 
     def expect_stored(self) -> None:
         """A NASA receiver has just been asked for its memory."""
@@ -90,30 +120,34 @@ class Decoder:
         messages: list[Message] = []
         for kind, raw in pieces:
             name = raw[3:7]
-            if kind == "text":
-                messages += self._plain.feed(raw, now)
-            elif kind != "verified":
-                messages += self._salvage(raw, now, is_dsc=kind == "dsc")
+            if kind != "verified":
+                messages += self._read_unverified(kind, raw, now)
             elif name in SKIPPED:
                 self._tally.count(SKIPPED[name])
-            elif name in gps.NAMES and raw[:2] != b"$P":  # Garmin's own $PGRMC is no RMC
-                self._tally.count("gps")
-                self._gps.note(name, raw)
+            elif name in GPS_NAMES and raw[:2] != b"$P":  # Garmin's own $PGRMC is no RMC
+                self._gps.read(GPS_NAMES[name], raw, now)
             else:
                 messages += self._read_sentence(raw, now)
         return messages
 
     def _read_sentence(self, raw: bytes, now: float) -> list[Message]:
-        kind, read = self._readers.get(raw[3:7], ("other nmea", self._read_other))
+        if raw[3:7] not in self._readers:
+            return self._read_other(raw, now)
+        kind, read = self._readers[raw[3:7]]
+        name = raw[3:6].decode()
         try:
             messages = read(raw, now)
         except Malformed:
-            self._tally.not_understood += 1
+            self._tally.refuse(name, now)
             return []
         self._tally.count(kind)
+        self._tally.accept(name)
         return messages
 
     def _read_other(self, raw: bytes, now: float) -> list[Message]:
+        if WRAPPED.match(raw):
+            return self._bus.read(raw, now)
+        self._tally.count("other nmea")
         return self._read_call(raw, now) if shapes.is_misnamed_distress(raw) else []
 
     def _read_call(self, raw: bytes, now: float) -> list[Message]:
@@ -121,12 +155,40 @@ class Decoder:
         self._expander.note(call, now)
         return [call]
 
-    def _salvage(self, raw: bytes, now: float, is_dsc: bool) -> list[Message]:
-        self._tally.not_understood += 1
-        if is_dsc:
-            self._tally.kinds.add("dsc")
-            return [Unreadable("DSE damaged", raw)] if shapes.is_expansion(raw) else self._read_call(raw, now)
-        if raw[3:7] == b"NRX,":
-            with contextlib.suppress(Malformed):
-                return self._nrx.read(raw, now, verified=False)
+    def _read_unverified(self, kind: Kind, raw: bytes, now: float) -> list[Message]:
+        match kind:
+            case "text":
+                return self._plain.feed(raw, now)
+            case "bus":
+                return self._bus.read(raw, now)
+            case "gpsd":
+                self._gpsd.read(raw)
+                self._tally.count("gpsd")
+                return []
+            case "dsc":
+                self._tally.not_understood += 1
+                self._tally.kinds.add("dsc")
+                is_expansion = shapes.is_expansion(raw)
+                return [Unreadable("DSE damaged", raw)] if is_expansion else self._read_call(raw, now)
+        return self._salvage(raw, now)
+
+    def _salvage(self, raw: bytes, now: float) -> list[Message]:
+        """From a sentence with a bad checksum or none: a steady position, NAVTEX, and any call for help."""
+        is_used = raw[:2] != b"$P" and (raw[3:7] in GPS_NAMES or raw[3:7] in self._readers)
+        name = raw[3:6].decode() if is_used else ""
+        if name in gps.READERS and b"*" not in raw:
+            self._gps.read_unchecked(name, raw, now)
+            return []
+        if name in ("", "NRX"):
+            self._tally.not_understood += 1
+        else:
+            self._tally.refuse(name, now)
+        match name:
+            case "NRX":
+                with contextlib.suppress(Malformed):
+                    return self._nrx.read(raw, now, verified=False)
+            case "VDM":
+                return salvage_beacon(raw)
+            case "MOB":
+                return read_mob(raw, verified=False)
         return []

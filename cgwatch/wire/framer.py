@@ -10,10 +10,13 @@ import re
 from itertools import pairwise
 from typing import Literal
 
+from cgwatch.wire import gpsd
 from cgwatch.wire.dsc import shapes
 from cgwatch.wire.nmea import HEX_PAIR, START, checksum
+from cgwatch.wire.nmea2000 import framings
 
-Kind = Literal["verified", "dsc", "damaged", "text"]  # "dsc" is anything else that looks like DSC or DSE
+# "dsc" is anything not verified that looks like DSC or DSE, and "bus" a line of NMEA 2000.
+Kind = Literal["verified", "dsc", "bus", "gpsd", "damaged", "text"]
 Piece = tuple[Kind, bytes]
 
 MAX_PIECE = 1024  # the standard allows a sentence 82 bytes
@@ -33,7 +36,7 @@ NAVTEX_END = re.compile(rb"[^$!,\\]*?NNNN")
 TAG_BLOCK = re.compile(rb"(?:UdPbC\0)?\\[a-z]:[^\\]*\*%s\Z" % HEX_PAIR)
 DAMAGED = re.compile(
     rb"""
-      [$!]..(?:NRX|ALR|ALF|TXT|RMC|GGA|GLL|ZDA|GSA|GSV|VTG|VDM|VDO),
+      [$!]..(?:NRX|ALR|ALF|TXT|RMC|GGA|GNS|GLL|ZDA|GSA|GSV|VTG|VDM|VDO|MOB),
     | %s [^\s,]*,\S*\Z                  # fields where text would have spaces
     | [A-Z]{5}(?:,[^\s,]*){3,}\*..\Z    # the same without its `$`
     """
@@ -67,7 +70,7 @@ class Framer:
                 pieces += self._sort(last[0], b"")
                 end = at + last.end()
             elif stated or ending or end < min(size, at + MAX_PIECE):
-                pieces += self._sort(raw[self._released :], ending)
+                pieces += self._sort(self._unread(raw), ending)
             elif len(raw) == MAX_PIECE:
                 end = at + _overlong_cut(raw)
                 pieces += self._sort(buffer[at + self._released : end], b"")
@@ -80,7 +83,7 @@ class Framer:
     def release_stalled_call(self, now: float) -> list[Piece]:
         """Gives out a call that stopped short. It stays pending, in case the rest is only late."""
         waiting = self._pending[self._released :]
-        if not shapes.starts(waiting):
+        if not (shapes.starts(waiting) or framings.holds_call(waiting)):
             return []
         self._stalled_since = min(self._stalled_since, self._last_fed)
         if now - self._stalled_since < DSC_WAIT_SECONDS:
@@ -99,6 +102,11 @@ class Framer:
     def text_silence(self, now: float) -> float:
         """Seconds since a byte of text came that is still held here."""
         return math.inf if self._pending[:1] in b"$!\\" else self.silence(now)
+
+    def _unread(self, raw: bytes) -> bytes:
+        """The end of a line from the bus means nothing by itself, so the whole of it is read again."""
+        rest = raw[self._released :]
+        return raw if self._released and rest.strip() and framings.holds_call(raw) else rest
 
     def _sort(self, raw: bytes, ending: bytes) -> list[Piece]:
         """A piece that is not a verified sentence."""
@@ -122,11 +130,19 @@ class Framer:
 def _split_calls(raw: bytes) -> list[Piece]:
     starts = shapes.starts(raw)
     if not starts:
-        return _part_from_navtex("damaged", raw) if DAMAGED.match(raw) else [("text", raw)]
+        return _without_calls(raw)
     pieces = _split_calls(raw[: starts[0]]) if starts[0] else []
     for start, end in pairwise([*starts, len(raw)]):
         pieces += _part_from_navtex("dsc", raw[start:end])
     return pieces
+
+
+def _without_calls(raw: bytes) -> list[Piece]:
+    if framings.is_bus_line(raw):
+        return _part_from_navtex("bus", raw)
+    if raw.startswith(gpsd.REMARK):
+        return [("gpsd", raw)]
+    return _part_from_navtex("damaged", raw) if DAMAGED.match(raw) else [("text", raw)]
 
 
 def _part_from_navtex(kind: Kind, raw: bytes) -> list[Piece]:

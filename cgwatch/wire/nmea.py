@@ -1,14 +1,18 @@
-"""The grammar that all NMEA 0183 sentences share, and the one door to pynmea2."""
+"""The grammar that all NMEA 0183 sentences share."""
 
 import re
 
 import pynmea2
+
+from cgwatch.geo.position import Position
 
 START = rb"[$!][A-Z][A-Z0-9]{3,8}[,*]"  # strict, because NAVTEX text has `$` and `!` too
 HEX_PAIR = rb"[0-9A-Fa-f]{2}"
 CHECKSUM = re.compile(rb"\*%s\Z" % HEX_PAIR)
 ESCAPE = re.compile(rb"\^(%s)" % HEX_PAIR)
 PADDING = [""] * 12
+# Degrees and minutes run together. Some equipment leaves out the leading zeros, or puts spaces for them.
+POSITION = re.compile(r" *(\d{1,5})(\.\d*)?,([NS]), *(\d{1,5})(\.\d*)?,([EW])", re.ASCII)
 
 
 class Malformed(Exception):
@@ -45,14 +49,37 @@ def unescape(text: bytes) -> bytes:
     return ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), text)
 
 
-def parse(raw: bytes) -> list[str]:
-    """The fields of a verified sentence, padded with empty ones: older receivers send fewer."""
-    try:
-        # Without its checksum, which would be summed again.
-        fields: list[str] = pynmea2.parse(raw[:-3].decode("latin-1")).data
-    except pynmea2.ParseError:
-        return PADDING
-    return fields + PADDING
+def parse(body: bytes) -> list[str]:
+    """The fields of a sentence less its checksum, padded with empty ones: older receivers send fewer."""
+    if b"*" in body:
+        raise Malformed  # the remains of a checksum: two sentences have run together
+    return body.decode("latin-1").split(",")[1:] + PADDING
+
+
+def position(fields: list[str]) -> Position | None:
+    """None if the fields are empty or zero, as they are until there is a fix. Raises Malformed.
+
+    pynmea2 would read empty fields as 0N 0E, and 99 75 as a latitude.
+    """
+    if not (fields[0] or fields[2]):
+        return None
+    if not (match := POSITION.fullmatch(",".join(fields).upper())):
+        raise Malformed
+    lat_digits, lat_fraction, north, lon_digits, lon_fraction, east = match.groups("")
+    lat, lon = _degrees(lat_digits, lat_fraction, 90), _degrees(lon_digits, lon_fraction, 180)
+    if lat == lon == 0:
+        return None
+    if len(lat_digits) <= 2 and len(lon_digits) <= 3:
+        raise Malformed  # decimal degrees, which would be read as a place in the Gulf of Guinea
+    return Position(lat if north == "N" else -lat, lon if east == "E" else -lon, len(lat_fraction[1:]))
+
+
+def _degrees(digits: str, fraction: str, most: int) -> float:
+    minutes = float(digits[-2:] + fraction)
+    degrees = int(digits[:-2] or 0) + minutes / 60
+    if minutes >= 60 or degrees > most:
+        raise Malformed
+    return degrees
 
 
 def render(talker: str, name: str, fields: list[str]) -> bytes:

@@ -8,8 +8,11 @@ from cgwatch.events.messages import DscCall, DscExpansion, Message
 from cgwatch.wire.capture import Capture
 from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.dsc.expansions import DSE_WAIT_SECONDS
+from cgwatch.wire.nmea2000.framings import is_bus_line
+from cgwatch.wire.tally import Trouble
 
 BYTES_PER_SECOND = 480  # a capture has no clock, so time passes as it would at 4800 baud
+BUS_LINES_PER_SECOND = 1000  # or as on a busy NMEA 2000 bus
 
 
 @dataclass(slots=True)
@@ -37,10 +40,13 @@ class Playback:
         yield from self._in_order(self.decoder.finish())
         yield from (held.message for held in self._held)
 
+    def troubles(self) -> list[Trouble]:
+        return self.decoder.troubles(self._now)
+
     def _feed(self, lines: list[bytes]) -> Iterator[Message]:
         for line in lines:
-            self._now += len(line) / BYTES_PER_SECOND
-            yield from self._in_order(self.decoder.feed(line, self._now))
+            self._now += 1 / BUS_LINES_PER_SECOND if is_bus_line(line) else len(line) / BYTES_PER_SECOND
+            yield from self._in_order(self.decoder.feed(line, self._now) + self.decoder.expire(self._now))
 
     def _in_order(self, messages: list[Message]) -> Iterator[Message]:
         for message in messages:

@@ -94,7 +94,7 @@ def test_a_ship_is_no_beacon_whatever_its_status():
     [
         ais(name="VDO", type=1, **UNDER_WAY),
         ais(type=4, mmsi="003660042"),
-        ais(type=14, mmsi=SHIP, text="SART ACTIVE"),
+        ais(type=14, mmsi=SHIP, text=""),
         ais(type=1, mmsi=1_000_000_001),
     ],
 )

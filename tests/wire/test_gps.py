@@ -70,20 +70,17 @@ def test_a_zda_with_no_real_date_says_nothing(body):
     assert decode(sentence(body)) == []
 
 
-def test_a_later_gga_moves_the_position_and_keeps_speed_and_date():
-    gga = sentence("GPGGA,140231,3630.000,N,07542.000,W,1,08,,,M,,M,,")
-    assert only(RMC + gga) == Fix(Position(36.5, -75.7, 3), 10.5, 90.0, NOW)
-
-
 def test_the_same_fix_told_again_keeps_its_speed_even_in_another_chunk():
     again = sentence(f"GPGGA,140230.00,{PLACE},1,08,,,M,,M,,") + sentence(f"GPGLL,{PLACE},140230.00,A,A")
     assert decode(RMC + again, chunk=1) == [Fix(HERE, 10.5, 90.0, NOW)] * 3
 
 
-def test_the_latest_sentence_decides_whether_there_is_a_fix():
-    lost = sentence(f"GPGGA,140230.00,{PLACE},0,00,,,M,,M,,")
-    assert only(RMC + lost) == Fix(None)
-    assert only(RMC + lost + RMC).position == HERE
+def test_no_sentence_hides_another_in_its_chunk():
+    void = sentence("IIRMC,,V,,,,,,,,,,N")
+    elsewhere = sentence("GPGGA,120230,3630.000,N,07542.000,W,1,08,,,M,,M,,")
+    fixes = decode(RMC + void + elsewhere)
+    assert fixes == [Fix(HERE, 10.5, 90.0, NOW), Fix(None), Fix(Position(36.5, -75.7, 3))]
+    assert [(fix.source, fix.time_of_day) for fix in fixes] == [("GP", 50550), ("II", None), ("GP", 43350)]
 
 
 def test_own_position_comes_before_the_traffic_of_its_chunk():

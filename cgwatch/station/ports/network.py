@@ -1,15 +1,18 @@
-"""NMEA over TCP and UDP, as multiplexers send it."""
+"""NMEA over TCP and UDP, as multiplexers, gateways and gpsd send it."""
 
 import asyncio
 import errno
 import os
 import socket
+import struct
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from cgwatch.config.devices import Address
+from cgwatch.config.devices import EVERY_ADDRESS, Address
 from cgwatch.station.ports.connection import READ_SIZE, PortFault
+from cgwatch.wire import gpsd
 
 CONNECT_SECONDS = 5.0
 # A source that vanishes without closing is noticed after 10 + 3 * 5 seconds.
@@ -17,10 +20,15 @@ KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
 LARGEST_DATAGRAM = 65535
 DATAGRAMS_A_TURN = 64
 UDP_BUFFER = 4 * 2**20  # what overflows it is lost; the system may grant less
+SHARING = [getattr(socket, name) for name in ("SO_REUSEADDR", "SO_REUSEPORT") if hasattr(socket, name)]
+IP_PKTINFO = 8  # Linux's; Python names it only from 3.12
+PACKET_INFO = struct.Struct("i4s4s")  # the interface, this computer's address, and the address sent to
+BANNER_BYTES = 512
 
 DROPPED = "the connection dropped. Check the network and the equipment"
 NO_ANSWER = "no answer from its address. Check the network and the equipment"
 UNKNOWN_NAME = "its host name is unknown here. Check it, or use the numeric address"
+NO_INTERFACE = "no network interface could join its multicast group. Check the network and `device`"
 FAULTS: dict[int | None, str] = {
     **dict.fromkeys((errno.ETIMEDOUT, errno.EHOSTUNREACH, errno.ENETUNREACH, None), NO_ANSWER),
     **dict.fromkeys((errno.ECONNRESET, errno.EPIPE), DROPPED),
@@ -90,12 +98,26 @@ class _Socket:
 
 
 class TcpStream(_Socket):
+    _opening: bytes | None = b""  # its first line, until that is known not to be gpsd's banner
+
     def read(self) -> bytes:
         with network_faults(), suppress(BlockingIOError):
             if data := self._link.recv(READ_SIZE):
+                self._answer_gpsd(data)
                 return data
             raise PortFault(DROPPED)
         return b""
+
+    def _answer_gpsd(self, data: bytes) -> None:
+        """gpsd says nothing more until it is asked. No other source is ever sent a byte."""
+        if self._opening is None:
+            return
+        self._opening += data
+        if gpsd.BANNER.match(self._opening):
+            self._opening = None
+            self._link.sendall(gpsd.WATCH)
+        elif b"\n" in self._opening or len(self._opening) > BANNER_BYTES:
+            self._opening = None
 
 
 class UdpListener(_Socket):
@@ -105,16 +127,27 @@ class UdpListener(_Socket):
         data = b""
         with network_faults(), suppress(BlockingIOError):
             for _ in range(DATAGRAMS_A_TURN):
-                datagram = self._link.recv(LARGEST_DATAGRAM)
+                datagram, notes, _, _ = self._link.recvmsg(
+                    LARGEST_DATAGRAM, socket.CMSG_SPACE(PACKET_INFO.size)
+                )
+                if any(_is_to_this_computer_alone(info) for _, _, info in notes):
+                    self._stop_sharing()
                 data += datagram + self._missing_line_end(datagram)
                 if len(data) >= READ_SIZE:
                     break
         return data
 
+    def _stop_sharing(self) -> None:
+        """Only one listener gets such a datagram, so a program that came later would leave this one deaf."""
+        for option in SHARING:
+            self._link.setsockopt(socket.SOL_SOCKET, option, False)
+        self._link.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, False)
+
     def _missing_line_end(self, datagram: bytes) -> bytes:
         """Some senders leave it off each line. Others cut a stream anywhere, and theirs must stay whole."""
         self._is_stream = self._is_stream or b"\n" in datagram or b"\r" in datagram
-        half_a_sentence = datagram.startswith((b"$", b"!")) and datagram[-3:-2] != b"*"
+        has_checksum = not datagram.startswith((b"!PDGY", b"$PDGY"))
+        half_a_sentence = datagram.startswith((b"$", b"!")) and has_checksum and datagram[-3:-2] != b"*"
         return b"" if self._is_stream or half_a_sentence or not datagram else b"\r\n"
 
 
@@ -123,7 +156,7 @@ async def open_network(address: Address) -> TcpStream | UdpListener:
     with network_faults():
         async with asyncio.timeout(CONNECT_SECONDS):
             endpoints = await look_up(address)
-            return _listen(endpoints[0]) if address.scheme == "udp" else await _call(endpoints)
+            return _listen(endpoints[0], address) if address.scheme == "udp" else await _call(endpoints)
 
 
 async def _call(endpoints: list[Endpoint]) -> TcpStream:
@@ -135,10 +168,49 @@ async def _call(endpoints: list[Endpoint]) -> TcpStream:
         return TcpStream(link)
 
 
-def _listen(endpoint: Endpoint) -> UdpListener:
+def _listen(endpoint: Endpoint, address: Address) -> UdpListener:
     family, place = endpoint
-    # The address is not shared: of two listeners, only one would get each datagram.
     with _closed_on_failure(socket.socket(family, socket.SOCK_DGRAM)) as link:
         link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, UDP_BUFFER)
+        # Every listener gets a copy of a broadcast. What is sent to one address, only one would get.
+        if family == socket.AF_INET and (address.is_group or _hears_broadcasts(place)):
+            share(link)
         link.bind(place)
+        if address.is_group:
+            _join(link, address)
         return UdpListener(link)
+
+
+def share(link: socket.socket) -> None:
+    for option in SHARING:
+        link.setsockopt(socket.SOL_SOCKET, option, True)
+    if sys.platform == "linux":
+        link.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, True)
+
+
+def _hears_broadcasts(place: tuple[Any, ...]) -> bool:
+    if place[0] in (EVERY_ADDRESS, "255.255.255.255"):
+        return True
+    # Only the system knows its broadcast addresses, and it refuses to connect to one. Nothing is sent.
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        return probe.connect_ex(place) == errno.EACCES
+
+
+def _is_to_this_computer_alone(info: bytes) -> bool:
+    _, ours, sent_to = PACKET_INFO.unpack(info)
+    return bool(ours == sent_to)
+
+
+def _join(link: socket.socket, address: Address) -> None:
+    """On every interface, unless one is named: a ship's network seldom has the default route."""
+    joined = False
+    for index, name in socket.if_nameindex():
+        if address.interface in ("", name.lower()):
+            request = (
+                socket.inet_aton(address.host) + socket.inet_aton(EVERY_ADDRESS) + struct.pack("i", index)
+            )
+            with suppress(OSError):
+                link.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, request)
+                joined = True
+    if not joined:
+        raise PortFault(NO_INTERFACE)

@@ -47,6 +47,8 @@ def _send_by_wire(plotter: Plotter, line: bytes) -> None:
 
 
 async def _send_by_network(address: Address, radios: Sequence[Port], line: bytes) -> None:
+    if address.is_only_for_listening:
+        raise PortFault("cgwatch only listens there. Give the plotter a serial, TCP or UDP output")
     endpoints = await look_up(address)
     for radio in radios:
         if await _leads_to(radio, address, endpoints):

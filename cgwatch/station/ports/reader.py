@@ -7,6 +7,7 @@ from contextlib import closing
 
 from cgwatch.config.devices import network_address
 from cgwatch.config.settings import Port
+from cgwatch.station.ports.can_bus import open_can
 from cgwatch.station.ports.connection import Connection, PortFault
 from cgwatch.station.ports.network import UdpListener, open_network
 from cgwatch.station.ports.serial_line import SerialLine
@@ -89,7 +90,7 @@ def open_port(
 
 async def _connect(settings: Port) -> Connection:
     if address := network_address(settings.device):
-        return await open_network(address)
+        return open_can(address.host) if address.scheme == "can" else await open_network(address)
     return SerialLine(settings.device, settings.baud, settings.dtr)
 
 

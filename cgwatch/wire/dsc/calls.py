@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from cgwatch.events.messages import CallKind, DscCall, Unreadable
+from cgwatch.mmsi import form
 from cgwatch.printable import joined
 from cgwatch.wire.dsc import codes
 from cgwatch.wire.dsc.fields import (
@@ -23,9 +24,13 @@ CHANNELS = re.compile(r"(4\d{7}|[0-389]\d{5})(4\d{7}|[0-389]\d{5})?")  # to list
 
 
 def read_call(raw: bytes) -> DscCall | Unreadable:
-    line = read_line(raw)
+    return interpret(read_line(raw), raw)
+
+
+def interpret(line: Line, raw: bytes) -> DscCall | Unreadable:
+    """The one reading of a call's fields, whichever way they came."""
     fields = line.fields
-    if _looks_like_distress(line):
+    if line.presumed_distress or _looks_like_distress(line):
         call = _distress_call(line)
     elif _is_usable(line):
         call = _other_call(fields)
@@ -40,6 +45,7 @@ def read_call(raw: bytes) -> DscCall | Unreadable:
         is_answer=fields.ending == "B" and fields.format != codes.ALERT,
         doubts=(*line.doubts, *_sender_doubts(fields), *call.doubts),
         raw=raw,
+        to=_group_called(fields),
     )
 
 
@@ -66,11 +72,19 @@ def _is_usable(line: Line) -> bool:
     return any(known) if line.verified else all(known) and is_digits(fields.first, 2)
 
 
+def _group_called(fields: Fields) -> str | None:
+    """The one address is the caller's as a rule, but a group never calls."""
+    address = mmsi(fields.address)
+    return address if fields.format == codes.GROUP and form(address) == "group of ships" else None
+
+
 def _sender_doubts(fields: Fields) -> list[str]:
     if not mmsi(fields.address):
         return ["sender unreadable"]
     if fields.format == codes.AREA:
         return ["sender uncertain: may be the area called"]
+    if _group_called(fields):
+        return ["sender uncertain: this is the group called"]
     return ["address has only nine digits"] if len(fields.address) == 9 else []
 
 

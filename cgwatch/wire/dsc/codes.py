@@ -2,7 +2,7 @@
 
 from cgwatch.events.messages import Addressed, Category, Nature
 
-AREA, ALERT = "02", "12"  # formats
+AREA, ALERT, GROUP, ALL_SHIPS = "02", "12", "14", "16"  # formats
 DISTRESS = "12"  # category
 UNABLE, ACKNOWLEDGEMENT, RELAY, TEST, POSITION = "04", "10", "12", "18", "21"  # first telecommands
 TELEX = ("13", "15")

@@ -51,7 +51,7 @@ class Expander:
         if now - recent.heard > DSE_WAIT_SECONDS:
             return Unreadable("DSE too late for its call", raw)
         for code, data in zip(items[::2], items[1::2], strict=False):
-            recent.call = _fold(recent.call, code, data)
+            recent.call = fold(recent.call, code, data)
         recent.parts, recent.finished, self._continuing = number, number >= total, recent
         return DscExpansion(recent.call, raw)
 
@@ -61,14 +61,15 @@ class Expander:
         return next(calls, None) if address else None
 
 
-def _fold(call: DscCall, code: str, data: str) -> DscCall:
+def fold(call: DscCall, code: str, data: str) -> DscCall:
+    """The call with one item of its expansion added."""
     if data in NO_DATA:
         return call
     if code == "04":
         return replace(call, name=_name(data))
-    digits, fold = NUMERIC.get(code, (0, None))
-    if fold and is_digits(data, digits):
-        return fold(call, data)
+    digits, read = NUMERIC.get(code, (0, None))
+    if read and is_digits(data, digits):
+        return read(call, data)
     return _with_detail(call, one_line(f"DSE code {code} not understood: {data}"))
 
 

@@ -35,6 +35,7 @@ class Line:
     fields: Fields
     verified: bool
     doubts: tuple[str, ...]
+    presumed_distress: bool = False  # what would tell was lost, and nothing that came says otherwise
 
 
 def read_line(raw: bytes) -> Line:

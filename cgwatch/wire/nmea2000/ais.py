@@ -1,0 +1,85 @@
+"""AIS as a receiver puts it on the bus."""
+
+from typing import NamedTuple
+
+from cgwatch.events.messages import AisReport, Message
+from cgwatch.mmsi import is_beacon
+from cgwatch.wire.ais import beacon_state, safety_text
+from cgwatch.wire.nmea import Malformed
+from cgwatch.wire.nmea2000 import pgns
+from cgwatch.wire.nmea2000.payload import Payload
+
+
+class _Layout(NamedTuple):
+    """Offsets."""
+
+    channel: tuple[int, int]  # the byte and the bit at which five bits say how it was received, or sent
+    name: int | None = None
+    call_sign: int | None = None
+    text: int | None = None
+    status: int | None = None
+
+
+LAYOUTS = {
+    pgns.CLASS_A_POSITION: _Layout((20, 3), status=25),
+    pgns.CLASS_B_POSITION: _Layout((20, 3)),
+    pgns.CLASS_B_EXTENDED: _Layout((52, 6), name=32),
+    pgns.CLASS_A_STATIC: _Layout((74, 0), name=16, call_sign=9),
+    pgns.CLASS_B_NAME: _Layout((25, 0), name=5),
+    pgns.CLASS_B_CALL_SIGN: _Layout((33, 0), call_sign=13),
+    pgns.ADDRESSED_TEXT: _Layout((5, 1), text=11),
+    pgns.BROADCAST_TEXT: _Layout((5, 1), text=6),
+}
+MMSI, LON, LAT, COURSE, SPEED, ADDRESSEE = 1, 5, 9, 14, 16, 6
+NAME_SIZE, CALL_SIGN_SIZE = 20, 7
+OWN_CHANNELS = (2, 3, 4)  # sent on A, sent on B, and not sent
+MOST_KNOTS = 102.2  # more is AIS's own "not available"
+
+
+def read_ais(pgn: int, payload: Payload) -> list[Message]:
+    """Of a message that came damaged, only a beacon's alarm and safety text are kept."""
+    layout, mmsi = LAYOUTS[pgn], payload.mmsi(MMSI)
+    if mmsi is None and payload.doubts:
+        raise Malformed
+    if mmsi is None or (_is_own(payload, layout) and not is_beacon(mmsi)):
+        return []
+    if layout.text is not None:
+        to = payload.mmsi(ADDRESSEE) if pgn == pgns.ADDRESSED_TEXT else None
+        text = payload.string(layout.text)
+        if text is None or (is_beacon(mmsi) and payload.doubts and "ACTIVE" not in text):
+            raise Malformed
+        return safety_text(mmsi, text, to, payload.raw)
+    name = payload.text(layout.name, NAME_SIZE) if layout.name else None
+    if pgn in pgns.AIS_POSITIONS:
+        return _position_report(mmsi, name, layout, payload)
+    if payload.doubts:
+        raise Malformed
+    call_sign = payload.text(layout.call_sign, CALL_SIGN_SIZE) if layout.call_sign else None
+    return [AisReport(mmsi, name, call_sign, raw=payload.raw)]
+
+
+def _position_report(mmsi: str, name: str | None, layout: _Layout, payload: Payload) -> list[Message]:
+    status = payload.bits(layout.status, count=4) if layout.status else None
+    beacon = beacon_state(mmsi, status)
+    is_sound = not payload.doubts and payload.part(LAT, 4) is not None
+    if not is_sound and beacon != "active":
+        raise Malformed
+    knots = payload.knots(SPEED)
+    report = AisReport(
+        mmsi,
+        name,
+        position=payload.position(LAT, LON),
+        knots=knots if knots is not None and knots <= MOST_KNOTS else None,
+        heading=payload.course(COURSE),
+        beacon=beacon,
+        raw=payload.raw,
+        verified=is_sound,
+    )
+    return [report]
+
+
+def _is_own(payload: Payload, layout: _Layout) -> bool:
+    at, first = layout.channel
+    if payload.bits(at) is None:
+        return False
+    return int.from_bytes(payload.data[at : at + 2], "little") >> first & 0x1F in OWN_CHANNELS

@@ -1,0 +1,99 @@
+"""Lines from an NMEA 2000 gateway in, the same messages as NMEA 0183 gives out."""
+
+import re
+
+from cgwatch.events.messages import Message
+from cgwatch.wire.nmea import Malformed
+from cgwatch.wire.nmea2000 import framings, pgns
+from cgwatch.wire.nmea2000.ais import read_ais
+from cgwatch.wire.nmea2000.byte_order import ByteOrder
+from cgwatch.wire.nmea2000.dsc import read_call
+from cgwatch.wire.nmea2000.fast_packets import Assembled, FastPackets
+from cgwatch.wire.nmea2000.gps import Receivers
+from cgwatch.wire.nmea2000.overboard import read_mob
+from cgwatch.wire.nmea2000.payload import Payload
+from cgwatch.wire.nmea2000.radios import Radios
+from cgwatch.wire.tally import Tally, Trouble
+
+KIND = "nmea 2000"
+IKONVERT_OFF_BUS = re.compile(rb"\$PDGY,000000,+\s*\Z")
+IKONVERT_STATUS = b"$PDGY,"
+NOT_ON_BUS = Trouble(
+    "gateway",
+    "the iKonvert gateway is not on the NMEA 2000 bus, and cgwatch never writes to start it. "
+    "Check its cable, or start it from another program",
+    "the iKonvert gateway is on the NMEA 2000 bus",
+)
+
+
+class Bus:
+    def __init__(self, tally: Tally) -> None:
+        self.radios = Radios()
+        self.framing: str | None = None  # the name of the latest
+        self._tally = tally
+        self._fast_packets, self._byte_order, self._receivers = FastPackets(), ByteOrder(), Receivers()
+        self._gateway_is_off = False
+
+    def read(self, line: bytes, now: float) -> list[Message]:
+        if line.startswith(IKONVERT_STATUS):
+            self._tally.count(KIND)
+            self.framing, self._gateway_is_off = "iKonvert", IKONVERT_OFF_BUS.match(line) is not None
+            return []
+        if not (found := framings.recognise(line)):
+            self._tally.refuse("NMEA 2000", now)
+            return []
+        framing, match = found
+        packet = framing.read(match)
+        if framing is framings.MINIPLEX and packet.is_frame:
+            packet = self._byte_order.put_right(packet)
+        self.framing, self._gateway_is_off = framing.name, False
+        self._tally.accept("NMEA 2000")
+        if packet.doubt:
+            self._tally.not_understood += 1
+        else:
+            self._tally.count(KIND)
+            self.radios.hear(packet.pgn, packet.source, now)
+        if packet.pgn not in pgns.READ:
+            return []
+        if packet.is_frame and packet.pgn in pgns.FAST:
+            return self._messages(self._fast_packets.add(packet, line, now), now)
+        payload = Payload(packet.data, doubts=(packet.doubt,) if packet.doubt else (), raw=line)
+        return self._messages([Assembled(packet.pgn, packet.source, payload)], now)
+
+    def expire(self, now: float) -> list[Message]:
+        return self._messages(self._fast_packets.expire(now), now)
+
+    def flush(self, now: float) -> list[Message]:
+        return self._messages(self._fast_packets.flush(), now)
+
+    def troubles(self, now: float) -> list[Trouble]:
+        return [NOT_ON_BUS] if self._gateway_is_off else self.radios.troubles(now)
+
+    def _messages(self, assembled: list[Assembled], now: float) -> list[Message]:
+        messages: list[Message] = []
+        for pgn, source, payload in assembled:
+            try:
+                messages += self._meaning(pgn, source, payload, now)
+            except Malformed:
+                self._tally.refuse(f"PGN {pgn}", now, lines=0)  # they were counted as they came
+            else:
+                self._tally.accept(f"PGN {pgn}")
+        return messages
+
+    def _meaning(self, pgn: int, source: int, payload: Payload, now: float) -> list[Message]:
+        if pgn in pgns.GPS:
+            self._tally.kinds.add("gps")
+            return self._receivers.read(pgn, source, payload, now)
+        if pgn in pgns.AIS:
+            self._tally.kinds.add("ais")
+            return read_ais(pgn, payload)
+        if pgn == pgns.DSC_CALL:
+            self._tally.kinds.add("dsc")
+            return [read_call(payload)]
+        if pgn == pgns.MAN_OVERBOARD:
+            return read_mob(payload)
+        if pgn == pgns.ADDRESS_CLAIM:
+            self.radios.read_claim(source, payload, now)
+        else:
+            self.radios.read_product(source, payload, now)
+        return []
