@@ -10,8 +10,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[1]
 # Whatever machine builds the bundle, it must suit a Pi and a laptop.
 ANY_MACHINE = ("--only-binary=:all:", "--platform=any", "--implementation=py", "--python-version=3.11")
-# pip, because a Pi may have none; tzdata, because Windows has no time zone database.
-ALSO = ("pip", "tzdata")
+ALSO = ("tzdata",)  # Windows has no time zone database
 
 
 def pip(*arguments: str | Path) -> None:
@@ -21,6 +20,7 @@ def pip(*arguments: str | Path) -> None:
 def pack(wheels: Path, folder: Path) -> Path:
     version = next(wheels.glob("cgwatch-*.whl")).name.split("-")[1]
     shutil.copy(PROJECT / ".ci" / "install.py", wheels / "__main__.py")
+    shutil.copy(PROJECT / ".ci" / "start.py", wheels)
     shutil.copy(PROJECT / "config.example.toml", wheels)
     shutil.copytree(PROJECT / "docs", wheels / "docs")
     folder.mkdir(parents=True, exist_ok=True)

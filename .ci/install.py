@@ -1,19 +1,44 @@
-"""Installs cgwatch from this bundle. Needs only Python 3.11 or newer: no network, pip or ensurepip."""
+"""Installs cgwatch from this bundle. Needs only Python 3.11 or newer: no network, pip or venv."""
 
 import argparse
+import compileall
 import os
+import shlex
 import shutil
-import subprocess
 import sys
 import tempfile
-import venv
 import zipfile
 import zlib
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 WINDOWS = os.name == "nt"
-SCRIPTS = "Scripts" if WINDOWS else "bin"
+
+# A virtual environment is tied to one version of Python, and an upgrade of the system would break it.
+# So the wheels are simply unpacked, and the command looks for a Python each time that it is run.
+COMMAND = """\
+#!/bin/sh
+for python in {python} /usr/bin/python3 python3; do
+    if found=$(command -v "$python") && [ -x "$found" ]; then
+        exec "$found" -I {start} "$@"
+    fi
+done
+echo "cgwatch: this machine has no python3. Install it." >&2
+exit 1
+"""
+AS_PYTHON = """\
+#!/bin/sh
+# Stands for Python in `python -m cgwatch`, which is how consoles and service units start a station.
+[ "$1" = -P ] && shift
+[ "$1 $2" = "-m cgwatch" ] && shift 2 && exec {command} "$@"
+echo "This runs only -m cgwatch." >&2
+exit 2
+"""
+WINDOWS_COMMAND = """\
+@set "python={python}"
+@if not exist "%python%" set python=py
+@"%python%" -I "%~dp0..\\start.py" %*
+"""
 
 
 def usual_prefix() -> Path:
@@ -21,31 +46,66 @@ def usual_prefix() -> Path:
 
 
 def install(bundle: Path, home: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(bundle) as archive:
-        archive.extractall(scratch)  # first, so that a damaged bundle spoils no earlier installation
-        unpacked = Path(scratch)
-        venv.create(home, symlinks=not WINDOWS)
-        pip = next(unpacked.glob("pip-*.whl")) / "pip"
-        wheels = [wheel for wheel in unpacked.glob("*.whl") if wheel != pip.parent]
-        options = ["--isolated", "--quiet", "--no-index", "--no-cache-dir", "--force-reinstall"]
-        subprocess.run(
-            [home / SCRIPTS / "python", "-I", pip, "install", *options, *wheels],
-            env={**os.environ, "PIP_CONFIG_FILE": os.devnull},
-            check=True,
-        )
-        shutil.copytree(unpacked / "docs", home / "docs", dirs_exist_ok=True)
-        shutil.copy(unpacked / "config.example.toml", home)
+    with zipfile.ZipFile(bundle) as archive:
+        if archive.testzip():
+            raise zipfile.BadZipFile
+        home.mkdir(parents=True, exist_ok=True)
+        # All of it is made first, so that a full disk spoils no earlier installation.
+        with tempfile.TemporaryDirectory(dir=home) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            unpack(archive, new)
+            write_commands(new, home)
+            retire_virtual_environment(home)
+            old.mkdir()
+            for part in list(new.iterdir()):
+                if (home / part.name).exists():
+                    (home / part.name).rename(old / part.name)
+                part.rename(home / part.name)
+    compileall.compile_dir(home / "packages", quiet=2)
+
+
+def unpack(archive: zipfile.ZipFile, folder: Path) -> None:
+    archive.extractall(folder)
+    (folder / "__main__.py").unlink()
+    for wheel in list(folder.glob("*.whl")):
+        shutil.unpack_archive(wheel, folder / "packages", "zip")
+        wheel.unlink()
+
+
+def write_commands(folder: Path, home: Path) -> None:
+    """In `folder`, to work once they have been moved to `home`."""
+    if WINDOWS:
+        scripts = {"Scripts/cgwatch.cmd": WINDOWS_COMMAND.format(python=sys.executable)}
+    else:
+        python, start, command = map(shlex.quote, (sys.executable, f"{home}/start.py", f"{home}/bin/cgwatch"))
+        scripts = {
+            "bin/cgwatch": COMMAND.format(python=python, start=start),
+            "bin/python": AS_PYTHON.format(command=command),
+        }
+    for name, text in scripts.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text)
+        (folder / name).chmod(0o755)
+
+
+def retire_virtual_environment(home: Path) -> None:
+    """cgwatch 1.0 had one. Its station may still be running from it, so its files wait for the next time."""
+    if (home / "pyvenv.cfg").exists():
+        (home / "pyvenv.cfg").unlink()
+    else:
+        for leftover in ("lib", "include"):
+            shutil.rmtree(home / leftover, ignore_errors=True)
+        (home / "lib64").unlink(missing_ok=True)
 
 
 def link_command(home: Path, prefix: Path) -> str:
     """Returns what to type to run it."""
-    program = home / SCRIPTS / "cgwatch"
     if WINDOWS:
-        return str(program)
+        return str(home / "Scripts" / "cgwatch")
     link = prefix / "bin" / "cgwatch"
     link.parent.mkdir(exist_ok=True)
     link.unlink(missing_ok=True)
-    link.symlink_to(program)
+    link.symlink_to(home / "bin" / "cgwatch")
     return "cgwatch" if shutil.which("cgwatch") == str(link) else str(link)
 
 
@@ -63,10 +123,9 @@ def main() -> None:
         command = link_command(home, prefix)
     except (zipfile.BadZipFile, zlib.error):
         sys.exit("The bundle is damaged, and nothing was installed. Copy it again.")
-    except subprocess.CalledProcessError:
-        sys.exit("The installation failed, for the reason above. Check the free disk space and try again.")
     except OSError as error:
-        sys.exit(f"The installation failed: {error}. Use sudo, or name another folder with --prefix.")
+        cure = "Check the free space. Use sudo, or name another folder with --prefix."
+        sys.exit(f"The installation failed: {error}. {cure}")
     print(f"Installed. The manual is in {home / 'docs'}. Next: {command} setup")
 
 

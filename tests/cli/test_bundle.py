@@ -1,7 +1,10 @@
+import json
 import os
 import runpy
+import shutil
 import subprocess
 import sys
+import venv
 import zipfile
 from pathlib import Path
 
@@ -26,6 +29,57 @@ def test_a_bundle_damaged_in_copying_says_so_and_installs_nothing(tmp_path):
     assert not (tmp_path / "prefix").exists()
 
 
+@pytest.fixture
+def bundle(tmp_path):
+    """The real installer, around a cgwatch that only says how it was run."""
+    (tmp_path / "wheels").mkdir()
+    with zipfile.ZipFile(tmp_path / "wheels" / "cgwatch-1.2.3-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("cgwatch/__init__.py", "")
+        report = "print(json.dumps([sys.version_info[:2], sys.executable, *sys.argv[1:]]))"
+        wheel.writestr("cgwatch/cli/main.py", f"import json, sys\ndef main(): {report}")
+    return pack(tmp_path / "wheels", tmp_path)
+
+
+def another_python():
+    """One of another version, or this one if the machine has no other."""
+    pyenv = Path(sys.base_prefix).parent.glob("3.1[1-9]*/bin/python3")
+    for python in (*filter(None, (shutil.which(f"python3.{minor}") for minor in (13, 12, 11))), *pyenv):
+        version = run(python, "-V").stdout
+        if version and not version.startswith(f"Python 3.{sys.version_info.minor}."):
+            return os.path.realpath(run(python, "-c", "import sys; print(sys.executable)").stdout.strip())
+    return os.path.realpath(sys.executable)
+
+
+def test_an_installation_survives_an_upgrade_of_python(bundle, tmp_path):
+    (python := tmp_path / "python3").symlink_to(os.path.realpath(sys.executable))
+    run(python, bundle, "--prefix", prefix := tmp_path / "it's $a prefix", check=True)
+    assert not list(prefix.rglob("python3*"))
+    python.unlink()
+    python.symlink_to(another_python())
+
+    version, executable, *words = json.loads(run(prefix / "bin" / "cgwatch", "two words").stdout)
+    assert (run(python, "-V").stdout.split(".")[1], words) == (str(version[1]), ["two words"])
+    as_the_console_starts_it = run(executable, "-P", "-m", "cgwatch", "station")
+    assert json.loads(as_the_console_starts_it.stdout) == [version, executable, "station"]
+
+
+def test_an_installation_survives_the_removal_of_the_python_that_made_it(bundle, tmp_path):
+    (python := tmp_path / "python3.11").symlink_to(os.path.realpath(sys.executable))
+    run(python, bundle, "--prefix", tmp_path, check=True)
+    python.unlink()
+    result = run(tmp_path / "bin" / "cgwatch", "status")
+    assert "status" in result.stdout or "needs Python 3.11" in result.stderr
+
+
+def test_installing_over_the_first_release_keeps_its_service_unit_working(bundle, tmp_path):
+    venv.create(home := tmp_path / "lib" / "cgwatch", symlinks=True)
+    (home / "config.toml").touch()
+    for old_files_are_kept in (True, False):
+        run(sys.executable, bundle, "--prefix", tmp_path, check=True)
+        assert "station" in run(home / "bin" / "python", "-m", "cgwatch", "station", cwd="/").stdout
+        assert ((home / "lib").exists(), (home / "config.toml").exists()) == (old_files_are_kept, True)
+
+
 @pytest.mark.skipif(not os.environ.get("CGWATCH_TEST_BUNDLE"), reason="downloads; set CGWATCH_TEST_BUNDLE=1")
 def test_the_bundle_installs_everything_with_no_index(tmp_path):
     bundle = run(sys.executable, PROJECT / ".ci" / "bundle.py", tmp_path, check=True).stdout.strip()
@@ -36,6 +90,6 @@ def test_the_bundle_installs_everything_with_no_index(tmp_path):
     run(sys.executable, bundle, "--prefix", tmp_path / "a prefix", **bare)
     assert "doctor" in run(tmp_path / "a prefix" / "bin" / "cgwatch", "--help", **bare).stdout
 
-    [installed] = tmp_path.glob("a prefix/lib/cgwatch/lib/*/site-packages")
+    installed = tmp_path / "a prefix/lib/cgwatch/packages"
     data = [file for kind in ("toml", "tcss") for file in PROJECT.glob(f"cgwatch/**/*.{kind}")]
     assert data and all((installed / file.relative_to(PROJECT)).exists() for file in data)
