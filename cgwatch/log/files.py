@@ -58,7 +58,7 @@ def examine(path: Path) -> int:
 
 def create(path: Path) -> None:
     """The log appears whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     with draft(path) as new:
         with closing(sqlite3.connect(new, isolation_level=None)) as db:
             db.execute(f"PRAGMA page_size = {schema.PAGE_BYTES}")
@@ -97,13 +97,13 @@ def draft(path: Path) -> Iterator[Path]:
 
 def put_in_place(new: Path, path: Path) -> None:
     new.replace(path)
-    # The new name must survive a power cut too. Windows and some file systems cannot sync a folder.
-    with suppress(OSError):
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    _sync_names(path.parent)
+
+
+def make_folder(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for holder in folder.parents:
+        _sync_names(holder)
 
 
 def set_aside(path: Path, why: str) -> Path:
@@ -135,7 +135,8 @@ def lay_ballast(path: Path) -> None:
     """Takes up some room that can be given back when the disk fills. The log does without if it must."""
     ballast = beside(path, "-ballast")
     with suppress(OSError):
-        if ballast.exists() or shutil.disk_usage(path.parent).free < ROOM_FOR_BALLAST:
+        is_laid = ballast.exists() and ballast.stat().st_size >= BALLAST_BYTES  # a power cut can empty it
+        if is_laid or shutil.disk_usage(path.parent).free < ROOM_FOR_BALLAST:
             return
         ballast.touch(FILE_MODE)
         with ballast.open("wb") as file:
@@ -151,6 +152,16 @@ def drop_ballast(path: Path) -> bool:
     except OSError:
         return False
     return True
+
+
+def _sync_names(folder: Path) -> None:
+    """A new name must survive a power cut too. Windows and some file systems cannot sync a folder."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _identity(path: Path) -> Identity:

@@ -170,7 +170,7 @@ class Store:
 
     async def _rescue(self, db: aiosqlite.Connection) -> None:
         """The log was deleted, moved or replaced. The open connection still sees all of it."""
-        await to_thread(self.path.parent.mkdir, parents=True, exist_ok=True)
+        await to_thread(files.make_folder, self.path.parent)
         with files.draft(self.path) as copy:
             if not await _copy(db, copy):
                 await self.close()

@@ -1,0 +1,96 @@
+"""The real writer, put through all that it does to a disk. It says what it is doing, and what it has logged.
+
+python -m tests.log.power.workload FOLDER SYNCHRONOUS STAGES
+"""
+
+import asyncio
+import os
+import sys
+from itertools import count
+from pathlib import Path
+
+from cgwatch.log import store, volumes
+from cgwatch.log.backup import backup
+from cgwatch.log.opening import beside
+from cgwatch.log.writer import LogWriter
+from tests.log.crew import files_limited_to
+from tests.log.story import ALERT, at, heard, note
+
+LOG = "new/folders/radio-log.db"
+BACKUP = "backup.db"
+
+
+def say(*words):
+    os.write(1, " ".join(map(str, words)).encode() + b"\n")
+
+
+class Workload:
+    def __init__(self, folder):
+        self.folder, self.path, self.numbers = folder, folder / LOG, count()
+
+    def logged(self, entries):
+        say("logged", entries[-1].id, entries[-1].hash)
+
+    async def write(self, entries, words=1):
+        notes = [note(f"entry {next(self.numbers)} " * words) for _ in range(entries)]
+        await asyncio.gather(*map(self.writer.append, notes))
+
+    async def creation(self):
+        self.writer = await LogWriter(self.path, self.logged, str, str).__aenter__()
+        await self.writer.append(heard(0, ALERT, case=1, topic="case 1"))
+
+    async def writes(self):
+        for burst in (1, 1, 3, 1, 8, 1, 2, 1):
+            await self.write(burst, words=burst * 20)
+            self.writer.note_alive(at(burst))
+
+    async def checkpoint(self):
+        size = self.path.stat().st_size
+        while self.path.stat().st_size == size:
+            await self.write(4, words=400)
+        await self.write(1)  # the -wal begins again from its start
+
+    async def ballast(self):
+        await self.restart()
+        with files_limited_to(beside(self.path, "-wal").stat().st_size):
+            held = self.writer.append(note("while the disk is full"))
+            assert not await self.writer.flush()
+        assert not beside(self.path, "-ballast").exists()
+        self.writer.note_alive(at(99))
+        await self.writer.flush()
+        assert held.done() and beside(self.path, "-ballast").exists()
+
+    async def restart(self):
+        await self.writer.__aexit__()
+        self.writer = await LogWriter(self.path, self.logged, str, str).__aenter__()
+        await self.write(1)
+
+    async def backup(self):
+        await asyncio.to_thread(backup, self.path, self.folder / BACKUP)
+        say("backed-up")
+        await self.write(1)
+
+    async def batches(self):
+        await self.write(volumes.SIZE - 300)
+
+    async def volume(self):
+        await self.write(300)
+        await self.writer.flush()
+        await self.write(1)
+
+
+STAGES = ("creation", "writes", "checkpoint", "restart", "ballast", "backup", "batches", "volume")
+
+
+async def main(folder, synchronous, stages):
+    if synchronous != "as-shipped":
+        store.SETTINGS += (f"PRAGMA synchronous = {synchronous}",)
+    workload = Workload(Path(folder))
+    for stage in STAGES[: int(stages)]:
+        say("stage", stage)
+        await getattr(workload, stage)()
+    await workload.writer.__aexit__()
+
+
+if __name__ == "__main__":
+    asyncio.run(main(*sys.argv[1:]))
