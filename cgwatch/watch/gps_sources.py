@@ -54,7 +54,8 @@ class Track:
             self.utc, self.dated = fix.utc, now.steady
         if fix.time_of_day is not None:
             advanced = self.time_of_day is not None and _later(fix.time_of_day, self.time_of_day) > 0
-            self.on_time = abs(_later(fix.time_of_day, now.utc)) <= BEHIND_SECONDS
+            error = _later(fix.time_of_day, now.utc) if fix.utc is None else fix.utc - now.utc
+            self.on_time = abs(error) <= BEHIND_SECONDS
             self.ticked = now.steady if advanced or self.on_time else self.ticked
             self.time_of_day = fix.time_of_day
 

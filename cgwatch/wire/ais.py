@@ -64,6 +64,8 @@ class AisReader:
             parts = _Parts((*earlier.sentences, raw), earlier.payload + payload, now)
             return self._keep(key, parts, is_whole=number == total)
         abandoned = _abandoned(earlier) if earlier else []
+        if number == total == b"1" and 0 < len(payload) < IDENTITY_CHARACTERS:
+            raise Malformed  # a field is missing, and this is the count of fill bits
         if number != b"1" or payload[:1] not in WANTED:
             return abandoned
         return abandoned + self._keep(key, _Parts((raw,), payload, now), is_whole=number == total)
@@ -93,7 +95,11 @@ def salvage_beacon(raw: bytes) -> list[Message]:
         reports = _messages(parts) if says_active else []
     except Malformed:
         return []
-    return [replace(one, verified=False) for one in reports if isinstance(one, AisReport) and one.beacon]
+    return unverified([one for one in reports if isinstance(one, AisReport) and one.beacon])
+
+
+def unverified(messages: list[Message]) -> list[Message]:
+    return [replace(one, verified=False) if isinstance(one, AisReport) else one for one in messages]
 
 
 def beacon_state(mmsi: str, status: int | None) -> Literal["active", "test"] | None:

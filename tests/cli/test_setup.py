@@ -15,6 +15,7 @@ from cgwatch.cli.setup import listening, port_questions, serial_ports
 from cgwatch.cli.setup.wizard import setup
 from cgwatch.config.load import load_config
 from cgwatch.config.settings import Port, Unit
+from tests import bus
 from tests.cli.bench import ALERT, FIX, NOISE, radio, sentence  # noqa: F401
 
 # ruff: noqa: F811
@@ -86,6 +87,25 @@ def test_each_port_is_heard_at_its_own_speed_and_never_written_to(answer, radio,
     assert "a: GPS at 38400 baud." in said and "b: silence." in said and "since 2013" in said
     assert "dtr = true" in said.partition("b: silence.")[2] and said.count("dtr = true") == 1
     assert gps.received == mf.received == b""
+
+
+@pytest.mark.parametrize(
+    ("line", "baud", "words"),
+    [
+        (bus.written(bus.claim()), 4800, "NMEA 2000 (Yacht Devices RAW; radio: device 9) at 4800 baud."),
+        (
+            bus.written(bus.position(36, -76), framing="ikonvert"),
+            230400,
+            "NMEA 2000 (iKonvert), GPS at 230400",
+        ),
+        (b"$PDGY,000000,,,,,,,\r\n", 4800, "but the iKonvert gateway is not on the NMEA 2000 bus"),
+    ],
+)
+def test_an_nmea_2000_gateway_is_named_and_never_written_to(answer, radio, line, baud, words):
+    gateway = radio("a", line, baud)
+    config, said = answer(*UNIT, gateway.link, "vhf", "", "", *DONE)
+    assert (config.port[0].baud, gateway.received) == (baud, b"")
+    assert words in " ".join(said.split())
 
 
 def test_a_built_in_port_is_named_but_not_touched(answer, radio, plugged_in):

@@ -1,12 +1,16 @@
+from dataclasses import replace
+
 import pyais
 import pytest
 
-from cgwatch.events.messages import AisReport
+from cgwatch.events.messages import AisReport, AisText
 from cgwatch.geo.position import Position
 from cgwatch.wire.ais import MAX_UNFINISHED
 from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.nmea import sentence
-from tests.wire.traffic import GSV, SHIP, decode, only
+from tests import air
+from tests.samples import SAMPLES, needs_samples
+from tests.wire.traffic import COAST, GSV, SHIP, case, decode, only
 
 UNDER_WAY = {"mmsi": SHIP, "lat": 36.5, "lon": -75.25, "speed": 12, "course": 270}
 STATIC = {"type": 5, "mmsi": SHIP, "shipname": "SEA TERN", "callsign": "WXY1234"}
@@ -116,3 +120,84 @@ def test_a_damaged_report_gives_no_position():
     ):
         decoder = Decoder()
         assert (decoder.feed(data, 0), decoder.not_understood) == ([], 1)
+
+
+@pytest.mark.parametrize("name", ["sart-extra-field", "sart-six-fill-bits"])
+def test_a_sart_is_heard_through_a_receivers_quirk(name):
+    report = only(case(name))
+    assert (report.beacon, report.verified, str(report.position)) == ("active", True, "36 54.00N 075 30.00W")
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "1,1,,A,{},0,0,1797768000",
+        "1,1,,A,{}0,6",
+        "1,1,,A,{},9",
+        "1,1,,A,{},",
+        "1,1,,A,{}",
+        "1,1,42,1,{},0",
+        "01,01,,AB,{},0",
+        "1, 1,,,{}000000,x",
+    ],
+)
+def test_only_the_payload_matters_when_the_checksum_is_right(layout):
+    whole = ais(type=1, **UNDER_WAY)
+    raw = sentence("BSVDM," + layout.format(whole.split(b",")[5].decode()))
+    assert only(raw) == replace(only(whole), raw=raw.rstrip())
+
+
+def test_a_short_payload_gives_the_fields_that_are_whole():
+    def cut(length, **fields):
+        whole = lines(**fields)[0]
+        return only(sentence(f"AIVDM,1,1,,A,{whole.split(b',')[5][:length].decode()},0"))
+
+    assert (cut(21, type=1, **UNDER_WAY).position.lat, cut(21, type=1, **UNDER_WAY).heading) == (36.5, None)
+    assert cut(15, type=24, mmsi=SHIP, partno=0, shipname="SEA TERN").name == "SEA TERN"
+    beacon = cut(12, type=1, status=14, **UNDER_WAY | {"mmsi": "970010001"})
+    assert (beacon.beacon, beacon.position) == ("active", None)
+
+
+@pytest.mark.parametrize("fields", [{"type": 1, "status": 14}, {"type": 14, "text": "SART ACTIVE"}])
+def test_a_damaged_sentence_alarms_only_if_it_is_an_active_beacons(fields):
+    whole = ais(mmsi="970010001", **fields)
+    for data in (air.damaged(whole), whole[:-5] + b"\r\n"):
+        assert (only(data).beacon, only(data).verified) == ("active", False)
+    others = ais(mmsi=SHIP, **fields), ais(mmsi="970010001", type=1, status=0), sentence("AIVDM,1,1,,A,1,0")
+    assert decode(b"".join(map(air.damaged, others))) == []
+
+
+def test_a_name_says_nothing_of_whether_a_beacon_is_active():
+    assert [report.beacon for report in decode(case("test-then-name"))] == ["test", "test", None]
+
+
+def test_a_ships_safety_text_is_kept_whole():
+    assert replace(only(case("ship-mayday-text")), raw=b"") == AisText("366999025", "MAYDAY SINKING")
+    for length in range(1, 9):
+        assert only(ais(type=14, mmsi=SHIP, text="SECURITE"[:length])).text == "SECURITE"[:length]
+    assert only(ais(type=12, mmsi=SHIP, dest_mmsi=COAST, text="CALL ME")).to == COAST
+
+
+def test_the_start_of_a_text_is_given_out_when_its_end_does_not_come():
+    first, *rest = lines(type=14, mmsi=SHIP, text="MAYDAY " * 20)
+    decoder = Decoder()
+    assert decoder.feed(first, 0) + decoder.idle(5) == []
+    (start,) = decoder.idle(6)
+    assert start.text.startswith("MAYDAY MAYDAY") and start.text.endswith(" [...]")
+    assert [text.text for text in decode(first + first + b"".join(rest))] == [
+        start.text,
+        ("MAYDAY " * 20).strip(),
+    ]
+
+
+@needs_samples
+def test_a_navico_log_gives_what_pyais_reads_in_it():
+    capture = (SAMPLES / "ais" / "navico-gofree.capture").read_bytes()
+    theirs = [one.decode() for one in pyais.IterMessages(line for line in capture.split() if b"VDM" in line)]
+    theirs = [one for one in theirs if one.msg_type != 21]  # aids to navigation
+    ours = [one for one in decode(capture) if isinstance(one, AisReport)]
+    assert (len(ours), len({one.mmsi for one in ours})) == (1382, 168)
+    for report, expected in zip(ours, theirs, strict=True):
+        assert (int(report.mmsi), report.name or "") == (expected.mmsi, getattr(expected, "shipname", ""))
+        if report.position:
+            assert (report.position.lat, report.position.lon) == (expected.lat, expected.lon)

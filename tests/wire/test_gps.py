@@ -4,6 +4,7 @@ import pytest
 
 from cgwatch.events.messages import Fix, GpsTime
 from cgwatch.geo.position import Position
+from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.nmea import sentence
 from tests.wire.traffic import ALERT, RMC, decode, only
 
@@ -85,3 +86,38 @@ def test_no_sentence_hides_another_in_its_chunk():
 
 def test_own_position_comes_before_the_traffic_of_its_chunk():
     assert decode(ALERT + RMC) == [only(RMC), only(ALERT)]
+
+
+@pytest.mark.parametrize(
+    ("place", "written"),
+    [
+        ("3650.000,N,7600.000,W", "36 50.00N 076 00.00W"),
+        ("530.50,S,530.50,E", "05 30.50S 005 30.50E"),
+        ("5128.60,N,5.25,W", "51 28.60N 000 05.25W"),
+        (" 530.50,n, 7600.00,w", "05 30.50N 076 00.00W"),
+        ("0030.50,N,00005.25,E", "00 30.50N 000 05.25E"),
+    ],
+)
+def test_degrees_need_no_leading_zeros(place, written):
+    assert str(only(sentence(f"GPGLL,{place},140230,A")).position) == written
+
+
+@pytest.mark.parametrize(
+    ("modes", "position"), [("AN", HERE), ("NNDN", HERE), ("NN", None), ("SE", None), ("", None)]
+)
+def test_gns_is_a_fix_if_any_system_of_satellites_has_one(modes, position):
+    assert only(sentence(f"GNGNS,140230.00,{PLACE},{modes},09,0.9,5.0,-36.0,,")) == Fix(position)
+
+
+def test_a_fix_with_no_checksum_is_taken_while_it_is_steady_and_gives_no_time():
+    bare = RMC[:-5] + b"\r\n"
+    garbled = bare.replace(b"3651", b"3751")
+    decoder = Decoder()
+    taken = [decoder.feed(line, now) for now, line in enumerate([bare] * 4 + [garbled] + [bare] * 3)]
+    assert [len(fixes) for fixes in taken] == [0, 0, 1, 1, 0, 0, 0, 1]
+    assert taken[-1] == [Fix(HERE, 10.5, 90.0, verified=False)]
+    assert decoder.feed(bare, 100) == []
+
+
+def test_a_wrong_checksum_is_never_steady():
+    assert decode(RMC.replace(b"3651", b"3751") * 5) == []

@@ -1,5 +1,7 @@
 """Invented traffic, and ways to feed it."""
 
+from pathlib import Path
+
 from cgwatch.events.messages import DscCall, Fix, GpsTime, NavtexMessage
 from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.nmea import sentence
@@ -12,6 +14,11 @@ RMC = sentence("GPRMC,140230.00,A,3651.500,N,07542.000,W,10.5,90.0,201226,,,A")
 GSV = sentence("GPGSV,3,1,11,05,13,101,40,07,25,260,41,09,11,020,38,16,46,282,44")
 TEXT = "201400 UTC DEC 26\nGULL SHOAL BUOY 36-51.5N 075-42.0W UNLIT."
 NAVTEX = b"ZCZC NA12\r\n" + TEXT.replace("\n", "\r\n").encode() + b"\r\nNNNN\r\n"
+
+
+def case(name):
+    """Input that once went wrong."""
+    return (Path(__file__).parent / "cases" / f"{name}.nmea").read_bytes()
 
 
 def decode(data, chunk=None):

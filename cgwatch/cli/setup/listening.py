@@ -10,17 +10,35 @@ from cgwatch import zulu
 from cgwatch.cli.setup.prompts import say
 from cgwatch.config.devices import network_address
 from cgwatch.config.settings import Port
-from cgwatch.events.messages import AisReport, DscCall, Fix, GpsTime, Message, NavtexMessage
+from cgwatch.events.messages import (
+    AisReport,
+    AisText,
+    DscCall,
+    Fix,
+    GpsTime,
+    ManOverboard,
+    Message,
+    NavtexMessage,
+)
 from cgwatch.printable import joined
 from cgwatch.station.ports import open_port
 from cgwatch.station.ports.network import NO_ANSWER
+from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.decoder import Decoder
 
 LISTEN_SECONDS = 3.0  # a GPS speaks every second or two
 USUAL_SPEEDS = (4800, 38400, 9600)
-RARE_SPEEDS = (19200, 115200, 57600, 2400, 1200)  # tried only when there is noise to explain
+RARE_SPEEDS = (19200, 115200, 230400, 57600, 2400, 1200)  # tried only when there is noise to explain
 STRAY_BYTES = 8  # plugging in or switching on makes a few
-KINDS = {"dsc": "DSC", "navtex": "NAVTEX", "gps": "GPS", "ais": "AIS", "other nmea": "other NMEA"}
+KINDS = {
+    "gpsd": "gpsd",
+    "nmea 2000": "NMEA 2000",
+    "dsc": "DSC",
+    "navtex": "NAVTEX",
+    "gps": "GPS",
+    "ais": "AIS",
+    "other nmea": "other NMEA",
+}
 SHOWN_SAR_TEXT = 300
 
 
@@ -29,16 +47,18 @@ class Hearing:
     port: Port
     fault: str | None = None
     kinds: list[str] = field(default_factory=list)
+    bus: str = ""  # the framing of NMEA 2000, and the radios heard on it
+    troubles: list[str] = field(default_factory=list)  # of the equipment behind the port
     byte_count: int = 0
     gps_ahead: float | None = None  # seconds by which GPS time leads this machine's
 
     @property
     def is_noise(self) -> bool:
-        return not self.kinds and self.byte_count > STRAY_BYTES
+        return not (self.kinds or self.troubles) and self.byte_count > STRAY_BYTES
 
     @property
     def is_silent(self) -> bool:
-        return not (self.fault or self.kinds or self.is_noise)
+        return not (self.fault or self.kinds or self.troubles or self.is_noise)
 
     def __str__(self) -> str:
         is_serial = not network_address(self.port.device)
@@ -46,7 +66,11 @@ class Hearing:
             return self.fault
         if self.kinds:
             speed = f" at {self.port.baud} baud" if is_serial else ""
-            return ", ".join(KINDS[kind] for kind in self.kinds) + speed
+            names = KINDS | {"nmea 2000": f"NMEA 2000 ({self.bus})"}
+            heard = ", ".join(names[kind] for kind in self.kinds) + speed
+            return joined("; but ", heard, *self.troubles)
+        if self.troubles:
+            return self.troubles[0]
         if self.is_noise and is_serial:
             return "noise. The speed is wrong, or the two data wires are swapped"
         return "data that is not NMEA. Check the address and port number" if self.is_noise else "silence"
@@ -61,13 +85,13 @@ class Ear:
     async def search(self, port: Port) -> Hearing:
         """At the port's own speed and then at the others, until something is understood."""
         first = await self.listen(port)
-        if first.fault or first.kinds or network_address(port.device):
+        if first.fault or first.kinds or first.troubles or network_address(port.device):
             return first
         noise = first if first.is_noise else None
         for baud in (*USUAL_SPEEDS, *RARE_SPEEDS):
             if baud != port.baud and (noise or baud in USUAL_SPEEDS):
                 hearing = await self.listen(replace(port, baud=baud))
-                if hearing.fault or hearing.kinds:
+                if hearing.fault or hearing.kinds or hearing.troubles:
                     return hearing
                 noise = noise or (hearing if hearing.is_noise else None)
         return replace(noise, port=port) if noise else first
@@ -97,6 +121,8 @@ class Ear:
             reading.cancel()
         self._take(decoder.finish(), hearing)
         hearing.kinds = [kind for kind in KINDS if kind in decoder.kinds]
+        hearing.bus = decoder.bus
+        hearing.troubles = [trouble.words for trouble in decoder.troubles(time.monotonic())]
         return hearing
 
     def remind(self) -> None:
@@ -123,6 +149,10 @@ def _distress_in(message: Message) -> str | None:
             return "DISTRESS: " + joined(", ", *facts)
         case AisReport(beacon="active"):
             return f"DISTRESS: AIS beacon {message.mmsi}, {message.position or 'no position'}"
+        case ManOverboard(state="active"):
+            return f"DISTRESS: man overboard, {message.position or 'no position'}"
+        case AisText(sender, text) if urgency := urgency_of(text):
+            return f"{urgency.upper()}: AIS text from {sender}, {text}"
         case NavtexMessage(identity=str(identity)) if identity[1] == "D":
             return f"SEARCH AND RESCUE: NAVTEX {identity}, {' '.join(message.text.split())[:SHOWN_SAR_TEXT]}"
     return None

@@ -23,7 +23,7 @@ def check_port(port: Port, hearing: Hearing | None) -> Iterator[Finding]:
         yield Finding("FAIL", subject, f"{port.device}: {fault}")
     elif hearing is None:
         yield Finding("ok", subject, "left to the running station; `cgwatch status` shows its state")
-    elif hearing.fault or hearing.is_noise:
+    elif hearing.fault or hearing.is_noise or hearing.troubles:
         yield Finding("FAIL", subject, f"{port.device}: {hearing}")
     elif hearing.kinds:
         yield Finding("ok", subject, f"heard {hearing}")

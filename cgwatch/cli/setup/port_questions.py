@@ -39,7 +39,7 @@ class PortQuestions:
             self._ask_about(port, hearing)
         if others := [device for device in built_in_ports() if not _among(device, known)]:
             say(f"\nBuilt-in ports are tried only if you add them: {', '.join(others)}")
-        question = "\nAdd a device, tcp://host:port or udp://0.0.0.0:port (Enter when done)"
+        question = "\nAdd a device, tcp://host:port, udp://0.0.0.0:port or can://can0 (Enter when done)"
         while device := ask(question, "", self._free_device):
             port = _new_port(device)
             self._ask_about(port, asyncio.run(self._search(port)))
@@ -61,6 +61,8 @@ class PortQuestions:
             say("  That is normal for a DSC radio or a NAVTEX receiver, which is silent until called.")
             if advice := dtr_advice(port):
                 say(f"  {advice}.")
+        elif hearing.bus:
+            say("  If a DSC radio is on this bus, give its band. It may say nothing until it is called.")
         elif hearing.kinds == ["gps"]:
             say("  A DSC radio may send only GPS until it is called. If this is one, give its band.")
         usual = port.band if port in self._old else _likely_band(hearing)

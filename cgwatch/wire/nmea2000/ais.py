@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cgwatch.events.messages import AisReport, Message
 from cgwatch.mmsi import is_beacon
-from cgwatch.wire.ais import beacon_state, safety_text
+from cgwatch.wire.ais import ACTIVE_STATUS, beacon_state, safety_text, unverified
 from cgwatch.wire.nmea import Malformed
 from cgwatch.wire.nmea2000 import pgns
 from cgwatch.wire.nmea2000.payload import Payload
@@ -48,7 +48,8 @@ def read_ais(pgn: int, payload: Payload) -> list[Message]:
         text = payload.string(layout.text)
         if text is None or (is_beacon(mmsi) and payload.doubts and "ACTIVE" not in text):
             raise Malformed
-        return safety_text(mmsi, text, to, payload.raw)
+        messages = safety_text(mmsi, text, to, payload.raw)
+        return unverified(messages) if payload.doubts else messages
     name = payload.text(layout.name, NAME_SIZE) if layout.name else None
     if pgn in pgns.AIS_POSITIONS:
         return _position_report(mmsi, name, layout, payload)
@@ -62,14 +63,14 @@ def _position_report(mmsi: str, name: str | None, layout: _Layout, payload: Payl
     status = payload.bits(layout.status, count=4) if layout.status else None
     beacon = beacon_state(mmsi, status)
     is_sound = not payload.doubts and payload.part(LAT, 4) is not None
-    if not is_sound and beacon != "active":
+    if not is_sound and not (beacon and status == ACTIVE_STATUS):
         raise Malformed
     knots = payload.knots(SPEED)
     report = AisReport(
         mmsi,
         name,
         position=payload.position(LAT, LON),
-        knots=knots if knots is not None and knots <= MOST_KNOTS else None,
+        knots=round(knots, 1) if knots is not None and knots <= MOST_KNOTS else None,
         heading=payload.course(COURSE),
         beacon=beacon,
         raw=payload.raw,
