@@ -5,20 +5,24 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, tzinfo
 from pathlib import Path
 
 from cgwatch.cli.failure import BadInput, Failure
 from cgwatch.cli.log_output import emit, log_errors, option, progress
 from cgwatch.cli.log_selection import select
+from cgwatch.config.errors import ConfigError
 from cgwatch.config.load import local_zone
-from cgwatch.config.settings import Config
+from cgwatch.config.settings import Config, Duties
+from cgwatch.doctrine.load import load_rules
+from cgwatch.doctrine.rules import Rules
 from cgwatch.events.entry import Entry
 from cgwatch.log.backup import backup
 from cgwatch.log.query import Query, read_case
 from cgwatch.log.reader import LogReader
 from cgwatch.log.verify import read_head, verify
-from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.exports import as_csv, as_json_lines, as_text
 from cgwatch.paperwork.remarks import grouped, stamp, with_amendments
 from cgwatch.paperwork.sheet.html import as_html_sheet
@@ -65,13 +69,15 @@ def _case(config: Config, args: argparse.Namespace) -> None:
             f"A case package is text or html. For {args.format}, use `cgwatch log --incident {number}`."
         )
     with LogReader(config.log.path) as log:
-        entries = list(with_amendments(log, log.entries(Query(case=number))))
-        if not entries:
+        history = History(entries_of(log, number), number)
+        if not history.entries:
             known = f"The last is {last}." if (last := log.last_case()) else "It has none yet."
             raise BadInput(f"The log has no incident {number}. {known}")
-        others = Case([item.entry for item in entries]).linked()
-        linked = [item for other in others for item in with_amendments(log, log.entries(Query(case=other)))]
-    package = case_package(config.unit, entries, _zone(config, args), time.time(), linked)
+        linked = (entry for other in history.linked() for entry in log.entries(Query(case=other)))
+        entries = {entry.id: entry for entry in (*history.entries, *linked)}
+        timeline = list(with_amendments(log, (entries[place] for place in sorted(entries))))
+    card = history.card(config, _rules(config))
+    package = case_package(config.unit, history, card, timeline, _zone(config, args), time.time())
     emit(SHEETS[args.format](package), ENCODINGS.get(args.format))
 
 
@@ -119,6 +125,14 @@ def _backup(config: Config, args: argparse.Namespace) -> None:
     emit([f"Copied to {copy.path} and verified. Entries: {copy.entries:,}.\n"])
     if copy.head:
         emit([f"Head hash: {grouped(copy.head)}\n"])
+
+
+def _rules(config: Config) -> Rules:
+    """A mistake in the unit's own rules must not keep the log from being read."""
+    try:
+        return load_rules(config)
+    except ConfigError:
+        return load_rules(replace(config, rules=replace(config.rules, overrides=None), duties=Duties()))
 
 
 def _zone(config: Config, args: argparse.Namespace) -> tzinfo:

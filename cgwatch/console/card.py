@@ -10,7 +10,8 @@ from cgwatch.console.digits import big
 from cgwatch.console.text import Ink, Line, Span, at_most, beside, framed, spread, wrap
 from cgwatch.doctrine.template import fill
 from cgwatch.watch.board import case_key
-from cgwatch.watch.procedure.case import INCIDENT, Case, Mark, Task
+from cgwatch.watch.incident.report import Mark
+from cgwatch.watch.procedure.case import INCIDENT, Case, Task
 
 FIGURES_WIDTH, WORDS_WIDTH = 18, 13
 NARROWEST_WITH_FIGURES = 66
@@ -23,14 +24,13 @@ def card(desk: Desk, case: Case, width: int, height: int) -> list[Line]:
     inner, room = width - 4, height - 2
     head, steps = _head(desk, case, inner), _steps(desk, case, inner)
     if case.procedure == INCIDENT:
-        head += particulars.standing(case, inner)
+        head += particulars.standing(desk, case, inner)
     news: Line = []
     if alarm := desk.board.alarms.get(case_key(case.number)):
         seen = Span(" Space: seen ", alarm.level, " ")
         news = spread([Span(f" {alarm.text}", alarm.level)], [seen], inner, alarm.level)
-    from_shore = case.fact("afloat") and case.fact("heard") == "direct relay"  # so nobody waits for the shore
-    if particulars.came_by_dsc(case) and not from_shore and len(head) + len(steps) + 3 <= room:
-        head += milestones(case, desk.rules, desk.now, inner)
+    if (since := particulars.dsc_since(case)) and len(head) + len(steps) + 3 <= room:
+        head += milestones(case, since, desk.rules, desk.now, inner)
     if news or len(head) + len(steps) < room:
         steps.insert(0, news)
     body = head[: max(3, room - 3)] + steps

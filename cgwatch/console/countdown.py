@@ -6,8 +6,8 @@ from typing import NamedTuple
 from cgwatch import zulu
 from cgwatch.console.text import Ink, Line, Span
 from cgwatch.doctrine.rules import Rules
-from cgwatch.events.entry import Moment
-from cgwatch.watch.procedure.case import Case, elapsed
+from cgwatch.events.entry import Moment, elapsed
+from cgwatch.watch.procedure.case import Case
 
 UNKNOWN = "?:??"
 
@@ -50,21 +50,21 @@ def _figures(seconds: float | None) -> str:
     return f"{hours}h" if hours > 99 else f"{hours}h{minutes:02}" if hours else zulu.stopwatch(seconds)
 
 
-def milestones(case: Case, rules: Rules, now: Moment, width: int) -> list[Line]:
+def milestones(case: Case, since: Moment, rules: Rules, now: Moment, width: int) -> list[Line]:
     """The bar with the marks that every DSC distress shows, and this unit's own among them."""
     marks: dict[float, tuple[str, Ink]] = {
         one.seconds: (one.words, "dim") for one in rules.milestone.values()
     }
     for wait in case.waits:
-        if wait.start == case.opened or wait.deadline:
+        if wait.start == since:
             if wait.hold:
-                action = "YOU RELAY" if case.task("hf-relay") else "YOU ANSWER"
+                action = "YOU RELAY" if wait.clock == "afloat-hf" else "YOU ANSWER"
                 marks[wait.hold] = (action if wait.deadline is None else "YOU MAY ANSWER"), "warning"
             if wait.deadline:
                 marks[wait.deadline] = "YOUR DEADLINE", "warning"
     span = max(marks, default=0) or 1
     places = {round(seconds / span * (width - 1)): seconds for seconds in sorted(marks)}
-    seconds = elapsed(case.opened, now)
+    seconds = elapsed(since, now)
     filled = width if seconds is None else int(min(1, seconds / span) * (width - 1))
     run: Ink = "danger" if case.waits else "dim"
     bar = [

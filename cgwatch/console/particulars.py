@@ -6,30 +6,39 @@ from functools import lru_cache
 from cgwatch import mmsi, zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import Line, Span, at_most, width_of, wrap
+from cgwatch.events.entry import Moment, elapsed
 from cgwatch.geo.course import course
 from cgwatch.printable import joined
+from cgwatch.watch.incident.hearing import Cancel
+from cgwatch.watch.incident.picture import Place, in_words
+from cgwatch.watch.incident.report import Heard, Kind, Source
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.procedure.case import Case, elapsed
+from cgwatch.watch.procedure.case import Case, Standing
 
 SUSPICIOUS_MILES = 300  # a typed position this far off has more likely the wrong hemisphere
+RIVALS_SHOWN = 2
+SOURCES = {Source.OWN: "its own", Source.BEACON: "its beacon's", Source.ECHO: "an echoed"}
 
 cached_course = lru_cache(8)(course)
 
 
-def came_by_dsc(case: Case) -> bool:
-    return bool(case.casualty and (case.casualty.sender or not mmsi.is_beacon(case.fact("mmsi"))))
+def dsc_since(case: Case) -> Moment | None:
+    """The DSC call from which the bar counts. Nobody waits for a shore station that has itself called."""
+    waited_for = (Heard.ALERT, Heard.RELAY) if case.fact("afloat") else tuple(Heard)
+    calls = [one for one in case.picture.hearings if one.by_dsc and one.heard in waited_for]
+    timed = [one for one in calls if any(wait.start == one.start for wait in case.waits)]
+    return next((one.start for one in timed or calls if one.heard != Heard.OWN_ALERT), None)
 
 
 def origin(case: Case) -> str:
-    how, repeats = case.fact("heard"), ""
-    if casualty := case.casualty:
-        bands = "/".join(dict.fromkeys(band.upper() for route in casualty.routes for band in route.bands))
-        on_several = len({route.bands for route in casualty.routes}) > 1
-        how = (
-            f"DSC {bands if on_several else case.fact('frequency') or bands}" if came_by_dsc(case) else "AIS"
-        )
-        repeats = f"heard x{casualty.heard}" if casualty.heard > 1 else ""
-    return joined("  ", f"#{case.number}", how, zulu.clock(case.opened.utc), repeats)
+    hearings = [hearing for picture in case.pictures for hearing in picture.hearings]
+    bands = dict.fromkeys("/".join(one.bands).upper() for one in hearings if one.by_dsc)
+    on = (len(bands) == 1 and hearings[0].by_dsc and case.fact("frequency")) or "+".join(bands)
+    ways = [bands and f"DSC {on}", any(Kind.BEACON in one.kinds for one in hearings) and "AIS"]
+    typed = dict.fromkeys(one.heard for one in hearings if not one.by_radio)
+    times = sum(picture.times_heard for picture in case.pictures)
+    how = joined(", ", *ways, *typed)
+    return joined("  ", f"#{case.number}", how, zulu.clock(case.opened.utc), times > 1 and f"heard x{times}")
 
 
 def who(case: Case) -> Line:
@@ -42,19 +51,27 @@ def who(case: Case) -> Line:
 
 
 def where(desk: Desk, case: Case) -> Line:
-    if case.position is None:
+    place = case.picture.place
+    if place is None:
         return [Span(case.fact("where"), "strong") if case.fact("where") else Span("NO POSITION", "warning")]
-    place = Span(str(case.position), "strong")
-    if case.position_is_doubtful:
-        return [place, Span("  UNVERIFIED", "warning")]
-    if "position" in case.given or case.casualty is None:
-        source, time = "set", case.placed.utc if case.placed else None
-    else:
-        source, time = "fix", case.casualty.fixed_at
-    if time is None:
-        return [place, Span("  fix time unknown", "dim")]
-    age = zulu.briefly(desk.now.utc - time) if desk.now.utc - time >= 60 else "<1 min"
-    return [place, Span(f"  {source} {zulu.calendar(time):%H:%M}Z, {age} old", "dim")]
+    is_weak = not place.verified or place.source is Source.LAST_KNOWN
+    return [
+        Span(str(place.position), "strong"),
+        Span(f"  {_age(desk, place)}", "warning" if is_weak else "dim"),
+    ]
+
+
+def _age(desk: Desk, place: Place) -> str:
+    if not place.verified:
+        return "UNVERIFIED"
+    if place.source is Source.LAST_KNOWN:
+        return "last known"
+    word = {Source.TYPED: "set", Source.RELAY: "relay"}.get(place.source, "fix")
+    if place.fixed_at is None:
+        return f"{word} time unknown"
+    seconds = desk.now.utc - place.fixed_at
+    age = zulu.briefly(seconds) if seconds >= 60 else "<1 min"
+    return f"{word} {zulu.calendar(place.fixed_at):%H:%M}Z, {age} old"
 
 
 def how_far(desk: Desk, case: Case, width: int) -> Line:
@@ -64,7 +81,7 @@ def how_far(desk: Desk, case: Case, width: int) -> Line:
     if (own := desk.own) is None:
         return [Span("No own position, so no range (key u).", "dim")]
     way, knots = cached_course(own.position, case.position), desk.config.unit.speed
-    if way.miles > SUSPICIOUS_MILES and "position" in case.given:
+    if way.miles > SUSPICIOUS_MILES and case.picture.place and case.picture.place.source is Source.TYPED:
         return [Span(f"{way}  Is the position right?", "warning")]
     current, age = is_current(own, desk.now), elapsed(own.at, desk.now)
     fix = "now" if current and own.source == "GPS" else "old" if age is None else zulu.briefly(age)
@@ -74,18 +91,18 @@ def how_far(desk: Desk, case: Case, width: int) -> Line:
     return line if width_of(line) <= width else [line[0], Span(f" {time}"), own_fix]
 
 
-def standing(case: Case, width: int) -> list[Line]:
+def standing(desk: Desk, case: Case, width: int) -> list[Line]:
     line: Line = []
-    if case.state == "cancelled":
+    if case.state is Standing.CANCELLED:
         confirmed = "confirmed" if case.fact("finished") else "not yet confirmed"
         line.append(Span(f"CANCELLED by the casualty, {confirmed}. ", "warning"))
-    elif case.state == "answered":
+    elif case.state is Standing.ANSWERED:
         line.append(Span(f"Answered by {case.fact('answered')}. ", "good"))
-    elif case.casualty or case.fact("by") == "voice":
+    elif case.picture.by_radio or case.fact("by") == "voice":
         line.append(Span("No acknowledgement seen here. ", "dim"))
     if case.fact("voice_failed"):
         line.append(Span("No voice contact. ", "warning"))
-    knots, persons = case.casualty and case.casualty.knots, case.fact("persons")
+    knots, persons = case.picture.knots, case.fact("persons")
     if aboard := joined(
         " ", persons and f"{persons} aboard.", knots and f"Making {knots:g} kn.", case.fact("vessel")
     ):
@@ -93,6 +110,8 @@ def standing(case: Case, width: int) -> list[Line]:
     lines = [line] if line else []
     if warnings := " ".join(_warnings(case)):
         lines += at_most(wrap(warnings, width, "warning"), 2)
+    for words in _disagreements(desk, case):
+        lines += at_most(wrap(words, width, "warning"), 1)
     if case.position and case.fact("where"):
         lines += at_most(wrap(f"Reported: {case.fact('where')}.", width), 2)
     if case.fact("heard") == "NAVTEX":
@@ -101,25 +120,47 @@ def standing(case: Case, width: int) -> list[Line]:
 
 
 def _warnings(case: Case) -> Iterator[str]:
-    if (casualty := case.casualty) is None:
-        return
-    if not casualty.verified:
-        yield f"UNVERIFIED: {', '.join(casualty.doubts) or 'no checksum'}."
-    elif casualty.doubts:
-        yield f"Note: {', '.join(casualty.doubts)}."
-    if not case.fact("frequency"):
+    picture, hearings = case.picture, case.picture.hearings
+    if not picture.verified:
+        yield f"UNVERIFIED: {', '.join(picture.doubts) or 'no checksum'}."
+    elif picture.doubts:
+        yield f"Note: {', '.join(picture.doubts)}."
+    if case.unknown_bands:
         yield "Which frequency? Read it off the radio, then press f."
-    if case.fact("cancel") == "unsure":
-        yield "A cancel was heard, but " + (
-            "it is unverified." if casualty.heard else "it may be a real alert."
-        )
-    if casualty.answer_missed and case.state == "open":
+    if any(one.cancel is Cancel.UNSURE for one in hearings):
+        doubt = "it is unverified" if picture.times_heard else "it may be a real alert"
+        yield f"A cancel was heard, but {doubt}."
+    if case.state is not Standing.CANCELLED and any(one.is_cancelled for one in hearings):
+        yield "It cancelled one call, but another stands."
+    if case.state is Standing.OPEN and any(one.missed for one in hearings):
         yield "It alerted again after the DSC acknowledgement, so it missed that."
-    if case.fact("ship_answer") and case.state == "open":
+    if case.state is Standing.OPEN and case.fact("ship_answer"):
         yield f"Ship {case.fact('ship_answer')} acknowledged; that ends nothing."
-    if case.fact("relayer") and not casualty.alerted:
-        yield f"Relayed by {case.fact('relayer')}."
-    if casualty.identities[1:]:
-        yield f"Also {', '.join(casualty.identities[1:])}."
-    if casualty.kept_quiet:
+    if picture.relayer and not case.fact("alerted"):
+        yield f"Relayed by {picture.relayer}{', with no vessel or position' * picture.is_bare_relay}."
+    if picture.kept_quiet:
         yield "Its repeats are being kept quiet."
+
+
+def _disagreements(desk: Desk, case: Case) -> Iterator[str]:
+    """What else has been reported, one line for each."""
+    picture = case.picture
+    for other in case.others:
+        cancelled = other.hearings and all(one.is_cancelled for one in other.hearings)
+        who = joined(" ", other.identity, other.name and other.name.value.upper()) or "another caller"
+        place = other.place and joined(" ", other.place.position, not other.place.verified and "UNVERIFIED")
+        about = joined(", ", who, cancelled and "CANCELLED", in_words(other.nature), place or "no position")
+        yield f"Also {about}."
+    for rival in picture.rivals[:RIVALS_SHOWN]:
+        assert picture.place
+        miles = cached_course(picture.place.position, rival.position).miles
+        whose = joined(" ", SOURCES.get(rival.source), _age(desk, rival))
+        yield f"Or {rival.position}, {miles:.0f} nm from that: {whose}."
+    rivals = [
+        joined(" ", in_words(one), not one.verified and "(unverified)") for one in picture.rival_natures
+    ]
+    rivals += [f"MMSI {one.value}" for one in picture.rival_mmsis]
+    if rivals:
+        yield f"Also given as {', '.join(rivals)}."
+    if same := desk.board.may_be_same(case):
+        yield f"It may be the same as #{same.number}. If so, merge them: press x."

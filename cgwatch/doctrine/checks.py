@@ -16,9 +16,9 @@ SUPPLIED = frozenset(
     incident_number opened opened_time opened_local parent_closed item unaccounted missing task source window
     band coverage frequency voice sitor mf_hf mf_hf_alert alerted relayer relayed country fix_time telex
     told beacon direct_relay answered acknowledged ship_answer cancel category purpose proposed answer_wanted
-    title level place report_if_missed finished also_where""".split()  # noqa: SIM905
+    title level place report_if_missed finished also_where bare_relay""".split()  # noqa: SIM905
 )
-LISTS = ("first_relay", "later_relays", "crew")
+LISTS = ("first_relay", "later_relays", "crew", "call")
 FIXED_VALUES = {"role": ("cutter", "boat", "shore"), "band": ("vhf", "mf", "hf"), "coverage": ("yes", "no")}
 STARTED_BY_THE_WATCH = ("incident", "call", "controller", "duty", "guard", "watch-checklist")
 LONGEST_WAIT = 31 * DAY

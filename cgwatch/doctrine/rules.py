@@ -64,7 +64,7 @@ class Step(Conditional, Effect):
     form: tuple[str, ...] = ()
     answers: Mapping[str, Effect] = field(default_factory=dict)  # what happened; the usual one first
     optional: bool = False  # on offer, but never the thing to do now
-    each: str = ""  # done once for every item of this list
+    each: str = ""  # done once for every item of this list; "call" is each casualty on each band
 
 
 @dataclass(frozen=True, kw_only=True)

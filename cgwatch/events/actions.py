@@ -99,8 +99,9 @@ class AnswerRecorded:
 class RepeatsQuieted:
     case: int
     minutes: int
-    casualty: str = ""  # these two are filled in by the watch
+    casualty: str = ""  # these three are filled in by the watch
     report: str = ""
+    bands: tuple[str, ...] = ()  # on which it had been heard
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,10 +111,19 @@ class CasesMerged:
 
 
 @dataclass(frozen=True, slots=True)
+class MergeUndone:
+    """`case` gets its own card back from `into`."""
+
+    case: int
+    into: int
+
+
+@dataclass(frozen=True, slots=True)
 class CaseClosed:
     case: int
     outcome: str
     reason: str = ""
+    casualties: tuple[str, ...] = ()  # an incident's MMSIs; filled in by the watch
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +191,7 @@ Action = (
     | AnswerRecorded
     | RepeatsQuieted
     | CasesMerged
+    | MergeUndone
     | CaseClosed
     | StateSet
     | Note

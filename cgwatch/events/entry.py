@@ -80,3 +80,8 @@ class Entry:
 
 def event_data(event: Event) -> str:
     return json.dumps(to_plain(event, tagged=True), separators=(",", ":"))
+
+
+def elapsed(start: Moment, now: Moment) -> float | None:
+    """None across a reboot that left no trustworthy way to tell."""
+    return now.steady - start.steady if start.boot == now.boot else None

@@ -1,26 +1,33 @@
-"""What the entries of an incident say: its facts, its response times and how it ended."""
+"""What the entries of an incident say: its card, its response times and how it ended."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC
 from typing import NamedTuple
 
 from cgwatch import zulu
+from cgwatch.config.settings import Config
+from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import (
     RECORDED_ANSWER,
     AnswerRecorded,
     CaseClosed,
     CaseOpened,
-    CasesMerged,
     FactsGiven,
+    MergeUndone,
     StepDone,
     StepUndone,
     Timing,
 )
 from cgwatch.events.entry import Entry, Moment
-from cgwatch.events.messages import AisReport, DscCall, DscExpansion
-from cgwatch.events.occurrences import CaseLinked, Received
+from cgwatch.events.occurrences import CaseLinked
+from cgwatch.log.reader import LogReader, Query
 from cgwatch.printable import joined
-
-ECHOES = ("acknowledgement", "relay_acknowledgement", "cancel")  # they repeat an earlier call, less exactly
+from cgwatch.watch.board import Board
+from cgwatch.watch.incident.report import without_call
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.procedure.casebook import Casebook, is_remark
+from cgwatch.watch.unit import engine_for
 
 
 class Response(NamedTuple):
@@ -44,15 +51,24 @@ class Response(NamedTuple):
         return f"{timing.what.rstrip('.') or self.what}: {took}" + (f" ({rule})" if rule else "")
 
 
-class Case:
+class History:
     """From all the entries of one incident and of those merged into it. There must be at least one."""
 
-    def __init__(self, entries: Sequence[Entry]) -> None:
-        self.entries = sorted(entries, key=lambda entry: entry.id)
+    def __init__(self, entries: Sequence[Entry], number: int) -> None:
+        self.entries, self.number = sorted(entries, key=lambda entry: entry.id), number
         self._events = [(entry, entry.event) for entry in self.entries if entry.data]
-        self.merged = [event.case for _, event in self._events if isinstance(event, CasesMerged)]
-        numbers = (entry.case for entry in self.entries if entry.case not in (None, *self.merged))
-        self.number = next(numbers, None)
+
+    def card(self, config: Config, rules: Rules) -> Case | None:
+        """Its card as it last stood, worked out by the watch's own code."""
+        board, card = Board(), None
+        casebook = Casebook(board, engine_for(config, rules, UTC, board))
+        for entry, event in self._events:
+            # A step that today's rules no longer know is still in the timeline.
+            with suppress(LookupError, ValueError):
+                if not is_remark(event):
+                    casebook.apply(event, entry)
+            card = board.cases.get(self.number, card)
+        return card
 
     def linked(self) -> list[int]:
         """The cases that it came from or led to."""
@@ -73,23 +89,6 @@ class Case:
                 facts.update(event.facts)
         return {name: value for name, value in facts.items() if value}
 
-    def received(self) -> dict[str, str]:
-        """The latest of each fact from DSC and AIS. A doubtful message only fills gaps."""
-        best: dict[str, tuple[tuple[bool, bool], str]] = {}
-        for _, event in self._events:
-            message = event.message if isinstance(event, Received) else None
-            message = message.call if isinstance(message, DscExpansion) else message
-            if isinstance(message, DscCall | AisReport):
-                trust = (
-                    (message.verified, message.kind not in ECHOES)
-                    if isinstance(message, DscCall)
-                    else (True, True)
-                )
-                for name, value in _facts(message):
-                    if value is not None and (name not in best or trust >= best[name][0]):
-                        best[name] = trust, f"{value}" if trust[0] else f"{value} (unverified)"
-        return {name: value for name, (_, value) in best.items()}
-
     def responses(self) -> list[Response]:
         """Timed steps and answers, without those that were undone or skipped."""
         standing: list[tuple[Entry, StepDone | AnswerRecorded]] = []
@@ -108,6 +107,18 @@ class Case:
         ]
 
 
+def entries_of(log: LogReader, number: int) -> list[Entry]:
+    """With those of every incident that it has shared a card with."""
+    entries: dict[int, Entry] = {}
+    numbers = [number]
+    for one in numbers:  # grows as undone merges turn up
+        for entry in log.entries(Query(case=one)):
+            entries[entry.id] = entry
+            if entry.kind == "case" and entry.data and isinstance(undone := entry.event, MergeUndone):
+                numbers += {undone.into}.difference(numbers)
+    return [entries[place] for place in sorted(entries)]
+
+
 def seconds_between(start: Moment, end: Moment) -> float:
     """By the steady clock where both share one, because the wall clock may have been set meanwhile."""
     return end.steady - start.steady if start.boot and start.boot == end.boot else end.utc - start.utc
@@ -115,20 +126,5 @@ def seconds_between(start: Moment, end: Moment) -> float:
 
 def _name(event: StepDone | AnswerRecorded) -> str:
     if isinstance(event, StepDone):
-        return event.step.replace("_", " ").replace("-", " ")
+        return without_call(event.step).replace("_", " ").replace("-", " ")
     return f"answer by {event.by} ({event.how})"
-
-
-def _facts(message: DscCall | AisReport) -> Iterator[tuple[str, object]]:
-    fix = ""
-    if isinstance(message, AisReport):
-        yield from (("MMSI", message.mmsi), ("call sign", message.call_sign))
-    else:
-        fix = f", fix {message.fix_time}Z" if message.fix_time else ""
-        yield "MMSI", message.casualty if message.category == "distress" else message.sender
-        yield "relayed by", message.sender if message.kind == "relay" else None
-        yield from (("nature", message.nature), ("persons", message.persons))
-    yield "name", message.name
-    yield "position", message.position and f"{message.position}{fix}"
-    yield "speed", None if message.knots is None else f"{message.knots:g} kn"
-    yield "course", None if message.heading is None else f"{round(message.heading) % 360:03}T"

@@ -1,14 +1,16 @@
 """One incident on one page of plain text."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC
 
 from cgwatch import zulu
 from cgwatch.events.entry import Entry
-from cgwatch.paperwork.cases import Case, seconds_between
+from cgwatch.paperwork.cases import History, seconds_between
+from cgwatch.paperwork.casualty import particulars
 from cgwatch.paperwork.remarks import Amended, marked, stamp
 from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import joined, one_line
+from cgwatch.watch.procedure.case import INCIDENT, Case
 
 WIDTH = 76
 LABEL_WIDTH = 16
@@ -18,38 +20,39 @@ CLAIM_RULE = "SAR Addendum 2.2.2.9"
 Section = tuple[str, list[str]]
 
 
-def case_summary(entries: Iterable[Entry], now: float) -> str:
-    """`entries` are those of Query(case=...); `now` is UTC, and matters only while the incident is open."""
-    if not (entries := list(entries)):
+def case_summary(history: History, card: Case | None, now: float) -> str:
+    """`now` is UTC, and matters only while the incident is open."""
+    if not history.entries:
         return "Nothing is logged for this incident."
-    case = Case(entries)
-    sections = [*findings(case, now), ("TIMELINE", list(_timeline(case.entries)))]
+    sections = [*findings(history, card, now), ("TIMELINE", list(_timeline(history.entries)))]
     return "\n\n".join("\n".join((title, *lines)) for title, lines in sections)
 
 
-def findings(case: Case, now: float) -> list[Section]:
+def findings(history: History, card: Case | None, now: float) -> list[Section]:
     """All but the timeline."""
-    times = [line for response in case.responses() for line in hanging("  ", str(response), WIDTH)]
+    times = [line for response in history.responses() for line in hanging("  ", str(response), WIDTH)]
+    pictures = card.pictures if card and card.procedure == INCIDENT else ()
+    sheet = card.picture.given if card else history.check_sheet()
     return [
-        (f"INCIDENT {case.number}", _table(_course(case, now))),
-        ("RECEIVED BY DSC OR AIS", _table(case.received()) or ["  Nothing."]),
-        ("CHECK SHEET", _table(case.check_sheet()) or ["  No answers were recorded."]),
+        (f"INCIDENT {history.number}", _table(_course(history, card, now))),
+        *(("CASUALTY", _table(particulars(one)) or ["  Nothing is known."]) for one in pictures),
+        ("CHECK SHEET", _table(sheet) or ["  No answers were recorded."]),
         ("RESPONSE TIMES", times or ["  No timed step was recorded."]),
     ]
 
 
-def _course(case: Case, now: float) -> dict[str, str]:
-    first = case.entries[0]
+def _course(history: History, card: Case | None, now: float) -> dict[str, str]:
+    first = history.entries[0]
     course = {"opened": _when(first)}
-    if case.merged:
-        course["merged in"] = ", ".join(f"incident {number}" for number in case.merged)
-    if closing := case.closing():
+    if card and card.merged:
+        course["merged in"] = ", ".join(f"incident {number}" for number in card.merged)
+    if closing := history.closing():
         last, closed = closing
         course["closed"] = _when(last)
         course["outcome"] = joined(": ", closed.outcome, closed.reason)
         seconds = seconds_between(first.at, last.at)
     else:
-        last = case.entries[-1]
+        last = history.entries[-1]
         course["outcome"] = "still open"
         seconds = seconds_between(first.at, last.at) + max(0, now - last.at.utc)
     return course | {"effort": _effort(seconds)}

@@ -55,6 +55,7 @@ class Listener:
 
     def tick(self) -> None:
         now = self._seconds()
+        self.reader.read_waiting()  # after a stall, a line that looks cut may only be unread
         self._decode(lambda: self._decoder.idle(now))
         self._learn_habit()
         limit = self.port.silence_limit

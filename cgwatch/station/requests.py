@@ -26,7 +26,8 @@ from cgwatch.link.messages import (
     TryAlarm,
     VesselsNear,
 )
-from cgwatch.log.reader import LogError, LogReader, Query, read_query
+from cgwatch.log.reader import LogError, LogReader, read_query
+from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.summary import case_summary
 from cgwatch.station.ports import send_to_plotter
 from cgwatch.station.status import status
@@ -97,15 +98,14 @@ class Requests:
             case "attach":
                 return Greeting(self._config, station.rules, station.rosters.navtex_stations, station.drill)
             case "status":
-                return Text(json.dumps(status(self._watch, station.listeners, now)))
+                own, vessels = self._watch.navigator.own(now), len(self._watch.vessels)
+                return Text(json.dumps(status(self._watch.board, station.listeners, now, own, vessels)))
             case "ports":
                 return PortsReport(
                     tuple(one.health() for one in station.listeners), listener.raw if listener else b""
                 )
             case "summary":
-                return Text(
-                    await self._read(lambda log: case_summary(log.entries(Query(case=ask.case)), now.utc))
-                )
+                return Text(await self._read(lambda log: self._summary(log, ask.case, now.utc)))
             case "unsigned days":
                 return Text(" ".join(await self._read(lambda log: log.unsigned_days(station.zone, now.utc))))
             case "plotter":
@@ -121,6 +121,10 @@ class Requests:
             case "stop":
                 asyncio.get_running_loop().call_later(0.05, station.stop, "an operator ended it")
         return Done()
+
+    def _summary(self, log: LogReader, number: int, utc: float) -> str:
+        history = History(entries_of(log, number), number)
+        return case_summary(history, history.card(self._config, self._station.rules), utc)
 
     async def _page(self, ask: AskLog) -> LogPage:
         try:

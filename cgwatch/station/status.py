@@ -4,17 +4,17 @@ import os
 from collections.abc import Iterable
 from typing import Any, get_args
 
-from cgwatch.events.entry import Moment
+from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import Nature
 from cgwatch.station.listener import Listener
-from cgwatch.watch.board import Board, case_key
+from cgwatch.watch.board import Board, OwnShip, case_key
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case, elapsed
-from cgwatch.watch.watch import Watch
+from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case
 
 
-def status(watch: Watch, listeners: Iterable[Listener], now: Moment) -> dict[str, Any]:
-    board = watch.board
+def status(
+    board: Board, listeners: Iterable[Listener], now: Moment, own: OwnShip | None = None, vessels: int = 0
+) -> dict[str, Any]:
     incidents = [case for case in board.cases_in("watch", now) if case.procedure == INCIDENT]
     return {
         "pid": os.getpid(),
@@ -33,8 +33,8 @@ def status(watch: Watch, listeners: Iterable[Listener], now: Moment) -> dict[str
             if case.procedure != INCIDENT
         ],
         "faults": list(board.faults.values()),
-        "own": _own(watch, now),
-        "vessels": len(watch.vessels),
+        "own": _own(own, now),
+        "vessels": vessels,
         "alarms": [
             {"level": alarm.level, "text": alarm.text}
             for alarm in sorted(board.alarms.values(), key=lambda alarm: LEVELS.index(alarm.level))
@@ -42,8 +42,7 @@ def status(watch: Watch, listeners: Iterable[Listener], now: Moment) -> dict[str
     }
 
 
-def _own(watch: Watch, now: Moment) -> dict[str, Any] | None:
-    own = watch.navigator.own(now)
+def _own(own: OwnShip | None, now: Moment) -> dict[str, Any] | None:
     if own is None or not is_current(own, now):
         return None
     return {
@@ -56,22 +55,24 @@ def _own(watch: Watch, now: Moment) -> dict[str, Any] | None:
 
 def _incident(case: Case, board: Board, now: Moment) -> dict[str, Any]:
     seconds = elapsed(case.opened, now)
-    nature = case.given.get("nature", "").lower()
+    picture = case.picture
+    # Words that were typed are no code, so then it is what the radio said.
+    nature = picture.nature.value.lower() if picture.nature else ""
     timers = {(limit, wait.remaining(limit, now)) for wait in case.waits for limit in wait.limits}
     return {
         "number": case.number,
         "title": " ".join(case.fact("title").split()),
         "casualty": case.fact("mmsi") or None,
         "name": case.fact("name") or None,
-        "nature": nature if nature in get_args(Nature) else (case.casualty and case.casualty.nature) or None,
+        "nature": nature if nature in get_args(Nature) else picture.radio_nature or None,
         "lat": round(case.position.lat, 7) if case.position else None,
         "lon": round(case.position.lon, 7) if case.position else None,
         "position": str(case.position) if case.position else None,
         "near": None,  # from the best landmark, and none are listed
-        "verified": case.casualty is None or case.casualty.verified,
+        "verified": picture.verified,
         "state": case.state,
         "seen": _is_seen(case, board),
-        "heard": case.casualty.heard if case.casualty else 0,
+        "heard": sum(one.times_heard for one in case.pictures),
         "elapsed": None if seconds is None else round(seconds, 2),
         "timers": [
             {"seconds": round(limit), "remaining": round(remaining, 2)}

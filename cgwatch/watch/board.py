@@ -6,7 +6,7 @@ from typing import Literal
 from cgwatch.events.entry import Moment
 from cgwatch.geo.position import Position
 from cgwatch.watch.navtex.notice import Notice
-from cgwatch.watch.procedure.case import LEVELS, Case, Level
+from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case, Level, Standing
 
 # Names of standing states. Those that end in a space are followed by a band, channel, item or subject.
 WATCHSTANDER = "watchstander"
@@ -75,6 +75,20 @@ class Board:
     def cases_in(self, place: str, now: Moment) -> list[Case]:
         here = (case for case in self.cases.values() if case.fact("place") == place)
         return sorted(here, key=lambda case: case.urgency(now))
+
+    def may_be_same(self, case: Case) -> Case | None:
+        """The incident to offer a merge with: it has the same MMSI, or this is a bare relay."""
+        incidents = [
+            one for one in self.cases.values() if one.procedure == INCIDENT and one.number != case.number
+        ]
+        picture = case.picture
+        if picture.mmsi:
+            alike = [one for one in incidents if one.picture.identity == picture.identity]
+        elif picture.is_bare_relay:
+            alike = [one for one in incidents if one.state is not Standing.CANCELLED]
+        else:
+            return None
+        return max(alike, key=lambda one: (one.picture.relayer == picture.relayer, one.number), default=None)
 
     def sounding(self, now: Moment) -> Alarm | None:
         """The alarm to attend to first: the gravest, then the one whose case falls due first."""

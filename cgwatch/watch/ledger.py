@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import tzinfo
-from functools import partial
 
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules
@@ -12,16 +11,16 @@ from cgwatch.events.entry import Entry, Event, Moment, event_data
 from cgwatch.events.messages import DscExpansion, NavtexMessage, RadioAlarm
 from cgwatch.watch import board as names
 from cgwatch.watch.board import Alarm, Board, State, case_key, notice_key
-from cgwatch.watch.calls import calls_for_help, is_distress_call
 from cgwatch.watch.carried import Carried
-from cgwatch.watch.casebook import Casebook
+from cgwatch.watch.incident.aftermath import quiet_key
+from cgwatch.watch.incident.joining import calls_for_help, is_distress_call
 from cgwatch.watch.navigator import Navigator
 from cgwatch.watch.navtex.inbox import Inbox, should_alarm
 from cgwatch.watch.procedure.case import Level
-from cgwatch.watch.procedure.engine import Engine
+from cgwatch.watch.procedure.casebook import Casebook, is_remark
 from cgwatch.watch.procedure.schedule import Timetable
 from cgwatch.watch.radio_alarms import RadioAlarms, radio_key
-from cgwatch.watch.unit import covered, unit_facts
+from cgwatch.watch.unit import engine_for
 from cgwatch.watch.wording import Wording
 
 TRAFFIC = "last traffic"
@@ -37,8 +36,8 @@ class Ledger:
         self.last_case = 0
         self.radio_alarms = RadioAlarms(self.board.radio_alarms)
         self._carried = Carried()
-        self._engine = Engine(rules, unit_facts(config), zone, partial(covered, config, self.board))
-        self._casebook = Casebook(self.board, self._engine)
+        self._engine = engine_for(config, rules, zone, self.board)
+        self.casebook = Casebook(self.board, self._engine)
         self._wording = Wording(self.board, rules)
 
     def next_number(self) -> int:
@@ -117,8 +116,8 @@ class Ledger:
                 self.inbox.sent(event.identity, event.text, at.utc)
                 if not event.identity.endswith("00"):  # which is outside the count
                     self._set(names.LAST_SERIAL + event.identity[1], event.identity[2:], at)
-            case _ if not _is_remark(event):
-                self._casebook.apply(event, entry)
+            case _ if not is_remark(event):
+                self.casebook.apply(event, entry)
 
     def forget(self) -> None:
         """Empties all that replaying a log rebuilds. Faults, and the alarms that no log keeps, stay."""
@@ -129,7 +128,7 @@ class Ledger:
         board.states.clear()
         self.inbox.forget(tuple(board.notices))
         self._carried = Carried()
-        self._casebook = Casebook(board, self._engine)
+        self.casebook = Casebook(board, self._engine)
 
     def carry_over(self) -> None:
         self.unlogged += self._carried.entries()
@@ -152,18 +151,20 @@ class Ledger:
         if name == names.TYPED_POSITION:
             self.navigator.typed(value, at)
         elif name.startswith(names.COVERAGE):
-            self._casebook.replan()
+            self.casebook.replan()
 
     def _topics(self, event: Event, entry: Entry, case: int | None) -> tuple[str, tuple[str, ...]]:
         """The topic that a restart must replay this entry for, and those that it makes needless."""
         match event:
             case did.CaseClosed():
-                return "", tuple(map(case_key, (event.case, *self.board.cases[event.case].merged)))
+                return self.casebook.topics_of_closing(event, entry.at)
+            case did.StateSet(name=name) if name.startswith(names.COVERAGE) and self.casebook.has_incidents():
+                return f"state {name}", ()  # a restart must plan each of their reports as it was planned then
             case did.StateSet():
                 topic = f"state {event.name}"
                 return topic if event.value else "", (topic,)
             case did.RepeatsQuieted():
-                return _only(f"quiet {event.casualty}")
+                return quiet_key(event.casualty), ()
             case did.NavtexSent():
                 return _only(f"sent {event.identity}")
             case did.NoticeMarked(notice=number) | came.Received(notice=int(number)):
@@ -174,19 +175,13 @@ class Ledger:
                 return "", (key,)
             case came.Received() if self.radio_alarms.is_only_sign(event, entry.at):
                 return _only(radio_key(event.port))
-            case _ if case is not None and not _is_remark(event):
+            case _ if case is not None and not is_remark(event):
                 return case_key(case), ()
         return _only(TRAFFIC) if _is_traffic(entry) else ("", ())
 
 
 def _only(topic: str) -> tuple[str, tuple[str, ...]]:
     return topic, (topic,)
-
-
-def _is_remark(event: Event) -> bool:
-    """Logged with a case, but changes nothing in it."""
-    belated = isinstance(event, came.Received) and event.belated
-    return belated or isinstance(event, did.Note | did.ScriptSent | did.Amendment | came.CaseLinked)
 
 
 def _is_traffic(entry: Entry) -> bool:

@@ -2,14 +2,13 @@
 
 from cgwatch import zulu
 from cgwatch.config.settings import Config, Port
-from cgwatch.events.entry import Moment
+from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import Fix
 from cgwatch.geo.course import course
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.watch.board import OwnShip
 from cgwatch.watch.gps_sources import GpsSources, Track
-from cgwatch.watch.procedure.case import elapsed
 
 GOOD_FOR = {"GPS": 60, "typed": 3600}  # seconds for which a position is still where the unit is
 CHANGE_TOLD_EVERY = 60  # seconds; a receiver that comes and goes must not fill the log

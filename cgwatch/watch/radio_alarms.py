@@ -1,10 +1,9 @@
 """The radios' own alarms. Where a radio prints no DSC sentence, one is the only sign of a distress."""
 
-from cgwatch.events.entry import Event, Moment
+from cgwatch.events.entry import Event, Moment, elapsed
 from cgwatch.events.messages import RadioAlarm
 from cgwatch.events.occurrences import Received
-from cgwatch.watch.calls import is_distress_call
-from cgwatch.watch.procedure.case import elapsed
+from cgwatch.watch.incident.joining import is_distress_call
 
 MOST_SHOWN = 50
 SAME_DISTRESS_SECONDS = 30

@@ -8,15 +8,14 @@ from cgwatch.events.actions import Facts, FactsGiven
 from cgwatch.events.entry import Moment
 from cgwatch.events.messages import AisReport, DscCall, DscExpansion, Fix, NavtexMessage, RadioAlarm, Traffic
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
-from cgwatch.watch import calls
+from cgwatch.watch.incident import joining
 from cgwatch.watch.ledger import Ledger
-from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import CALL, INCIDENT
 from cgwatch.watch.unit import bands_of
 from cgwatch.watch.vessels import Vessels
 
 MOST_CASES = 2000  # past this, an alert is logged and sounded but gets no card
 MOST_CASES_FOR_CALLS = 200
-BELATED_SECONDS = 1800  # for this long an acknowledgement still belongs to the incident that was closed
 ECHOES = {"matched": "matches what was sent", "damaged": "is what was sent, but damaged"}
 
 
@@ -25,7 +24,6 @@ class Reception:
         self.vessels = Vessels()
         self._ledger, self._known_vessels = ledger, known_vessels
         self._cases, self._record = ledger.board.cases, ledger.record
-        self._closed: dict[str, tuple[int, float]] = {}
 
     def hear(self, port: Port, message: Traffic | Fix, now: Moment) -> None:
         match message:
@@ -36,8 +34,8 @@ class Reception:
             case DscCall():
                 self._hear_call(port, message, now)
             case DscExpansion():
-                case = calls.case_of(self._cases.values(), message.call)
-                self._record(Received(port.name, message, bands_of(port)), now, case.number if case else None)
+                received = Received(port.name, message, bands_of(port))
+                self._record(received, now, self._case_of(received, message.call, now))
             case NavtexMessage():
                 self._hear_navtex(port, replace(message, khz=message.khz or port.khz), now)
             case RadioAlarm():
@@ -46,31 +44,30 @@ class Reception:
             case _:
                 self._record(Received(port.name, message), now)
 
-    def note_closing(self, case: Case, now: Moment) -> None:
-        self._closed = {key: one for key, one in self._closed.items() if now.steady < one[1]}
-        for mmsi in case.casualty.identities if case.casualty else ():
-            self._closed[mmsi] = case.number, now.steady + BELATED_SECONDS
-
     def _hear_call(self, port: Port, call: DscCall, now: Moment) -> None:
         received = Received(port.name, call, bands_of(port))
-        closed, until = self._closed.get(call.casualty or "", (None, now.steady))
-        if case := calls.case_of(self._cases.values(), call):
-            number: int | None = case.number
-        elif call.verified and call.kind.endswith("acknowledgement") and now.steady < until:
-            number, received = closed, replace(received, belated=True)
-        elif call.category == "distress":
+        number = self._case_of(received, call, now)
+        if number is None and (number := self._ledger.casebook.aftermath.closed_for(call, now)):
+            received = replace(received, belated=True)
+        elif number is None and call.category == "distress":
             number = self._number_for_alert()
-        else:
-            number = self._number_for_call() if calls.wants_attention(call) else None
+        elif number is None and joining.wants_attention(call):
+            number = self._number_for_call()
         self._record(received, now, number)
         self._name(number, now)
+
+    def _case_of(self, received: Received, call: DscCall, now: Moment) -> int | None:
+        if call.category == "distress" or (call.kind == "position" and call.position):
+            return self._ledger.casebook.incident_for(received, now)
+        facts = joining.call_facts(call)
+        calls = (case for case in self._cases.values() if case.procedure == CALL)
+        return next((case.number for case in calls if case.picture.given == facts), None)
 
     def _hear_ais(self, port: Port, report: AisReport, now: Moment) -> None:
         self.vessels.hear(report, now.steady)
         if not (report.beacon or report.name):
             return
-        case = calls.incident_of(self._cases.values(), report.mmsi)
-        number = case.number if case else None
+        number = self._ledger.casebook.incident_for(Received(port.name, report), now)
         if self.vessels.beacon_is_news(report, now.steady):
             number = (number or self._number_for_alert()) if report.beacon == "active" else None
             self._record(Received(port.name, report), now, number)
@@ -93,13 +90,13 @@ class Reception:
         return self._ledger.next_number() if len(self._cases) < MOST_CASES else None
 
     def _number_for_call(self) -> int | None:
-        listed = sum(case.procedure == "call" for case in self._cases.values())
+        listed = sum(case.procedure == CALL for case in self._cases.values())
         return self._ledger.next_number() if listed < MOST_CASES_FOR_CALLS else None
 
     def _name(self, number: int | None, now: Moment) -> None:
         """Adds what the unit's own list, or AIS, knows of the casualty."""
         case = self._cases.get(number or 0)
-        if case is None or case.procedure != INCIDENT or "name" in case.given:
+        if case is None or case.procedure != INCIDENT or "name" in case.picture.given:
             return
         facts = self._known_vessels.get(case.fact("mmsi"), {})
         if not facts and (vessel := self.vessels.get(case.fact("mmsi"))):

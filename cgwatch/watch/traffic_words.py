@@ -5,8 +5,8 @@ from cgwatch.doctrine.navtex import subject_name
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import AisReport, DscCall, DscExpansion, NavtexMessage, Unreadable
 from cgwatch.events.occurrences import Received
-from cgwatch.watch.calls import proposed
-from cgwatch.watch.circumstances import NATURES
+from cgwatch.watch.incident.joining import proposed
+from cgwatch.watch.incident.picture import NATURES
 
 DISTRESS_CALLS = {
     "alert": "distress alert",

@@ -1,9 +1,13 @@
 """What the rules need to know about this unit."""
 
+from datetime import tzinfo
+from functools import partial
+
 from cgwatch.config.settings import Config, Port
-from cgwatch.doctrine.rules import flag
+from cgwatch.doctrine.rules import Rules, flag
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.board import COVERAGE, Board
+from cgwatch.watch.procedure.engine import Engine
 
 BANDS: tuple[Band, ...] = ("vhf", "mf", "hf")
 
@@ -24,6 +28,10 @@ def unit_facts(config: Config) -> dict[str, str]:
         "has_navtex": flag(any(port.band == "navtex" for port in config.port)),
         "sends_navtex": flag(config.transmitter.letter),
     }
+
+
+def engine_for(config: Config, rules: Rules, zone: tzinfo, board: Board) -> Engine:
+    return Engine(rules, unit_facts(config), zone, partial(covered, config, board))
 
 
 def covered(config: Config, board: Board, band: Band, port: str = "") -> bool:

@@ -14,6 +14,7 @@ from cgwatch.events.actions import (
     CasesMerged,
     Facts,
     FactsGiven,
+    MergeUndone,
     NavtexSent,
     Note,
     NoticeMarked,
@@ -28,12 +29,12 @@ from cgwatch.events.actions import (
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
-from cgwatch.watch.casualty import THIS_UNIT
+from cgwatch.watch.incident.report import Party
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
 from cgwatch.watch.procedure.case import INCIDENT, Case
-from cgwatch.watch.procedure.engine import effect_of
 from cgwatch.watch.procedure.form import read_answer
+from cgwatch.watch.procedure.steps import effect_of
 from cgwatch.watch.unit import BANDS
 
 LONGEST_TEXT = 10_000
@@ -77,7 +78,7 @@ class Vetting:
                 task = next(
                     (task for task in case.tasks if task.wait and task.wait is case.binding(now)), None
                 )
-                timing = task.timing(now) if task and action.by == THIS_UNIT else None
+                timing = task.timing(now) if task and Party(action.by) is Party.THIS_UNIT else None
                 return replace(action, name=_short(action.name), timing=timing)
             case RepeatsQuieted():
                 return self._quiet(action)
@@ -85,8 +86,12 @@ class Vetting:
                 _require(
                     self._incident(action.case) is not self._incident(action.into), "Choose another incident."
                 )
+            case MergeUndone():
+                _require(
+                    action.case in self._incident(action.into).merged, "That merge is not there to undo."
+                )
             case CaseClosed():
-                self._closing(action)
+                return self._closing(action)
             case StateSet():
                 return self._state(action)
             case Note():
@@ -156,6 +161,7 @@ class Vetting:
         task = case.task(done.step)
         if task is None or task.turn != done.turn:
             raise Refused("That step has just been done, or no longer applies.")
+        done = replace(done, step=task.key)
         step = self.rules.procedure[case.procedure].step[task.step]
         if done.skipped_because:
             _require_text(done.skipped_because)
@@ -167,19 +173,21 @@ class Vetting:
         return replace(done, facts=self._answers(done.facts), timing=task.timing(now))
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
-        casualty = self._incident(action.case).casualty
-        if casualty is None or not casualty.identities:
-            raise Refused("Only a radio with a known MMSI can be kept quiet.")
+        picture = self._incident(action.case).picture
+        _require(picture.mmsi and picture.own_word, "Only a radio with a known MMSI can be kept quiet.")
         _require(0 < action.minutes <= LONGEST_QUIET_MINUTES, "Choose from 1 minute to 24 hours.")
-        return replace(action, casualty=casualty.identities[0], report=casualty.report)
+        bands = sorted({band for hearing in picture.hearings for band in hearing.bands})
+        return replace(action, casualty=picture.identity, report=picture.own_word, bands=tuple(bands))
 
-    def _closing(self, action: CaseClosed) -> None:
+    def _closing(self, action: CaseClosed) -> CaseClosed:
         case = self._case(action.case)
         outcomes = self.rules.procedure[case.procedure].outcome
         _require(action.outcome in outcomes, f"Choose an outcome: {', '.join(outcomes)}.")
         outcome = outcomes[action.outcome]
         _require(outcome.applies(case.facts), outcome.grounds)
         _require(_read(FREE_TEXT, action.reason) or not outcome.asks, outcome.asks)
+        named = (picture.identity for picture in case.pictures if picture.mmsi and case.procedure == INCIDENT)
+        return replace(action, casualties=tuple(named))
 
     def _state(self, action: StateSet) -> StateSet:
         name = _short(action.name)

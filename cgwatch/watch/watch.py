@@ -99,12 +99,14 @@ class Watch:
             case did.CaseOpened():
                 return self._casework.open(action, now)
             case did.CaseClosed():
-                self._reception.note_closing(self.board.cases[action.case], now)
                 self._casework.close(action, now)
             case did.StepDone():
                 self._casework.do_step(action, now)
             case did.CasesMerged():
                 self._record(action, now, action.into)
+            case did.MergeUndone():
+                self._record(action, now, action.case)
+                self._record(came.CaseLinked(action.case), now, action.into)
             case did.Seen():
                 self._record(action, now, self.board.alarms[action.alarm].case)
             case did.Amendment():

@@ -13,8 +13,8 @@ from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.printable import joined
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
-from cgwatch.watch.casebook import ANSWERERS
-from cgwatch.watch.casualty import THIS_UNIT
+from cgwatch.watch.incident.reading import ANSWERERS
+from cgwatch.watch.incident.report import Party
 from cgwatch.watch.navtex.view import View
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.traffic_words import received_entry
@@ -81,6 +81,8 @@ class Wording:
                 return Entry(
                     at, "case", f"Incident {event.case} ({cases[event.case].name}) merged into this one."
                 )
+            case did.MergeUndone():
+                return Entry(at, "case", f"Merge undone: incident {event.case} is parted from #{event.into}.")
             case did.CaseClosed():
                 case = cases[event.case]
                 words = f"Closed, {event.outcome}: {case.name}. {event.reason}"
@@ -117,6 +119,7 @@ class Wording:
 
     def _step(self, case: Case, done: did.StepDone, at: Moment, own_position: str) -> Entry:
         task = next(task for task in case.tasks if task.key == done.step)
+        case = case.for_task(task)
         step = self.rules.procedure[case.procedure].step[task.step]
         if done.skipped_because:
             return Entry(at, "step", f"Skipped: {task.text} Reason: {done.skipped_because}", unit=_unit(case))
@@ -130,6 +133,7 @@ class Wording:
 
     def _due(self, case: Case, due: came.TimerDue) -> str:
         task = next(task for task in case.tasks if task.key == due.task)
+        case = case.for_task(task)
         kind, seconds, *rest = due.stage.split()
         limit = f"{zulu.stopwatch(float(seconds))} {kind}"
         if "unknown" in rest:
@@ -172,13 +176,13 @@ def _unit(case: Case) -> str:
 
 
 def _answer(case: Case, answer: did.AnswerRecorded, at: Moment) -> Entry:
-    who = joined(" ", ANSWERERS[answer.by], answer.name)
+    who = joined(" ", ANSWERERS[Party(answer.by)], answer.name)
     words = f"Acknowledged by {who}, by {'DSC' if answer.how == 'dsc' else 'voice'}.{_timing(answer.timing)}"
     return Entry(
         at,
         "step",
         words,
-        "XMIT" if answer.by == THIS_UNIT else "RCVD",
+        "XMIT" if Party(answer.by) is Party.THIS_UNIT else "RCVD",
         channel_of(case, answer.how == "dsc"),
         _unit(case),
     )

@@ -68,7 +68,7 @@ def test_acting_outside_the_window_is_allowed_and_logged_as_such(seconds, verdic
 def test_a_repeat_neither_resets_nor_stretches_the_clock():
     stand = Stand().hear(ALERT).wait(240).hear(ALERT).hear(RELAY)
     assert stand.countdown == 60
-    assert stand.case.casualty.heard == 3
+    assert stand.case.picture.times_heard == 3
 
 
 def test_each_relay_ashore_has_a_deadline_of_its_own():
@@ -128,9 +128,10 @@ def test_on_a_port_with_no_dsc_band_any_band_is_possible():
     assert Stand("shore").hear(ALERT, "navtex").timers == [165]
 
 
-def test_heard_on_two_bands_it_is_one_incident_and_the_sooner_duty_binds():
+def test_heard_on_two_bands_it_is_one_incident_with_each_duty_on_its_own_clock():
     stand = Stand(coverage=False).hear(ALERT, "hf").wait(20).hear(ALERT, "mf")
-    assert (len(stand.board.cases), stand.countdown) == (1, 40)
+    assert len(stand.board.cases) == 1
+    assert [wait.countdown(stand.now) for wait in stand.case.waits] == [60, 280]
 
 
 def test_ashore_a_vhf_answer_does_not_excuse_the_mf_acknowledgement():

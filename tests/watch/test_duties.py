@@ -72,7 +72,7 @@ def test_lost_communications_can_become_an_incident():
 def test_a_guards_last_position_goes_with_it_into_the_incident_but_not_as_a_fresh_fix():
     stand = guard().do("report", reported="36 58N 76 05W").wait(900).do("decide", "open an incident")
     (incident,) = stand.all("incident")
-    assert (str(incident.position), incident.placed) == ("36 58N 076 05W", None)
+    assert (str(incident.position), incident.picture.place.source) == ("36 58N 076 05W", "last known")
 
 
 @pytest.mark.parametrize("hour", range(24))

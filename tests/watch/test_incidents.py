@@ -119,13 +119,13 @@ def test_any_distress_traffic_opens_an_incident_and_alarms(heard):
 def test_doubtful_data_never_overwrites_verified_data():
     stand = seen_alert().hear(damaged(alert(nature=air.FIRE, place=ELSEWHERE)) + expansion())
     assert (stand.case.fact("position"), stand.case.fact("nature")) == ("36 51N 075 41W", "sinking")
-    assert stand.case.casualty.verified
+    assert stand.case.picture.verified
     assert not stand.sounding
 
 
 def test_verified_data_replaces_doubtful_data_and_is_news():
     stand = Stand().hear(damaged(alert(place=ELSEWHERE))).see()
-    assert not stand.case.casualty.verified
+    assert not stand.case.picture.verified
     assert stand.hear(alert()).sounding == "Position received"
     assert stand.case.fact("position") == "36 51N 075 41W"
 
@@ -223,7 +223,8 @@ def test_two_cancelled_incidents_merge_into_a_cancelled_one():
         seen_alert().hear(alert(OTHER) + cancel() + cancel(OTHER)).do("confirm-cancel", "cancel confirmed")
     )
     stand.act(CasesMerged(2, 1))
-    assert (stand.case.state, stand.timers) == ("cancelled", [])
+    assert (stand.case.state, stand.timers) == ("cancelled", [300])  # one of them is not yet confirmed
+    assert stand.do("confirm-cancel", "cancel confirmed").timers == []
 
 
 def test_a_cancel_with_no_earlier_alert_may_be_a_real_alert():
@@ -297,7 +298,7 @@ def test_a_stuck_radio_is_kept_quiet_for_the_stated_time_but_listed_and_logged()
     stand.act(RepeatsQuieted(1, 60))
     stand.close("cancelled").restart()
     stand.hear(alert() + expansion()).wait(3599).hear(alert())
-    assert (stand.sounding, stand.case.casualty.heard, stand.log[-1].kind) == (None, 2, "dsc")
+    assert (stand.sounding, stand.case.picture.times_heard, stand.log[-1].kind) == (None, 2, "dsc")
     assert stand.wait(1).hear(alert()).sounding == "Still alerting"
 
 

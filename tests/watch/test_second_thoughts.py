@@ -115,7 +115,7 @@ def test_a_calls_purpose_is_in_its_title():
 
 def test_a_missed_dsc_acknowledgement_does_not_undo_the_voice_contact():
     stand = Stand("shore").hear(alert()).do("shore-vhf-acknowledge", "DSC sent, contact made").hear(alert())
-    assert stand.case.casualty.answer_missed
+    assert stand.case.picture.hearings[0].missed
     assert {"shore-vhf-acknowledge", "verify"} <= set(stand.agenda)
 
 

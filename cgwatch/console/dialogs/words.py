@@ -11,7 +11,7 @@ from cgwatch.doctrine.rules import Effect, Field
 from cgwatch.doctrine.template import BLANK, blanks, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
 from cgwatch.printable import joined
-from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.procedure.case import Case, Task
 from cgwatch.watch.wording import channel_of
 
 USUAL_CHANNEL = "16"
@@ -27,6 +27,7 @@ OF_THE_MOMENT = {
 class Cue:
     """The step that a script is read for."""
 
+    task: Task
     then: Callable[[str], Awaitable[object]]  # told which answer was given
     objection: Callable[[], str]  # why not to do it now, if there is a reason
     note: str
@@ -49,7 +50,7 @@ class Words(Page):
         self._ratt = False
         self._height = 0
         on_air = (cue is None or cue.on_air) and self._script.on_air and not self._script.written
-        self._channel = (channel_of(case) if case else USUAL_CHANNEL) if on_air else ""
+        self._channel = (channel_of(self._seen_by_step(case)) if case else USUAL_CHANNEL) if on_air else ""
 
     def keys(self) -> list[Key]:
         choices = self._choices()
@@ -111,7 +112,11 @@ class Words(Page):
 
     def _facts(self) -> Facts:
         self._case = self.desk.board.cases.get(self.case or 0, self._case)
-        return {**self.desk.facts(self._case), **self._typed}
+        return {**self.desk.facts(self._case and self._seen_by_step(self._case)), **self._typed}
+
+    def _seen_by_step(self, case: Case) -> Case:
+        task = self._cue and case.task(self._cue.task.key)
+        return case.for_task(task) if task else case
 
     def _words_lines(self, width: int) -> list[Line]:
         spoken = not (self._script.written or self._ratt)

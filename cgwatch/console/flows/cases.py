@@ -20,12 +20,12 @@ from cgwatch.events.actions import (
     CasesMerged,
     Facts,
     FactsGiven,
+    MergeUndone,
     RepeatsQuieted,
 )
 from cgwatch.link.messages import Ask, Done, Text
 from cgwatch.printable import joined
 from cgwatch.watch.board import SILENCE
-from cgwatch.watch.circumstances import possible_frequencies
 from cgwatch.watch.procedure.case import INCIDENT, Case
 
 Answerer = Literal["this unit", "shore", "smc", "ship"]
@@ -145,12 +145,14 @@ def record_answer(desk: Desk, case: Case) -> None:
 
 def ask_frequency(desk: Desk, case: Case) -> None:
     frequencies = desk.rules.frequency
+    bands = {band for picture in case.pictures for one in picture.hearings for band in one.bands}
     options = [
         Option(
             f"{name:8} {frequencies[name].band.upper():4} voice on {frequencies[name].voice}",
             partial(desk.act, FactsGiven(case.number, {"frequency": name})),
         )
-        for name in possible_frequencies(case, desk.rules)
+        for name in frequencies
+        if frequencies[name].band in bands or not bands
     ]
     desk.open(Menu(desk, "On which frequency did it come?", options), case)
 
@@ -182,6 +184,13 @@ def more(desk: Desk, case: Case) -> None:
             Option("Merge it into another incident", partial(_merge, desk, case)),
             Option("Keep a stuck radio's repeats quiet", partial(_quiet, desk, case)),
         ]
+        options += [
+            Option(
+                f"Undo the merge of #{number}",
+                partial(desk.act, MergeUndone(number, case.number), f"#{number} has its own card again."),
+            )
+            for number in case.merged
+        ]
     desk.open(Menu(desk, f"#{case.number} {case.name}", options), case)
 
 
@@ -197,7 +206,7 @@ def _merge(desk: Desk, case: Case) -> None:
 
     def confirm(into: Case) -> None:
         both = "".join(f"#{one.number} {one.name}\n" for one in (case, into))
-        note = f"{both}The earlier clock runs on. This cannot be undone."
+        note = f"{both}All their steps and clocks stand. Key x can undo it."
         desk.open(
             Menu(
                 desk,
@@ -212,6 +221,7 @@ def _merge(desk: Desk, case: Case) -> None:
         for one in desk.board.cases_in("watch", desk.now)
         if one.procedure == INCIDENT and one.number != case.number
     ]
+    others.sort(key=lambda one: one is not desk.board.may_be_same(case))
     if others:
         desk.open(
             Menu(

@@ -14,7 +14,8 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import StepDone, StepUndone
 from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
-from cgwatch.watch.procedure.case import Case, Mark, Task
+from cgwatch.watch.incident.report import Mark, step_of
+from cgwatch.watch.procedure.case import Case, Task
 
 MARKS_LISTED = 12
 WORTH_REMEMBERING = ("controller",)
@@ -53,7 +54,9 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
     finish, objection = partial(_finish, desk, case, task, facts), partial(_objection, desk, case, task)
     if step.script:
         on_air = step.way == "XMIT" or any(answer.unsent for answer in step.answers.values())
-        desk.open(Words(desk, step.script, case, Cue(finish, objection, task.note, on_air, step.answers)))
+        desk.open(
+            Words(desk, step.script, case, Cue(task, finish, objection, task.note, on_air, step.answers))
+        )
         return True
     early = task.on_hold(desk.now) and not step.repeats
     options = [Option(answer[0].upper() + answer[1:], partial(finish, answer)) for answer in step.answers]
@@ -152,4 +155,4 @@ def _record(mark: Mark) -> str:
 
 
 def _step(desk: Desk, case: Case, key: str) -> Step:
-    return desk.rules.procedure[case.procedure].step[key.partition(":")[0]]
+    return desk.rules.procedure[case.procedure].step[step_of(key)]

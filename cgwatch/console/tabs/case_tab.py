@@ -61,7 +61,7 @@ class CaseTab(View):
             )
         ]
         if incident:
-            unknown = bool(case.casualty and not case.fact("frequency"))
+            unknown = bool(case.unknown_bands)
             keys += [
                 Key(
                     "f",

@@ -5,9 +5,9 @@ from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import CaseTab
 from cgwatch.console.text import Line, Span, framed, heading
+from cgwatch.events.entry import elapsed
 from cgwatch.watch.board import WATCHSTANDER, OwnShip
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.procedure.case import elapsed
 from cgwatch.watch.unit import BANDS, bands_of, covered
 
 POSITION_REDRAWN_EVERY = 10  # seconds; under way it would otherwise cost a slow link more than the clock does

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
-from cgwatch.events.actions import CaseClosed, CasesMerged
+from cgwatch.events.actions import CaseClosed, CasesMerged, MergeUndone
 from cgwatch.events.entry import Entry
 from cgwatch.events.messages import DscCall
 from cgwatch.events.occurrences import Received
@@ -50,10 +50,15 @@ def dsc_counts(log: LogReader, period: Period) -> Iterator[str]:
 
 def _correlation(alerts: Counter[int | None], later: Iterator[Entry]) -> Iterator[str]:
     incidents, outcomes = Counter(alerts), {}
+    moved: Counter[int] = Counter()
     for entry in later:
         match entry.event:
             case CasesMerged(case=case, into=into) if case in incidents:
-                incidents[into] += incidents.pop(case)
+                moved[case] = incidents.pop(case)
+                incidents[into] += moved[case]
+            case MergeUndone(case=case, into=into) if case in moved:
+                incidents[case] += moved[case]
+                incidents -= Counter({into: moved.pop(case)})
             case CaseClosed(case=case, outcome=outcome) if case in incidents:
                 outcomes[case] = outcome
 

@@ -8,7 +8,7 @@ from cgwatch.events.actions import CaseOpened, StateSet
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
 from cgwatch.log.reader import LogReader
-from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.cases import History
 from cgwatch.paperwork.remarks import stamp
 from cgwatch.paperwork.reports.uptime import uptime
 from cgwatch.paperwork.summary import WIDTH
@@ -50,7 +50,7 @@ def _defects(log: LogReader, period: Period) -> Iterator[str]:
     for entry in log.entries(Query(kinds=("case",), until=period.end)):
         if not (isinstance(event := entry.event, CaseOpened) and event.procedure == "defect" and entry.case):
             continue
-        case = Case(list(log.entries(Query(case=entry.case))))
+        case = History(list(log.entries(Query(case=entry.case))), entry.case)
         closing, state = case.closing(), "STILL OPEN"
         if closing and closing[0].time < period.start:
             continue

@@ -9,7 +9,7 @@ from cgwatch.events.occurrences import TimerDue
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
 from cgwatch.log.reader import LogReader
-from cgwatch.paperwork.cases import Case, Response
+from cgwatch.paperwork.cases import History, Response
 from cgwatch.paperwork.remarks import stamp
 from cgwatch.paperwork.summary import WIDTH
 from cgwatch.paperwork.wrapping import hanging
@@ -57,7 +57,7 @@ def _responses(log: LogReader, period: Period) -> list[Response]:
     found = [
         response
         for number in filter(None, cases)
-        for response in Case(list(log.entries(Query(case=number)))).responses()
+        for response in History(list(log.entries(Query(case=number))), number).responses()
         if response.entry.case == number and period.start <= response.entry.time < period.end
     ]
     return sorted(found, key=lambda response: response.entry.id)

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 
 from cgwatch.config.settings import Unit
-from cgwatch.paperwork.cases import Case
+from cgwatch.paperwork.cases import History
 from cgwatch.paperwork.exports import spelled_out
 from cgwatch.paperwork.remarks import Amended, Line, stamp
 from cgwatch.paperwork.sheet.pages import Block, Sheet
 from cgwatch.paperwork.sheet.radio_log import entry_block, key, proof, section, sheet
 from cgwatch.paperwork.summary import findings
+from cgwatch.watch.procedure.case import Case
 
 LIMITS_ON_RELEASE = (
     "Pass on what was communicated no further than its originator meant it to go. What was learned from "
@@ -21,29 +22,25 @@ LIMITS_ON_RELEASE = (
 
 
 def case_package(
-    unit: Unit, entries: Sequence[Amended], zone: tzinfo, now: float, linked: Sequence[Amended] = ()
+    unit: Unit, history: History, card: Case | None, timeline: Sequence[Amended], zone: tzinfo, now: float
 ) -> Sheet:
-    """`linked` are the entries of its guard, its broadcasts and the like: they join the timeline."""
-    case = Case([item.entry for item in entries])
-    title = f"CASE PACKAGE: incident {case.number}, as of {stamp(now, zone)}"
-    return sheet(
-        unit,
-        title,
-        zone,
-        _blocks(case, sorted([*entries, *linked], key=lambda item: item.entry.id), zone, now),
-    )
+    """The `timeline` also has the entries of its guard, its broadcasts and the like."""
+    title = f"CASE PACKAGE: incident {history.number}, as of {stamp(now, zone)}"
+    return sheet(unit, title, zone, _blocks(history, card, timeline, zone, now))
 
 
-def _blocks(case: Case, entries: Sequence[Amended], zone: tzinfo, now: float) -> Iterator[Block]:
+def _blocks(
+    history: History, card: Case | None, entries: Sequence[Amended], zone: tzinfo, now: float
+) -> Iterator[Block]:
     yield section("LIMITS ON RELEASE", LIMITS_ON_RELEASE)
-    for title, lines in findings(case, now):
+    for title, lines in findings(history, card, now):
         yield section(title, *lines)
     yield Block([Line("")])
     for item in entries:
-        yield entry_block(item, zone, package_of=case.number)
+        yield entry_block(item, zone, package_of=history.number)
     raw = [
         text
-        for entry in case.entries
+        for entry in history.entries
         if entry.raw
         for text in (
             f"Entry {entry.id}, {stamp(entry.time, zone)}",

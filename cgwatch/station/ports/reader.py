@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import select
 from collections.abc import Callable
 from contextlib import closing
 
@@ -45,6 +46,11 @@ class PortReader:
         """Drops the connection and makes a new one at once. Nothing is reported unless that fails."""
         if self._pump:
             self._pump.end()
+
+    def read_waiting(self) -> None:
+        """Takes what has arrived, without waiting for the event loop to come round to it."""
+        if self._pump:
+            self._pump.read_waiting()
 
     def fetch_stored(self, request: bytes) -> None:
         """Asks a NASA receiver for its stored messages: the only bytes that are ever written to a port."""
@@ -103,6 +109,7 @@ class _Pump:
         self.ended: asyncio.Future[None] = self._loop.create_future()
         self._may_gather = not isinstance(connection, UdpListener)  # a burst of datagrams cannot wait
         self._gathering: asyncio.TimerHandle | None = None
+        self._read_early = False
         self._second_began, self._bytes_this_second, self._was_busy = self._loop.time(), 0, False
         self._loop.add_reader(connection.fileno(), self._read)
 
@@ -114,19 +121,37 @@ class _Pump:
         else:
             self.ended.set_result(None)
 
+    def read_waiting(self) -> None:
+        if not self.ended.done() and self._has_bytes():
+            self._read_early = True
+            self._take()
+
     def close(self) -> None:
         if self._gathering:
             self._gathering.cancel()
         self._loop.remove_reader(self.connection.fileno())
 
-    def _read(self) -> None:
+    def _has_bytes(self) -> bool:
+        waiting = select.poll()
+        waiting.register(self.connection.fileno(), select.POLLIN)
+        return bool(waiting.poll(0))
+
+    def _take(self) -> int:
         try:
             if data := self.connection.read():
                 self._on_data(data)
         except Exception as error:
             self.end(error)
+            return 0
+        return len(data)
+
+    def _read(self) -> None:
+        # The loop may be announcing bytes that were read early, and an empty read would count as a fault.
+        was_read, self._read_early = self._read_early, False
+        if was_read and not self._has_bytes():
             return
-        if self._is_busy(len(data)) and self._may_gather and len(data) < SMALL_READ:
+        count = self._take()
+        if self._is_busy(count) and self._may_gather and count < SMALL_READ:
             descriptor = self.connection.fileno()
             self._loop.remove_reader(descriptor)
             self._gathering = self._loop.call_later(

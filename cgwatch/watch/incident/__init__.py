@@ -1,1 +1,1 @@
-"""An incident is its reports. Start with picture.py, which says how they are ranked."""
+"""An incident is its reports. Start with ranking.py, which says how they are weighed."""

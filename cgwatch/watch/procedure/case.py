@@ -1,16 +1,19 @@
 """A case is anything that stays open until it is dealt with: an incident, a guard, a duty, a roll call."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum, auto
 from math import inf
 from typing import Literal
 
 from cgwatch.events.actions import Facts, Timing
-from cgwatch.events.entry import Moment
+from cgwatch.events.entry import Moment, elapsed
+from cgwatch.events.occurrences import Band
 from cgwatch.geo.position import Position
-from cgwatch.watch.casualty import Casualty
+from cgwatch.watch.incident.picture import Picture
+from cgwatch.watch.incident.report import Mark, step_of, without_call
 
 INCIDENT = "incident"
+CALL = "call"
 PARENT_CLOSED = "parent_closed"  # a fact given to a broadcast when its incident is over
 
 Level = Literal["distress", "urgency", "equipment"]
@@ -60,16 +63,20 @@ class Wait:
 class Task:
     """A step that is waiting to be done, with its facts filled in."""
 
-    key: str  # the step's name, then ":" and the item if it is done for each of a list
+    key: str  # the step's name; then ":" and an item of a list, or "@" and `call`
     text: str
     note: str = ""
     turn: int = 0
     wait: Wait | None = None
     optional: bool = False
+    call: str = ""  # which casualty it is for, and on which band if each call needs its own
+    vessel: int = 0  # its casualty's place among the case's pictures
+    facts: Facts = field(default_factory=dict)  # where its own differ from the case's
+    sounded: str = ""  # the stage of its clock at which it last did
 
     @property
     def step(self) -> str:
-        return self.key.partition(":")[0]
+        return step_of(self.key)
 
     def timing(self, now: Moment) -> Timing | None:
         if self.wait is None:
@@ -83,37 +90,29 @@ class Task:
         return self.wait is not None and self.wait.phase(now) == "waiting"
 
 
-@dataclass(frozen=True, slots=True)
-class Mark:
-    """A step that was done or skipped."""
-
-    key: str
-    text: str
-    answer: str
-    at: Moment
-    by: str = ""
-    sets: Facts = field(default_factory=dict)
-    repeats: bool = False
+class Standing(StrEnum):
+    OPEN = auto()
+    ANSWERED = auto()
+    CANCELLED = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Case:
+    """What a card shows. All of it is worked out from the case's reports and the rules."""
+
     number: int
     procedure: str
     opened: Moment
-    given: Facts = field(default_factory=dict)  # by an operator, or by whatever opened it
-    typed: tuple[str, ...] = ()  # which of those were not inherited
-    placed: Moment | None = None  # when the operator typed its position
-    casualty: Casualty | None = None  # what the radios said
-    marks: tuple[Mark, ...] = ()
-    due: Mapping[str, str] = field(default_factory=dict)  # the stage at which each task last sounded
-    parent: int | None = None
-    merged: tuple[int, ...] = ()
-    # Worked out from the above and the rules, whenever either changes:
-    facts: Facts = field(default_factory=dict)
-    position: Position | None = None
+    picture: Picture
+    others: tuple[Picture, ...] = ()  # of further casualties, after a merge
+    state: Standing = Standing.OPEN
+    facts: Facts = field(default_factory=dict)  # in the rules' terms, for their conditions and words
     tasks: tuple[Task, ...] = ()
     afterwards: str = ""  # what follows the last task, if it goes the usual way
+    marks: tuple[Mark, ...] = ()
+    unknown_bands: tuple[Band, ...] = ()  # those of its calls whose frequency the crew has yet to give
+    parent: int | None = None
+    merged: tuple[int, ...] = ()
 
     def fact(self, name: str) -> str:
         return self.facts.get(name, "")
@@ -127,28 +126,31 @@ class Case:
         return next((level for level in LEVELS if level == self.fact("level")), None)
 
     @property
-    def position_is_doubtful(self) -> bool:
-        heard = self.casualty
-        return bool(heard and heard.position and not heard.position_verified and "position" not in self.given)
+    def pictures(self) -> tuple[Picture, ...]:
+        return self.picture, *self.others
 
     @property
-    def state(self) -> Literal["open", "answered", "cancelled"]:
-        if self.fact("cancel") == "yes":
-            return "cancelled"
-        return "answered" if self.fact("answered") else "open"
+    def position(self) -> Position | None:
+        return self.picture.place.position if self.picture.place else None
+
+    @property
+    def position_is_doubtful(self) -> bool:
+        return self.picture.place is not None and not self.picture.place.verified
 
     @property
     def waits(self) -> list[Wait]:
         return [task.wait for task in self.tasks if task.wait]
 
-    def given_without(self, *names: str) -> Facts:
-        return {name: value for name, value in self.given.items() if name not in names}
-
-    def without_word_on_cancel(self) -> "Case":
-        return replace(self, marks=tuple(mark for mark in self.marks if "cancel" not in mark.sets))
-
     def task(self, key: str) -> Task | None:
-        return next((task for task in self.tasks if task.key == key), None)
+        """A key names its call only while several need the step, so one read earlier is still found."""
+        step, _, call = (key, "", "") if ":" in key else key.partition("@")
+        same_step = (task for task in self.tasks if without_call(task.key) == step)
+        return next((task for task in same_step if call in ("", task.call)), None)
+
+    def for_task(self, task: Task) -> "Case":
+        """As that task sees it: with its own casualty, band and frequency."""
+        facts = {name: value for name, value in {**self.facts, **task.facts}.items() if value}
+        return replace(self, picture=self.pictures[task.vessel], facts=facts)
 
     def agenda(self, now: Moment) -> list[Task]:
         """NOW, NEXT and the rest. A hold delays only its own step, so those on hold come last."""
@@ -165,8 +167,3 @@ class Case:
         """Sorts distress first, and then whatever falls due first."""
         wait = self.binding(now)
         return self.level != "distress", wait.countdown(now) if wait else inf, self.number
-
-
-def elapsed(start: Moment, now: Moment) -> float | None:
-    """None across a reboot that left no trustworthy way to tell."""
-    return now.steady - start.steady if start.boot == now.boot else None

@@ -8,9 +8,10 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import CaseClosed, CaseOpened, Facts, FactsGiven, StepDone
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import CaseLinked, TimerDue
+from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
-from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Wait
-from cgwatch.watch.procedure.engine import effect_of
+from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
+from cgwatch.watch.procedure.steps import effect_of
 
 ALWAYS_INHERITED = ("mmsi", "name", "nature", "position")
 FROM_AN_INCIDENT = ("opened", "opened_time", "opened_local", "incident_number", "frequency")
@@ -32,15 +33,17 @@ class Casework:
 
     def call_controller(self, circumstance: str, details: str, now: Moment) -> None:
         facts = {"circumstance": circumstance, "details": details}
-        if not any(case.given == facts for case in self._cases.values()):
+        if not any(case.picture.given == facts for case in self._cases.values()):
             self.open(CaseOpened("controller", facts), now)
 
     def do_step(self, done: StepDone, now: Moment) -> None:
-        procedure = self._rules.procedure[self._cases[done.case].procedure]
-        effect = effect_of(procedure.step[done.step.partition(":")[0]], done.answer)
+        case = self._cases[done.case]
+        effect = effect_of(self._rules.procedure[case.procedure].step[step_of(done.step)], done.answer)
+        task = case.task(done.step)
         self._record(done, now, done.case)
         if effect.opens and not done.skipped_because:
-            self._open_from(self._cases[done.case], effect.opens, now, effect.sets)
+            parent = case.for_task(task) if task and task.vessel else self._cases[done.case]
+            self._open_from(parent, effect.opens, now, effect.sets)
         if effect.closes and not done.skipped_because:
             self.close(CaseClosed(done.case, effect.closes), now)
 
@@ -48,8 +51,9 @@ class Casework:
         case = self._cases[closing.case]
         if opens := self._rules.procedure[case.procedure].outcome[closing.outcome].opens:
             self._open_from(case, opens, now)
+        children = [child for child in self._cases.values() if child.parent == case.number]
         self._record(closing, now, case.number)
-        for child in [child for child in self._cases.values() if child.parent == case.number]:
+        for child in children:
             steps = self._rules.procedure[child.procedure].step.values()
             if any(PARENT_CLOSED in condition for step in steps for condition in step.when):
                 self._record(FactsGiven(child.number, {PARENT_CLOSED: "yes"}), now, child.number)
@@ -58,14 +62,14 @@ class Casework:
         for case in list(self._cases.values()):
             for task in case.tasks:
                 if task.wait and case.number in self._cases:
-                    self._check(case, task.key, task.wait, now)
+                    self._check(case, task, task.wait, now)
 
-    def _check(self, case: Case, task: str, wait: Wait, now: Moment) -> None:
+    def _check(self, case: Case, task: Task, wait: Wait, now: Moment) -> None:
         clock = self._rules.procedure[case.procedure].clock[wait.clock]
         stage = _stage(wait, clock.every, now)
-        if not stage or stage == case.due.get(task):
+        if not stage or stage == task.sounded:
             return
-        self._record(TimerDue(case.number, task, stage), now, case.number)
+        self._record(TimerDue(case.number, task.key, stage), now, case.number)
         if wait.phase(now) == "due":
             if clock.report:
                 self.call_controller(MISSED_SCHEDULE, f"{case.name}: missed.", now)

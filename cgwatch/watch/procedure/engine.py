@@ -1,23 +1,46 @@
-"""The procedure engine: from a case and the rules, what is to be done and by when.
+"""The procedure engine: from a case's reports and the rules, its card.
 
 A distress, a missed radio check and a crew muster all pass through here; they differ only in their TOML.
 """
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from math import inf
 
-from cgwatch.doctrine.rules import Clock, Effect, Procedure, Rules, Step
+from cgwatch.doctrine.rules import Procedure, Rules, flag
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
-from cgwatch.watch.casualty import Route
-from cgwatch.watch.circumstances import Item, case_facts, frequency_facts, items_of, position_of, routes_of
-from cgwatch.watch.procedure.case import Case, Mark, Task, Wait
-from cgwatch.watch.procedure.form import times_of_day
-from cgwatch.zulu import DAY
+from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.hearing import Call, Hearing, calls_of, is_cancelled
+from cgwatch.watch.incident.incident import Incident
+from cgwatch.watch.incident.picture import Picture, filled_from, picture_of
+from cgwatch.watch.incident.report import Heard, Mark, without_call
+from cgwatch.watch.procedure import facts as terms
+from cgwatch.watch.procedure.case import Case, Standing, Task
+from cgwatch.watch.procedure.duties import EACH_CALL, Duty, Run, Vessel, duties_of
+from cgwatch.watch.procedure.steps import effect_of, steps_that_apply, wait_for, with_givens
+
+Sounded = Mapping[tuple[str, str, Moment], str]  # by step, clock and start: the stage at which it last did
+
+
+@dataclass(frozen=True)
+class Plan:
+    case: Case
+    vessels: list[Vessel]
+    duties: list[Duty]  # one for each of the case's tasks
+
+    def vessel_of(self, casualty: Casualty) -> Vessel | None:
+        return next((vessel for vessel in self.vessels if casualty in vessel.casualties), None)
+
+    def picture_of(self, casualty: Casualty) -> Picture | None:
+        """What was known of that vessel, even if the casualty itself has come since."""
+        named = (vessel for vessel in self.vessels if casualty.mmsi == vessel.picture.identity != "")
+        vessel = self.vessel_of(casualty) or next(named, None)
+        return vessel.picture if vessel else None
 
 
 @dataclass(frozen=True)
@@ -27,127 +50,200 @@ class Engine:
     zone: tzinfo
     covered: Callable[[Band, str], bool]  # by band and port
 
-    def planned(self, case: Case) -> Case:
-        """The case with its facts and tasks brought up to date."""
-        procedure = self.rules.procedure[case.procedure]
-        position = position_of(case)
-        known = {**self.unit, **case_facts(case, position, self.zone)}
-        route = self._soonest_route(case, procedure, known)
-        facts = self._facts(case, procedure, known, route)
-        tasks = tuple(_tasks(case, procedure, facts))
-        return replace(
-            case,
-            position=position,
-            facts={name: value for name, value in facts.items() if value},
-            tasks=tasks,
-            due={task.key: case.due[task.key] for task in tasks if task.key in case.due},
-            afterwards=self._afterwards(case, procedure, known, route, tasks),
+    def plan(self, incident: Incident, sounded: Sounded, parent: int | None) -> Plan:
+        procedure = self.rules.procedure[incident.procedure]
+        overdue = {f"{step}-due": "yes" for (step, _, _), at in sounded.items() if at.startswith("deadline")}
+        vessels = self._vessels(incident, procedure, {**self.unit, **overdue})
+        lead = vessels[0]
+        live = [vessel for vessel in vessels if not vessel.picture.is_finished] or [lead]
+        runs = [run for vessel in live for run in vessel.runs]
+        state = _standing(live)
+        facts = _card_facts(lead, state)
+        marks = _marks(vessels)
+        duties = duties_of(vessels, procedure)
+        turns = Counter(without_call(mark.key) for mark in marks)
+        case = Case(
+            incident.number,
+            incident.procedure,
+            opened=_first(runs).start,
+            picture=lead.picture,
+            others=tuple(vessel.picture for vessel in vessels[1:]),
+            state=state,
+            facts=facts,
+            tasks=tuple(_task(d, procedure, vessels.index(d.vessel), facts, turns, sounded) for d in duties),
+            afterwards=_afterwards(duties, procedure),
+            marks=marks,
+            unknown_bands=_unknown_bands(runs),
+            parent=parent,
+            merged=tuple(other.number for other in incident.merged),
         )
+        return Plan(case, vessels, duties)
 
-    def _facts(self, case: Case, procedure: Procedure, known: Facts, route: Route) -> dict[str, str]:
-        (band,) = route.bands
-        facts = {
-            **known,
-            **frequency_facts(case, self.rules, band),
-            "heard": route.heard,
-            "band": band,
-            "coverage": "yes" if self.covered(band, route.port) else "no",
-            "level": procedure.level,
-            "place": procedure.place,
-            "title": known.get("title") or fill(procedure.title, known),
-        }
-        for given in procedure.given.values():
-            if given.applies(facts):
-                facts |= {name: fill(words, facts) for name, words in given.sets.items()}
-        facts["subject"] = fill(procedure.subject, facts).strip()
-        return facts
+    def _vessels(self, incident: Incident, procedure: Procedure, known: Facts) -> list[Vessel]:
+        """The one that heads the card comes first."""
 
-    def _soonest_route(self, case: Case, procedure: Procedure, known: Facts) -> Route:
-        """Heard in two ways, or on an unknown band, the sooner duty binds.
+        def worked(casualties: list[Casualty], others: Sequence[Picture] = ()) -> Vessel:
+            calls = [call for casualty in casualties for call in calls_of(casualty)]
+            picture = picture_of(casualties, [call.hearing for call in calls])
+            for other in others:
+                picture = filled_from(picture, other)
+            runs = self._runs(incident.number, calls, procedure, {**known, **terms.picture_facts(picture)})
+            return Vessel(
+                replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs
+            )
 
-        A beacon or a coast station's relay adds a step of its own, but must not displace those of an alert.
+        lead, *rest = sorted(map(worked, incident.vessels()), key=_precedence)
+        if others := [vessel.picture for vessel in rest if not vessel.picture.is_finished]:
+            lead = worked(lead.casualties, others)
+        return [lead, *rest]
+
+    def _runs(self, number: int, calls: list[Call], procedure: Procedure, known: Facts) -> list[Run]:
+        frequencies = [terms.frequencies_of(call, self.rules) for call in calls]
+        bands = [terms.bands_among(names, self.rules) for names in frequencies]
+        by_radio = [one for call, one in zip(calls, bands, strict=True) if call.hearing.by_radio]
+        runs = []
+        for call, names, possible in zip(calls, frequencies, bands, strict=True):
+            is_far = call.hearing.by_radio and "vhf" not in possible
+            facts = {
+                **terms.opening_facts(number, call.hearing.start, self.zone),
+                **known,
+                **terms.frequency_facts(names, self.rules),
+                "heard": call.hearing.heard,
+                "mf_hf": terms.long_range(by_radio) if is_far else "",
+                "mf_hf_alert": flag(is_far and call.hearing.heard == Heard.ALERT),
+            }
+            facts |= self._soonest_band(call, possible, procedure, facts)
+            facts |= terms.call_facts(call)
+            if "crew" in facts:
+                facts |= terms.roll_call_facts(facts)
+            runs.append(Run(call, with_givens(procedure, facts), "/".join(possible)))
+        # A distress call from a vessel takes the place of its PAN-PAN or overdue report.
+        distress = [run for run in runs if run.facts["level"] == "distress"]
+        return sorted(distress or runs, key=lambda run: _prominence(run, procedure))
+
+    def _soonest_band(self, call: Call, bands: Sequence[Band], procedure: Procedure, known: Facts) -> Facts:
+        """Until the crew gives the frequency, the band with the soonest duty binds.
+
+        It is judged as if nothing had been done, so that the choice does not change as the case is worked.
         """
-        routes = [replace(one, bands=(band,)) for one in routes_of(case, self.rules) for band in one.bands]
-        routes = [route for route in routes if route.heard in ("alert", "relay")] or routes
-        if len(routes) == 1:
-            return routes[0]
-        # Judged as if nothing had been done, so that the choice does not change as the case is worked.
-        fresh = replace(case, marks=())
-        undone = {"answered", "acknowledged", "beacon", "direct_relay", "told", *procedure.step}
-        untouched = {name: value for name, value in known.items() if name not in undone}
 
-        def soonest(route: Route) -> tuple[float, float]:
-            tasks = _tasks(fresh, procedure, self._facts(fresh, procedure, untouched, route))
-            waits = (task.wait for task in tasks if task.wait and ":" not in task.key)
+        def on(band: Band) -> dict[str, str]:
+            covered = all(self.covered(band, port) for port in call.hearing.ports or ("",))
+            return {"band": band, "coverage": "yes" if covered else "no"}
+
+        def soonest(band: Band) -> tuple[float, float]:
+            facts = with_givens(procedure, {**known, **on(band)})
+            steps = (
+                name
+                for name in steps_that_apply(procedure, facts)
+                if "relay" not in procedure.step[name].each
+            )
+            waits = filter(None, (wait_for(name, procedure, facts, call.hearing.start, ()) for name in steps))
             return min(((wait.hold or 0, wait.deadline or 0) for wait in waits), default=(inf, inf))
 
-        return min(routes, key=soonest)
-
-    def _afterwards(
-        self, case: Case, procedure: Procedure, known: Facts, route: Route, tasks: tuple[Task, ...]
-    ) -> str:
-        left = [task for task in tasks if not task.optional]
-        if len(left) != 1:
-            return ""
-        step = procedure.step[left[0].step]
-        answer = next(iter(step.answers), "done")
-        effect = effect_of(step, answer)
-        if effect.repeats or effect.closes:
-            return ""
-        done = replace(case, marks=(*case.marks, Mark(left[0].key, "", answer, case.opened)))
-        facts = self._facts(done, procedure, {**known, left[0].key: answer, **effect.sets}, route)
-        return next((task.text for task in _tasks(done, procedure, facts) if not task.optional), "")
+        return on(min(bands, key=soonest) if len(bands) > 1 else bands[0])
 
 
-def effect_of(step: Step, answer: str) -> Effect:
-    """The step's own effect with that of the answer laid over it."""
-    chosen = step.answers.get(answer, Effect())
-    return Effect(
-        sets={**step.sets, **chosen.sets},
-        opens=chosen.opens or step.opens,
-        closes=chosen.closes or step.closes,
-        repeats=chosen.repeats or step.repeats,
-        clears=step.clears + chosen.clears,
+def _expects_answer(run: Run) -> bool:
+    """A flare or a telephone call is not something that the radio answers."""
+    return run.call.hearing.by_radio or run.facts.get("by") == "voice"
+
+
+def _prominence(run: Run, procedure: Procedure) -> tuple[object, ...]:
+    """The vessel's own alert heads the card; then a plain MAYDAY, before a relay or a flare."""
+    is_plain = run.facts["title"] == fill(procedure.title, run.facts)
+    hearing = run.call.hearing
+    is_own = hearing.heard in (Heard.ALERT, Heard.OWN_ALERT)
+    return not is_own, not is_plain, not _expects_answer(run), run.call.turn, hearing.heard, run.bands
+
+
+def _precedence(vessel: Vessel) -> tuple[object, ...]:
+    """Of several casualties, the card is headed by one that still needs help and that can be found."""
+    picture = vessel.picture
+    if not vessel.runs:
+        return (True, True, True)
+    cancelled = is_cancelled([run.call for run in vessel.runs])
+    is_distress = vessel.runs[0].facts["level"] == "distress"
+    is_beacon = any(casualty.is_beacon for casualty in vessel.casualties)
+    first = min(run.call.turn for run in vessel.runs)
+    unknown = (picture.place is None, picture.mmsi is None)
+    return (
+        False,
+        picture.is_finished,
+        cancelled,
+        not is_distress,
+        *unknown,
+        is_beacon,
+        first,
+        picture.identity,
     )
 
 
-def _tasks(case: Case, procedure: Procedure, facts: Facts) -> Iterator[Task]:
-    if facts.get("finished"):
-        return
-    last = {mark.key: mark for mark in case.marks}
-    for name, step in procedure.step.items():
-        if not step.applies(facts):
-            continue
-        items = items_of(case, step.each) if step.each else [Item("", "", None)]
-        keyed = [(f"{name}:{item.key}".rstrip(":"), item) for item in items]
-        # Whoever has been asked about already waits until the others have been.
-        for key, item in sorted(keyed, key=lambda pair: pair[0] in last):
-            if key not in last or last[key].repeats:
-                words = {**facts, "item": item.words}
-                turn = int(facts.get(f"{key}-turns", 0))
-                wait = _wait(name, procedure, facts, item.start or case.opened, last)
-                yield Task(key, fill(step.text, words), fill(step.note, words), turn, wait, step.optional)
+def _first(runs: list[Run]) -> Hearing:
+    return min(runs, key=lambda run: (run.facts["level"] != "distress", run.call.turn)).call.hearing
 
 
-def _wait(step: str, procedure: Procedure, facts: Facts, start: Moment, last: dict[str, Mark]) -> Wait | None:
-    for name, clock in procedure.clock.items():
-        if clock.step == step and clock.applies(facts):
-            start = last[clock.after].at if clock.after in last else start
-            extra = _extra_seconds(clock, facts, start)
-            hold, deadline = (
-                None if limit is None else limit + extra for limit in (clock.hold, clock.deadline)
-            )
-            return Wait(name, fill(clock.source, facts), start, hold, deadline)
-    return None
+def _standing(vessels: list[Vessel]) -> Standing:
+    runs = [run for vessel in vessels for run in vessel.runs]
+    if all(is_cancelled([run.call for run in vessel.runs]) for vessel in vessels):
+        return Standing.CANCELLED
+    calling = [run for run in runs if _expects_answer(run) and not run.call.hearing.is_cancelled] or runs
+    return Standing.ANSWERED if all(run.call.hearing.answered_by for run in calling) else Standing.OPEN
 
 
-def _extra_seconds(clock: Clock, facts: Facts, start: Moment) -> float:
-    if clock.daily:
-        # Sent a few minutes ahead of a scheduled broadcast, it counts as that broadcast.
-        early = 300
-        times = times_of_day(facts.get(clock.daily, ""))
-        return early + min(((time - start.utc - early) % DAY for time in times), default=DAY / 4)
-    try:
-        return float(facts.get(clock.plus, 0)) * 60
-    except ValueError:
-        return 0
+def _card_facts(lead: Vessel, state: Standing) -> dict[str, str]:
+    """Those of its first call, with what only the others know."""
+    facts: dict[str, str] = {}
+    for run in reversed(lead.runs):
+        facts |= run.facts
+    if state is Standing.OPEN:
+        facts["answered"] = ""
+    return {name: value for name, value in facts.items() if value}
+
+
+def _marks(vessels: list[Vessel]) -> tuple[Mark, ...]:
+    deeds = {deed.turn: deed.mark for vessel in vessels for one in vessel.casualties for deed in one.deeds}
+    return tuple(deeds[turn] for turn in sorted(deeds))
+
+
+def _unknown_bands(runs: list[Run]) -> tuple[Band, ...]:
+    unknown = (run.call.hearing.bands for run in runs if not run.facts["frequency"])
+    return tuple(sorted({band for bands in unknown for band in bands}))
+
+
+def _task(
+    duty: Duty, procedure: Procedure, vessel: int, card: Facts, turns: Counter[str], sounded: Sounded
+) -> Task:
+    step, facts = procedure.step[duty.step], duty.runs[0].facts
+    voices = dict.fromkeys(run.facts["voice"] for run in duty.runs)
+    words = {**facts, "item": duty.item.words, "voice": " and ".join(voices)}
+    whose = f"{duty.vessel.picture.identity or 'Other caller'}: " if vessel else ""
+    is_cards_own = duty.runs[0] is duty.vessel.runs[0] and not vessel
+    names = () if is_cards_own or duty.item.relay else sorted({*card, *facts})
+    return Task(
+        duty.key,
+        whose + fill(step.text, words),
+        fill(step.note, words),
+        turn=0 if duty.item.relay else turns[without_call(duty.key)],
+        wait=duty.wait,
+        optional=step.optional,
+        call=duty.call,
+        vessel=vessel,
+        facts={name: facts.get(name, "") for name in names if facts.get(name, "") != card.get(name, "")},
+        sounded=sounded.get((duty.step, duty.wait.clock, duty.wait.start), "") if duty.wait else "",
+    )
+
+
+def _afterwards(duties: list[Duty], procedure: Procedure) -> str:
+    left = [duty for duty in duties if not procedure.step[duty.step].optional]
+    if len(left) != 1:
+        return ""
+    step, known = procedure.step[left[0].step], left[0].runs[0].facts
+    answer = next(iter(step.answers), "done")
+    effect = effect_of(step, answer)
+    if effect.repeats or effect.closes:
+        return ""
+    facts = with_givens(procedure, {**known, left[0].step: answer, **effect.sets})
+    following = (procedure.step[name] for name in steps_that_apply(procedure, facts) if name not in facts)
+    plain = (one for one in following if not one.optional and one.each in ("", EACH_CALL))
+    return next((fill(one.text, facts) for one in plain), "")

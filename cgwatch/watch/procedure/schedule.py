@@ -6,9 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules, Schedule, flag
 from cgwatch.events.actions import CaseOpened
-from cgwatch.events.entry import Moment
+from cgwatch.events.entry import Moment, elapsed
 from cgwatch.watch.board import Board, Upcoming
-from cgwatch.watch.procedure.case import elapsed
 from cgwatch.watch.procedure.form import times_of_day
 from cgwatch.watch.unit import unit_facts
 

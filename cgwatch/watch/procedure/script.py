@@ -31,12 +31,11 @@ def script_facts(
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
         "speed": f"{config.unit.speed:g}",
     }
+    typed = case.picture.typed if case else ()
     # A broadcast follows its incident, which may have changed since it was drafted.
     if case and parent and parent.procedure == INCIDENT:
-        facts |= {
-            name: parent.fact(name) for name in FOLLOWED if parent.fact(name) and name not in case.typed
-        }
-    placed = parent if parent and parent.position and case and not case.placed else case
+        facts |= {name: parent.fact(name) for name in FOLLOWED if parent.fact(name) and name not in typed}
+    placed = parent if parent and parent.position and "position" not in typed else case
     if placed and placed.position:
         facts["position"] = joined(" ", placed.position, placed.position_is_doubtful and "UNVERIFIED")
         facts["also_where"] = facts.get("where", "")

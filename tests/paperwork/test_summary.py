@@ -7,21 +7,23 @@ from cgwatch.events import actions
 from cgwatch.events.actions import CaseClosed, CaseOpened, FactsGiven, StepDone, Timing
 from cgwatch.events.messages import AisReport, DscExpansion
 from cgwatch.geo.position import Position
+from cgwatch.paperwork.cases import History
 from cgwatch.paperwork.summary import case_summary
 from cgwatch.paperwork.wrapping import wrap
 from tests.log.story import ALERT, DAY, MIDNIGHT, at, happening, heard, note
+from tests.watch.stand import Stand
 
-OPENED = happening(0, CaseOpened("voice", {"nature": "fire", "persons": "2"}), case=1)
-
-
-def summary(*entries, now=0):
-    return case_summary(
-        [replace(entry, id=number) for number, entry in enumerate(entries, 1)], MIDNIGHT + now
-    )
+OPENED = happening(0, CaseOpened("incident", {"nature": "fire", "persons": "2"}), case=1)
 
 
-def said(*entries, now=0):
-    return " ".join(summary(*entries, now=now).split())
+def summary(*entries, now=0, number=1):
+    history = History([replace(entry, id=place) for place, entry in enumerate(entries, 1)], number)
+    stand = Stand()
+    return case_summary(history, history.card(stand.config, stand.rules), MIDNIGHT + now)
+
+
+def said(*entries, **more):
+    return " ".join(summary(*entries, **more).split())
 
 
 def test_a_verified_fact_outranks_a_doubtful_one_and_an_echo():
@@ -29,14 +31,14 @@ def test_a_verified_fact_outranks_a_doubtful_one_and_an_echo():
     doubtful = replace(ALERT, nature="fire", position=Position(1, 1), name="KESTREL", verified=False)
     messages = (ALERT, DscExpansion(refined), doubtful, replace(ALERT, kind="acknowledgement"))
     text = said(*(heard(0, message, case=1) for message in messages))
-    assert (
-        "Nature sinking Position 36 45.30N 075 30.30W, fix 12:59Z Persons 0 Name KESTREL (unverified)" in text
-    )
+    assert "Name KESTREL (unverified) Nature sinking Rival nature fire (unverified)" in text
+    assert "Position 36 45.30N 075 30.30W, fix 12:59Z Rival position 01 00.00N" in text
+    assert "Persons 0" in text
 
 
 def test_a_beacon_is_where_it_last_said():
     reports = [AisReport("972000001", position=Position(lat, 2, 0), beacon="active") for lat in (10, 11)]
-    assert "MMSI 972000001 Position 11 00N 002 00E" in said(*(heard(0, report, case=1) for report in reports))
+    assert "overboard Position 11 00N 002 00E" in said(*(heard(0, report, case=1) for report in reports))
 
 
 def test_the_check_sheet_has_the_last_answers():
@@ -72,7 +74,7 @@ def test_effort_is_set_against_thirty_minutes(seconds, verdict):
 
 
 def test_a_merged_incident_goes_by_the_number_that_survived():
-    text = said(OPENED, note("two", case=2), happening(5, actions.CasesMerged(1, 2), case=2))
+    text = said(OPENED, replace(OPENED, case=2), happening(5, actions.CasesMerged(1, 2), case=2), number=2)
     assert text.startswith("INCIDENT 2 Opened 10 MAY 2026 00:00:00Z Merged in incident 1 Outcome still open")
 
 

@@ -1,0 +1,47 @@
+"""The picture of a casualty, as a table of facts that each say where they came from."""
+
+from cgwatch import zulu
+from cgwatch.printable import joined
+from cgwatch.watch.incident.picture import Fact, Picture, Place, in_words
+from cgwatch.watch.incident.report import Source
+
+SOURCES = {
+    Source.OWN: "",
+    Source.BEACON: "",
+    Source.RELAY: "relayed",
+    Source.TYPED: "typed",
+    Source.ECHO: "from an acknowledgement or a cancel",
+    Source.LAST_KNOWN: "last known",
+}
+
+
+def particulars(picture: Picture) -> dict[str, str]:
+    rows = {
+        "MMSI": _fact(picture.mmsi),
+        "also given as": "; ".join(map(_fact, picture.rival_mmsis)),
+        "name": _fact(picture.name),
+        "nature": _fact(picture.nature, in_words(picture.nature)),
+        "rival nature": "; ".join(_fact(rival, in_words(rival)) for rival in picture.rival_natures),
+        "position": _place(picture.place) if picture.place else "",
+        "rival position": "; ".join(map(_place, picture.rivals)),
+        "persons": _fact(picture.persons),
+        "speed": "" if picture.knots is None else f"{picture.knots:g} kn",
+        "course": "" if picture.heading is None else f"{round(picture.heading) % 360:03}T",
+        "relayed by": picture.relayer,
+    }
+    return {label: words for label, words in rows.items() if words}
+
+
+def _fact(fact: Fact | None, words: str = "") -> str:
+    return f"{words or fact.value}{_provenance(fact)}" if fact else ""
+
+
+def _place(place: Place) -> str:
+    is_fix = place.fixed_at and place.source not in (Source.TYPED, Source.LAST_KNOWN)
+    time = f", fix {zulu.calendar(place.fixed_at or 0):%H:%M}Z" if is_fix else ""
+    return f"{place.position}{time}{_provenance(place)}"
+
+
+def _provenance(fact: Fact | Place) -> str:
+    remarks = joined(", ", SOURCES[fact.source], not fact.verified and "unverified")
+    return f" ({remarks})" if remarks else ""

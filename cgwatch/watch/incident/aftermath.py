@@ -1,0 +1,65 @@
+"""What is remembered of a casualty even after its incident is closed."""
+
+from cgwatch.events.actions import CaseClosed, RepeatsQuieted
+from cgwatch.events.entry import Moment, elapsed
+from cgwatch.events.messages import DscCall
+from cgwatch.watch.incident.report import OWN_CALLS, Report
+
+BELATED_SECONDS = 1800  # for this long an acknowledgement still belongs to the incident that was closed
+
+
+def quiet_key(mmsi: str) -> str:
+    return f"quiet {mmsi}"
+
+
+def closed_key(number: int) -> str:
+    return f"closed {number}"
+
+
+class Aftermath:
+    def __init__(self) -> None:
+        self._orders: dict[str, tuple[RepeatsQuieted, Moment]] = {}
+        self._closings: dict[int, tuple[CaseClosed, Moment]] = {}
+
+    def note_order(self, order: RepeatsQuieted, at: Moment) -> None:
+        self._orders[order.casualty] = order, at
+
+    def note_closing(self, closing: CaseClosed, at: Moment) -> None:
+        self._closings[closing.case] = closing, at
+
+    def order_for(self, mmsi: str, now: Moment) -> RepeatsQuieted | None:
+        if mmsi not in self._orders:
+            return None
+        order, since = self._orders[mmsi]
+        return order if _is_within(order.minutes * 60, since, now) else None
+
+    def keeps_quiet(self, report: Report) -> bool:
+        """Only the stuck radio's own call, unchanged, on a band where it has been heard."""
+        order = self.order_for(report.casualty, report.at)
+        if order is None or report.kind not in OWN_CALLS or report.gist != order.report:
+            return False
+        return not order.bands or set(report.path.bands) <= set(order.bands)
+
+    def closed_for(self, call: DscCall, now: Moment) -> int | None:
+        """The closed incident that a late acknowledgement belongs to."""
+        if call.verified and call.kind in ("acknowledgement", "relay_acknowledgement"):
+            for closing, at in reversed(self._closings.values()):
+                if call.casualty in closing.casualties and _is_within(BELATED_SECONDS, at, now):
+                    return closing.case
+        return None
+
+    def forget_expired(self, now: Moment) -> tuple[str, ...]:
+        """Returns the log's topics for what it forgot."""
+        orders = [mmsi for mmsi in self._orders if not self.order_for(mmsi, now)]
+        closings = [n for n, (_, at) in self._closings.items() if not _is_within(BELATED_SECONDS, at, now)]
+        for mmsi in orders:
+            del self._orders[mmsi]
+        for number in closings:
+            del self._closings[number]
+        return *map(quiet_key, orders), *map(closed_key, closings)
+
+
+def _is_within(seconds: float, since: Moment, now: Moment) -> bool:
+    """Time that cannot be known has run out, so that the doubt ends in an alarm."""
+    passed = elapsed(since, now)
+    return passed is not None and passed < seconds

@@ -1,0 +1,215 @@
+"""The ways in which a casualty has been heard, and whether each stands answered or cancelled.
+
+Every question here is settled by comparing the turns of two reports, never by a state that is carried
+along. So the order in which reports of the same instant arrive cannot matter.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from cgwatch.events.entry import Moment
+from cgwatch.events.occurrences import Band
+from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.report import (
+    CALLS_FOR_HELP,
+    REPLIES,
+    Answer,
+    Deed,
+    Heard,
+    Kind,
+    Party,
+    Path,
+    Report,
+    Turn,
+)
+
+NEVER = Turn(-1)
+
+
+class Cancel(StrEnum):
+    NONE = auto()
+    UNSURE = auto()  # damaged; or with no alert before it, so that it may be a real alert from an odd radio
+    HEARD = auto()
+    CONFIRMED = auto()
+
+
+class How(StrEnum):
+    VOICE = auto()
+    DSC = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Hearing:
+    """One way in which a casualty was heard. It has duties of its own, on a clock from `start`."""
+
+    heard: str  # a Heard, or a kind of report from the check sheet
+    bands: tuple[Band, ...]  # none if it was typed
+    start: Moment
+    kinds: tuple[Kind, ...] = ()
+    ports: tuple[str, ...] = ()
+    sender: str = ""  # of its latest call
+    answered_by: str = ""  # a shore station, the SMC or this unit
+    acknowledged: How | None = None  # by this unit
+    ship_answer: str = ""
+    missed: bool = False  # it alerted again after a DSC acknowledgement
+    cancel: Cancel = Cancel.NONE
+    kept_quiet: bool = False
+
+    @property
+    def by_radio(self) -> bool:
+        return bool(self.bands)
+
+    @property
+    def by_dsc(self) -> bool:
+        return self.by_radio and self.kinds != (Kind.BEACON,)
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.cancel in (Cancel.HEARD, Cancel.CONFIRMED)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Call:
+    """A hearing, with what the station needs to work it. Consoles are sent only the hearing."""
+
+    hearing: Hearing
+    casualty: Casualty
+    path: Path
+    turn: Turn
+    done: tuple[Deed, ...]  # the steps that count as done for this call
+
+
+def calls_of(casualty: Casualty) -> list[Call]:
+    reports = casualty.current
+    paths: dict[Path, list[Report]] = {}
+    for report in reports:
+        if _is_a_call(report, casualty, reports):
+            paths.setdefault(report.path, []).append(report)
+    return [_call(casualty, own, reports) for own in paths.values()]
+
+
+def cancel_of(reports: list[Report]) -> tuple[Cancel, Turn]:
+    """How a casualty's cancel stands, and since when."""
+    if (confirmed := _latest(reports, Kind.CANCEL_CONFIRMED)) != NEVER:
+        return Cancel.CONFIRMED, confirmed
+    since = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
+    cancels = [report for report in reports if report.kind is Kind.CANCEL and report.turn >= since]
+    if not cancels:
+        return Cancel.NONE, NEVER
+    verified = _latest([cancel for cancel in cancels if cancel.verified], Kind.CANCEL)
+    if any(_is_traffic(one) and one.kind is not Kind.CANCEL and one.turn <= verified for one in reports):
+        return Cancel.HEARD, verified
+    return Cancel.UNSURE, cancels[-1].turn
+
+
+def is_cancelled(calls: list[Call]) -> bool:
+    """Whether a vessel's cancel takes in all its calls, those typed under its MMSI before it too."""
+    cancelled = [call for call in calls if call.hearing.is_cancelled]
+    if not cancelled:
+        return False
+    named, (_, since) = cancelled[0].casualty.mmsi, cancel_of(cancelled[0].casualty.current)
+    return all(
+        call in cancelled or (call.casualty.mmsi == named != "" and call.turn < since) for call in calls
+    )
+
+
+def unanswered_relays(casualty: Casualty) -> list[Report]:
+    """A relay acknowledgement from this unit does not say which relay it is for, so it takes the oldest."""
+    done = {deed.relay for deed in casualty.deeds}
+    return [relay for relay in casualty.relays[len(casualty.relay_answers) :] if relay not in done]
+
+
+def _is_traffic(report: Report) -> bool:
+    return report.by_radio and report.kind is not Kind.DETAILS
+
+
+def _is_a_call(report: Report, casualty: Casualty, reports: list[Report]) -> bool:
+    if not casualty.by_radio:
+        return report.kind is Kind.SHEET
+    if report.kind is Kind.RELAY:
+        return _is_a_call_of_its_own(report, reports)
+    if report.kind in REPLIES and report.by_radio:
+        # A reply that comes first stands in for the call that was not heard here.
+        return not any(
+            one.turn < report.turn or (one.turn == report.turn and one.kind in CALLS_FOR_HELP)
+            for one in filter(_is_traffic, reports)
+        )
+    return report.kind in CALLS_FOR_HELP
+
+
+def _is_a_call_of_its_own(relay: Report, reports: list[Report]) -> bool:
+    """Not a ship passing on an alert that was heard on that band; nor a damaged copy of what is known."""
+    for one in filter(_is_traffic, reports):
+        is_the_alert = one.kind is Kind.ALERT and one.path.bands == relay.path.bands
+        if is_the_alert and relay.path.heard is Heard.RELAY and one.turn <= relay.turn:
+            return False
+        if one.verified and not relay.verified and one.turn < relay.turn:
+            return False
+    return True
+
+
+def _call(casualty: Casualty, own: list[Report], reports: list[Report]) -> Call:
+    """`own` are the reports that came by this one path."""
+    first = own[0]
+    # A relay repeats what is known, so it finds the casualty as it stands. Any other call starts afresh.
+    since = NEVER if all(report.kind is Kind.RELAY for report in own) else first.turn
+    alerted = _latest(own, Kind.ALERT)
+    answers = list(_answers(first, since, reports))
+    missed = [report for report, answer in answers if answer.by_dsc and report.turn < alerted]
+    standing = [(report, answer) for report, answer in answers if report not in missed]
+    by_dsc = [report for report, answer in answers if answer.by_dsc]
+    cancel, cancelled = cancel_of(reports)
+    hearing = Hearing(
+        heard=first.path.heard or _last_typed(own, "heard"),
+        bands=first.path.bands,
+        start=first.at,
+        kinds=tuple(sorted({report.kind for report in own})),
+        ports=tuple(sorted({report.port for report in own if report.port})),
+        sender=own[-1].sender,
+        answered_by=_answerer(standing, Party.THIS_UNIT) or _answerer(standing, Party.SHORE, Party.SMC),
+        acknowledged=_acknowledged(standing, first.path),
+        ship_answer=_answerer(standing, Party.SHIP),
+        missed=bool(by_dsc) and by_dsc[-1] in missed,
+        cancel=cancel if cancelled >= since else Cancel.NONE,
+        kept_quiet=first.quiet and own[-1].quiet,
+    )
+    cancel_withdrawn = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
+    done = (
+        deed
+        for deed in casualty.deeds
+        if (deed.paths is None or first.path in deed.paths)
+        and not any(report in missed for report in deed.reports)
+        and not (deed.about_cancel and deed.turn <= cancel_withdrawn)
+    )
+    return Call(hearing, casualty, first.path, first.turn, tuple(done))
+
+
+def _answers(first: Report, since: Turn, reports: list[Report]) -> Iterator[tuple[Report, Answer]]:
+    for report in reports:
+        if report.kind is Kind.ACKNOWLEDGEMENT and report.answer and report.turn >= since:
+            only = report.answer.only
+            if not only or first.path in only or report.turn < first.turn:
+                yield report, report.answer
+
+
+def _answerer(answers: list[tuple[Report, Answer]], *parties: Party) -> str:
+    return next((answer.name for _, answer in answers if answer.by in parties), "")
+
+
+def _acknowledged(answers: list[tuple[Report, Answer]], path: Path) -> How | None:
+    """A DSC acknowledgement counts only on the band that it went out on."""
+    ours = [(report, answer) for report, answer in answers if answer.by is Party.THIS_UNIT]
+    for report, answer in ours:
+        bands = report.path.bands
+        if answer.by_dsc and not (bands and path.bands and set(bands).isdisjoint(path.bands)):
+            return How.DSC
+    return How.VOICE if any(not answer.by_dsc for _, answer in ours) else None
+
+
+def _last_typed(reports: list[Report], name: str) -> str:
+    return next((report.details[name] for report in reversed(reports) if name in report.details), "")
+
+
+def _latest(reports: list[Report], *kinds: Kind) -> Turn:
+    return next((report.turn for report in reversed(reports) if report.kind in kinds), NEVER)

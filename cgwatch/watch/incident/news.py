@@ -1,0 +1,98 @@
+"""News is the difference that a report makes to the picture and the duties. Only news sounds."""
+
+from collections import Counter
+
+from cgwatch.watch.incident.hearing import Cancel
+from cgwatch.watch.incident.picture import Picture, in_words
+from cgwatch.watch.incident.report import CALLS_FOR_HELP, OWN_CALLS, Heard, Kind, Report, Source
+
+FIRST_NEWS = {
+    Kind.BEACON: "AIS beacon active",
+    Kind.CANCEL: "A cancel with no earlier alert: it may be a real alert",
+    Kind.ACKNOWLEDGEMENT: "An acknowledgement, of an alert not heard here",
+    Kind.UNCLEAR: "Distress traffic that cannot be read in full",
+}
+
+
+def news(before: Picture | None, after: Picture, report: Report, new_duty: str) -> str:
+    """The most that there is to say. `new_duty` words a step that the report has added, if it did."""
+    if report.quiet:
+        return ""
+    if before is None or (after.by_radio and not before.by_radio):
+        return _first_news(report)
+    answered = _count(after, "answered_by") > _count(before, "answered_by")
+    return (
+        _of_standing(before, after, report)
+        or _of_position(before, after)
+        or _of_nature(before, after)
+        or _of_own_call(before, after, report)
+        or ("" if answered else new_duty)
+        or _of_other_call(before, after, report)
+    )
+
+
+def _first_news(report: Report) -> str:
+    if report.path.heard is Heard.OWN_ALERT:
+        return "This unit's own alert"
+    return FIRST_NEWS.get(report.kind, "New distress")
+
+
+def _of_standing(before: Picture, after: Picture, report: Report) -> str:
+    if report.kind in CALLS_FOR_HELP and _count(after, "is_cancelled") < _count(before, "is_cancelled"):
+        return f"New {'alert' if report.kind is Kind.ALERT else 'distress call'} after a cancel"
+    if _count(after, "missed") > _count(before, "missed"):
+        return "Alert repeated: the acknowledgement was missed"
+    was, now = ({hearing.cancel for hearing in picture.hearings} for picture in (before, after))
+    if report.kind is Kind.CANCEL and Cancel.HEARD in now - was:
+        return "Cancelled by the casualty"
+    if report.kind is Kind.CANCEL and Cancel.UNSURE in now - was:
+        return "A cancel that cannot be trusted: the distress stands"
+    return ""
+
+
+def _of_position(before: Picture, after: Picture) -> str:
+    """A casualty that drifts is not news. A source that contradicts another is."""
+    was, now = before.place, after.place
+    if now is None:
+        return ""
+    if was is None or (now.verified and not was.verified):
+        return "Position received"
+    if was.source in (Source.TYPED, Source.LAST_KNOWN) and now.source is not was.source:
+        return "The radio's position replaces the one typed"
+    if now.source is not was.source and after.rivals and not before.rivals:
+        return "A newer position, far from the last"
+    return ""
+
+
+def _of_nature(before: Picture, after: Picture) -> str:
+    if in_words(after.nature) != in_words(before.nature):
+        return f"Nature is now {in_words(after.nature)}"
+    known = {in_words(nature) for nature in (before.nature, *before.rival_natures)}
+    rivals = (rival for rival in after.rival_natures if rival.verified and in_words(rival) not in known)
+    return next((f"Also reported as {in_words(rival)}" for rival in rivals), "")
+
+
+def _of_own_call(before: Picture, after: Picture, report: Report) -> str:
+    if report.kind not in OWN_CALLS:
+        return ""
+    if _paths(after, report.kind) - _paths(before, report.kind):
+        return (
+            FIRST_NEWS[Kind.BEACON] if report.kind is Kind.BEACON else f"Its own alert, on {_bands(report)}"
+        )
+    return "Still alerting" if before.kept_quiet and report.verified else ""
+
+
+def _of_other_call(before: Picture, after: Picture, report: Report) -> str:
+    return f"Now heard on {_bands(report)}" if _paths(after) - _paths(before) else ""
+
+
+def _paths(picture: Picture, kind: Kind | None = None) -> Counter[object]:
+    return Counter((one.heard, one.bands) for one in picture.hearings if kind in (None, *one.kinds))
+
+
+def _count(picture: Picture, quality: str) -> int:
+    return sum(bool(getattr(hearing, quality)) for hearing in picture.hearings)
+
+
+def _bands(report: Report) -> str:
+    return "/".join(report.path.bands).upper()

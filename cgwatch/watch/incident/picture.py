@@ -1,0 +1,165 @@
+"""The one picture of a casualty that the card, `status`, scripts, the plotter and the case package show."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from cgwatch.events.actions import Facts
+from cgwatch.geo.position import Position
+from cgwatch.watch.incident import ranking
+from cgwatch.watch.incident.casualty import BY_TIME, Casualty
+from cgwatch.watch.incident.hearing import Cancel, Hearing
+from cgwatch.watch.incident.report import OWN_CALLS, Kind, Report, Source
+
+OVERDUE = "overdue"  # the kind of report whose position is only where the vessel was last known to be
+NATURES = {"overboard": "man overboard", "abandoning": "abandoning ship", "epirb": "EPIRB"}
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    value: str
+    source: Source
+    verified: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    position: Position
+    source: Source
+    verified: bool = True
+    sender: str = ""
+    fixed_at: float | None = None  # for a typed position, when it was typed
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    hearings: tuple[Hearing, ...] = ()
+    times_heard: int = 0
+    mmsi: Fact | None = None
+    nature: Fact | None = None
+    radio_nature: str = ""  # the DSC code, even where the crew has typed better words
+    place: Place | None = None
+    name: Fact | None = None
+    persons: Fact | None = None
+    knots: float | None = None
+    heading: float | None = None
+    rival_mmsis: tuple[Fact, ...] = ()
+    rival_natures: tuple[Fact, ...] = ()
+    rivals: tuple[Place, ...] = ()
+    verified: bool = True  # its identity, nature and position, as shown
+    doubts: tuple[str, ...] = ()
+    relayer: str = ""
+    by_telex: bool = False
+    own_word: str = ""  # the gist of its own latest call, by which a stuck radio's repeats are known
+    kept_quiet: bool = False
+    given: Facts = field(default_factory=dict)  # the last answer to each question of its form
+    typed: tuple[str, ...] = ()  # the questions that were answered here, and not inherited
+
+    @property
+    def identity(self) -> str:
+        return self.mmsi.value if self.mmsi else ""
+
+    @property
+    def by_radio(self) -> bool:
+        return any(hearing.by_radio for hearing in self.hearings)
+
+    @property
+    def is_bare_relay(self) -> bool:
+        """A relay that says neither who nor where. The facts of such a relay follow by voice."""
+        by_radio = self.place is not None and self.place.source is not Source.TYPED
+        return bool(self.relayer) and self.mmsi is None and not by_radio
+
+    @property
+    def is_finished(self) -> bool:
+        return all(hearing.cancel is Cancel.CONFIRMED for hearing in self.hearings)
+
+
+def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> Picture:
+    """From all that is known of one vessel, however it came."""
+    reports = sorted((report for one in casualties for report in _as_evidence(one)), key=BY_TIME)
+    by_radio = [report for report in reports if report.by_radio]
+    typed = [report for report in reports if report.kind is Kind.SHEET]
+    answers = {name: value for report in typed for name, value in report.details.items()}
+    identities = _ranked_identities(casualties, reports)
+    natures, positions = ranking.ranked_natures(reports), ranking.ranked_positions(reports)
+    # With no identity to go by, the calls themselves are what may be in doubt.
+    shown = [*(list(identities.values())[:1] or _best(by_radio)), *natures[:1], *positions[:1]]
+    mmsis = [_fact(number, report) for number, report in identities.items()]
+    nature_facts = [_fact(report.nature, report) for report in natures]
+    places = [Place(r.position, r.source, r.verified, r.sender, r.fixed_at) for r in positions if r.position]
+    moving = ranking.best_of([report for report in by_radio if report.knots is not None])
+    relays = [report for report in by_radio if report.kind is Kind.RELAY]
+    own_calls = [report for report in by_radio if report.kind in OWN_CALLS]
+    return Picture(
+        hearings=tuple(hearings),
+        times_heard=sum(casualty.times_heard for casualty in casualties),
+        mmsi=next(iter(mmsis), None),
+        nature=next(iter(nature_facts), None),
+        radio_nature=next((report.nature for report in ranking.ranked_natures(by_radio)), ""),
+        place=next(iter(places), None),
+        name=_detail("name", answers, by_radio),
+        persons=_detail("persons", answers, by_radio),
+        knots=moving.knots if moving else None,
+        heading=moving.heading if moving else None,
+        rival_mmsis=tuple(mmsis[1:]),
+        rival_natures=tuple(nature_facts[1:]),
+        rivals=tuple(places[1:]),
+        verified=all(report.verified for report in shown),
+        doubts=tuple(dict.fromkeys(doubt for report in shown for doubt in report.doubts)),
+        relayer=next((report.sender for report in _best(relays)), ""),
+        by_telex=any(report.by_telex for report in by_radio),
+        own_word=next((report.gist for report in _best(own_calls)), ""),
+        kept_quiet=bool(own_calls) and own_calls[-1].quiet,
+        given={name: value for name, value in answers.items() if value},
+        typed=tuple(sorted({name for one in typed if one.fixed_at is not None for name in one.details})),
+    )
+
+
+def filled_from(picture: Picture, other: Picture) -> Picture:
+    """What the crew knows of an incident holds for it all. Who and where never pass from one to another."""
+    personal = {"mmsi", "position", "nature", "heard"}
+    if other.mmsi:
+        personal |= {"name", "their_call_sign", "vessel", "where"}
+    shared = {name: value for name, value in other.given.items() if name not in personal}
+    return replace(
+        picture,
+        name=picture.name or (None if other.mmsi else other.name),
+        persons=picture.persons or other.persons,
+        given={**shared, **picture.given},
+    )
+
+
+def in_words(nature: Fact | None) -> str:
+    return NATURES.get(nature.value, nature.value) if nature else ""
+
+
+def _as_evidence(casualty: Casualty) -> Iterator[Report]:
+    kinds = [report.details["heard"] for report in casualty.reports if "heard" in report.details]
+    for report in casualty.reports:
+        is_last_known = report.position and kinds[-1:] == [OVERDUE]
+        yield replace(report, source=Source.LAST_KNOWN) if is_last_known else report
+
+
+def _ranked_identities(casualties: Sequence[Casualty], reports: list[Report]) -> dict[str, Report]:
+    """Each MMSI that has been given for the vessel, with the report that best vouches for it."""
+    claims = {}
+    for number in {one for casualty in casualties for one in (casualty.named, casualty.typed_mmsi) if one}:
+        naming = [report for report in reports if number in (report.casualty, report.details.get("mmsi"))]
+        claims[number] = max(reversed(naming), key=lambda report: (report.verified, report.by_radio))
+    sure = {casualty.sure_mmsi for casualty in casualties}
+    return dict(sorted(claims.items(), key=lambda claim: (claim[0] not in sure, claim[1].order)))
+
+
+def _best(reports: list[Report]) -> list[Report]:
+    best = ranking.best_of(reports)
+    return [best] if best else []
+
+
+def _detail(name: str, answers: Facts, by_radio: list[Report]) -> Fact | None:
+    if answers.get(name):
+        return Fact(answers[name], Source.TYPED)
+    best = ranking.best_of([report for report in by_radio if name in report.details])
+    return _fact(best.details[name], best) if best else None
+
+
+def _fact(value: str, report: Report) -> Fact:
+    return Fact(value, report.source, report.verified)

@@ -1,0 +1,153 @@
+"""Turns what was received, typed or done into reports."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from cgwatch import mmsi, zulu
+from cgwatch.events.actions import Facts
+from cgwatch.events.entry import Moment
+from cgwatch.events.messages import AisReport, DscCall, DscExpansion
+from cgwatch.events.occurrences import Received
+from cgwatch.geo.position import Position
+from cgwatch.geo.typed import UnclearPosition, read_position
+from cgwatch.watch.incident.report import (
+    REPLIES,
+    TYPED,
+    Answer,
+    Heard,
+    Kind,
+    Party,
+    Path,
+    Report,
+    Source,
+    Turn,
+)
+
+FAST_CLOCK = 600  # seconds by which a sender's clock may be ahead of ours
+BEACON_NATURES = {"972": "overboard", "974": "epirb"}
+ANSWERERS = {
+    Party.THIS_UNIT: "this unit",
+    Party.SHORE: "a shore station",
+    Party.SMC: "the SMC",
+    Party.SHIP: "another ship",
+}
+DISTRESS_KINDS = {
+    "alert": Kind.ALERT,
+    "relay": Kind.RELAY,
+    "acknowledgement": Kind.ACKNOWLEDGEMENT,
+    "relay_acknowledgement": Kind.RELAY_ACKNOWLEDGEMENT,
+    "cancel": Kind.CANCEL,
+}
+
+
+def received_report(received: Received, at: Moment, turn: Turn, own_mmsi: str) -> Report:
+    match received.message:
+        case DscCall() as call:
+            return _call_report(call, received, at, turn, own_mmsi)
+        case DscExpansion(call=call):
+            return replace(_call_report(call, received, at, turn, own_mmsi), kind=Kind.DETAILS, answer=None)
+        case AisReport() as beacon:
+            return _beacon_report(beacon, received.port, at, turn)
+    raise ValueError("This message says nothing of a casualty.")
+
+
+def typed_report(facts: Facts, at: Moment, turn: Turn, source: Source = Source.TYPED) -> Report:
+    position = None
+    with suppress(UnclearPosition, KeyError):  # a guard's last report may have been a landmark
+        position = read_position(facts["position"])
+    fixed_at = at.utc if source is Source.TYPED else None
+    nature = facts.get("nature", "")
+    return Report(
+        Kind.SHEET, source, at, turn, nature=nature, position=position, fixed_at=fixed_at, details=facts
+    )
+
+
+def crew_report(
+    kind: Kind, at: Moment, turn: Turn, answer: Answer | None = None, path: Path = TYPED
+) -> Report:
+    return Report(kind, Source.TYPED, at, turn, path=path, answer=answer)
+
+
+def _call_report(call: DscCall, received: Received, at: Moment, turn: Turn, own_mmsi: str) -> Report:
+    kind, casualty = Kind.DETAILS, call.sender
+    if call.category == "distress":
+        kind, casualty = DISTRESS_KINDS.get(call.kind, Kind.UNCLEAR), call.casualty
+    details = {"name": call.name, "persons": call.persons}
+    return Report(
+        kind,
+        _source(call, kind),
+        at,
+        turn,
+        casualty=casualty or "",
+        sender=call.sender or "",
+        path=Path(_heard(call, own_mmsi), received.bands),
+        port=received.port,
+        verified=call.verified,
+        doubts=call.doubts,
+        answer=_answer(call, kind, own_mmsi),
+        by_telex=call.by_telex,
+        nature=call.nature or "",
+        position=_unless_zero(call.position),
+        fixed_at=_fix_moment(call.fix_time, at.utc),
+        details={name: str(value) for name, value in details.items() if value is not None},
+        knots=call.knots,
+        heading=call.heading,
+    )
+
+
+def _beacon_report(beacon: AisReport, port: str, at: Moment, turn: Turn) -> Report:
+    return Report(
+        Kind.BEACON,
+        Source.BEACON,
+        at,
+        turn,
+        casualty=beacon.mmsi,
+        path=Path(Heard.BEACON, ("vhf",)),
+        port=port,
+        nature=BEACON_NATURES.get(beacon.mmsi[:3], ""),
+        position=_unless_zero(beacon.position),
+        fixed_at=at.utc,
+        knots=beacon.knots,
+        heading=beacon.heading,
+    )
+
+
+def _source(call: DscCall, kind: Kind) -> Source:
+    if kind in REPLIES:
+        return Source.ECHO
+    if kind in (Kind.ALERT, Kind.DETAILS) or (call.sender and call.sender == call.casualty):
+        return Source.OWN
+    return Source.RELAY
+
+
+def _heard(call: DscCall, own_mmsi: str) -> Heard:
+    if call.casualty == own_mmsi:
+        return Heard.OWN_ALERT
+    if mmsi.is_overboard_device(call.casualty):
+        return Heard.BEACON
+    if call.kind == "relay" and (mmsi.is_coast_station(call.sender) or call.addressed == "individual"):
+        return Heard.DIRECT_RELAY
+    return Heard.RELAY if call.kind in ("relay", "relay_acknowledgement") else Heard.ALERT
+
+
+def _answer(call: DscCall, kind: Kind, own_mmsi: str) -> Answer | None:
+    """A damaged call answers nothing."""
+    if kind not in (Kind.ACKNOWLEDGEMENT, Kind.RELAY_ACKNOWLEDGEMENT) or not call.verified:
+        return None
+    if call.sender == own_mmsi:
+        return Answer(Party.THIS_UNIT, ANSWERERS[Party.THIS_UNIT], by_dsc=True)
+    party = Party.SHORE if mmsi.is_coast_station(call.sender) else Party.SHIP
+    return Answer(party, call.sender or ANSWERERS[party], by_dsc=True)
+
+
+def _unless_zero(position: Position | None) -> Position | None:
+    """Coast stations send 0N 0W for "unknown", and older logs hold it as a position."""
+    return position if position and (position.lat or position.lon) else None
+
+
+def _fix_moment(fix_time: str | None, utc: float) -> float | None:
+    """The call gives no date, so take the last time that the clock read so."""
+    if not fix_time:
+        return None
+    hours, minutes = map(int, fix_time.split(":"))
+    return zulu.last_read(hours, minutes, int(utc) + FAST_CLOCK)

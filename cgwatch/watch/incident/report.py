@@ -1,0 +1,169 @@
+"""What an incident is made of: reports, and the steps that the crew did."""
+
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
+
+from cgwatch.events.actions import Facts
+from cgwatch.events.entry import Moment
+from cgwatch.events.occurrences import Band
+from cgwatch.geo.position import Position
+
+
+class Kind(StrEnum):
+    ALERT = auto()
+    BEACON = auto()
+    RELAY = auto()
+    UNCLEAR = auto()  # distress traffic, too damaged to say of what kind
+    ACKNOWLEDGEMENT = auto()
+    RELAY_ACKNOWLEDGEMENT = auto()
+    CANCEL = auto()
+    DETAILS = auto()  # an expansion or a position reply: facts, and no call
+    SHEET = auto()  # typed by the crew
+    CANCEL_CONFIRMED = auto()
+    CANCEL_DENIED = auto()
+
+
+CALLS_FOR_HELP = (Kind.ALERT, Kind.BEACON, Kind.RELAY, Kind.UNCLEAR)
+OWN_CALLS = (Kind.ALERT, Kind.BEACON)
+REPLIES = (Kind.ACKNOWLEDGEMENT, Kind.RELAY_ACKNOWLEDGEMENT, Kind.CANCEL)
+
+
+class Source(StrEnum):
+    """Whose word a fact is."""
+
+    OWN = "own call"
+    BEACON = "beacon"
+    RELAY = "relay"
+    TYPED = "typed"
+    ECHO = "echo"  # an acknowledgement or a cancel, which repeats an earlier call
+    LAST_KNOWN = "last known"
+
+
+class Heard(StrEnum):
+    """How a call came by radio, as the rules name it. A kind of report that is typed is the rules' own."""
+
+    ALERT = "alert"
+    RELAY = "relay"
+    DIRECT_RELAY = "direct relay"  # from a coast station, or to this unit alone
+    BEACON = "beacon"
+    OWN_ALERT = "own alert"
+
+
+class Party(Enum):
+    THIS_UNIT = "this unit"
+    SHORE = "shore"
+    SMC = "smc"
+    SHIP = "ship"
+
+
+class Turn(NamedTuple):
+    """A report's place in time, which holds across reboots. Equal turns are a tie."""
+
+    instant: int
+    place: int = 0  # among the reports that one port delivered in that instant
+
+
+class Path(NamedTuple):
+    """One way of hearing a casualty."""
+
+    heard: Heard | None = None
+    bands: tuple[Band, ...] = ()  # several where the port cannot tell
+
+
+TYPED = Path()
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    by: Party
+    name: str
+    by_dsc: bool
+    only: tuple[Path, ...] = ()  # the calls that it answers; empty if it answers the casualty itself
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Report:
+    kind: Kind
+    source: Source
+    at: Moment
+    turn: Turn
+    casualty: str = ""  # whom it is about, if a radio named them
+    sender: str = ""
+    path: Path = TYPED
+    port: str = ""
+    verified: bool = True
+    doubts: tuple[str, ...] = ()
+    answer: Answer | None = None
+    by_telex: bool = False
+    quiet: bool = False  # an unchanged repeat from a radio that is being kept quiet
+    # The facts that it carries:
+    nature: str = ""
+    position: Position | None = None
+    fixed_at: float | None = None  # when the position was true, if the report says
+    details: Facts = field(default_factory=dict)  # by the check sheet's names; typed empty, it withdraws one
+    knots: float | None = None
+    heading: float | None = None
+
+    @property
+    def by_radio(self) -> bool:
+        return bool(self.port)
+
+    @property
+    def order(self) -> tuple[Turn, str, str, str]:
+        """Sorts by time, and ties by something other than the order of arrival."""
+        return self.turn, self.port, self.casualty, self.sender
+
+    @property
+    def place(self) -> tuple[int, int] | None:
+        return whole_minutes(self.position)
+
+    @property
+    def gist(self) -> str:
+        """What a repeat leaves unchanged. Orders for quiet store it in the log."""
+        return f"{self.nature} {self.place}"
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A step that was done or skipped."""
+
+    key: str
+    text: str
+    answer: str
+    at: Moment
+    by: str = ""
+    sets: Facts = field(default_factory=dict)
+    repeats: bool = False
+
+    @property
+    def step(self) -> str:
+        return step_of(self.key)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Deed:
+    """A mark, as it bears on one casualty."""
+
+    mark: Mark
+    turn: Turn
+    paths: tuple[Path, ...] | None = None  # the calls that it was done for, if each needs its own
+    relay: Report | None = None  # the relay that it acknowledged
+    about_cancel: bool = False
+    reports: tuple[Report, ...] = ()  # what doing it established: an answer, or word on a cancel
+
+
+def step_of(key: str) -> str:
+    """A task's key is its step's name, then ":" and an item, or "@" and a call."""
+    return key.partition(":")[0].partition("@")[0]
+
+
+def without_call(key: str) -> str:
+    return key if ":" in key else step_of(key)
+
+
+def whole_minutes(position: Position | None) -> tuple[int, int] | None:
+    """The position as DSC sends it before any expansion."""
+    if position is None:
+        return None
+    return int(round(position.lat * 60, 5)), int(round(position.lon * 60, 5))

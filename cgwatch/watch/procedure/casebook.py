@@ -1,0 +1,240 @@
+"""The open cases, and how each event changes them. A restart replays the log through this same code."""
+
+from dataclasses import replace
+
+from cgwatch.events import actions as did
+from cgwatch.events import occurrences as came
+from cgwatch.events.entry import Entry, Event, Moment
+from cgwatch.events.messages import DscCall
+from cgwatch.watch.board import Alarm, Board, case_key
+from cgwatch.watch.incident.aftermath import Aftermath, closed_key
+from cgwatch.watch.incident.incident import Incident
+from cgwatch.watch.incident.joining import call_facts, incident_of
+from cgwatch.watch.incident.news import news
+from cgwatch.watch.incident.reading import received_report, typed_report
+from cgwatch.watch.incident.report import Kind, Report, Source, Turn, step_of, without_call
+from cgwatch.watch.incident.turns import Turns
+from cgwatch.watch.procedure import deeds
+from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Case, Task
+from cgwatch.watch.procedure.engine import Engine, Plan
+
+CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be out
+
+
+def is_remark(event: Event) -> bool:
+    """Logged with a case, but changes nothing in it."""
+    belated = isinstance(event, came.Received) and event.belated
+    return belated or isinstance(event, did.Note | did.ScriptSent | did.Amendment | came.CaseLinked)
+
+
+class Casebook:
+    def __init__(self, board: Board, engine: Engine) -> None:
+        self.aftermath = Aftermath()
+        self._board, self._engine = board, engine
+        self._open: dict[int, Incident] = {}
+        self._plans: dict[int, Plan] = {}
+        self._sounded: dict[int, dict[tuple[str, str, Moment], str]] = {}
+        self._kin: dict[int, set[int]] = {}  # cases that are, or ever were, on one card
+        self._turns = Turns()
+
+    def has_incidents(self, besides: int | None = None) -> bool:
+        return any(one.procedure == INCIDENT and one.number != besides for one in self._open.values())
+
+    def incident_for(self, received: came.Received, now: Moment) -> int | None:
+        incidents = (one for one in self._open.values() if one.procedure == INCIDENT)
+        incident = incident_of(incidents, self._report(received, now, Turn(0)))
+        return incident.number if incident else None
+
+    def topics_of_closing(self, closing: did.CaseClosed, now: Moment) -> tuple[str, tuple[str, ...]]:
+        """Its topic in the log, and those that a restart no longer needs.
+
+        Cases that once shared a card share entries, so theirs are kept until the last of them is closed.
+        """
+        kin = self._kin.get(closing.case, {closing.case})
+        is_last = kin.isdisjoint(self._open.keys() - {closing.case})
+        released = tuple(map(case_key, sorted(kin))) if is_last else ()
+        if self._open[closing.case].procedure != INCIDENT:
+            return "", released
+        if not self.has_incidents(besides=closing.case):
+            released += self.aftermath.forget_expired(now)
+        return closed_key(closing.case), released
+
+    def apply(self, event: Event, entry: Entry) -> None:
+        if isinstance(event, did.RepeatsQuieted):
+            self.aftermath.note_order(event, entry.at)
+        elif isinstance(event, did.CaseClosed):
+            self._close(event, entry)
+        elif entry.case is not None:
+            self._apply_to_case(entry.case, event, entry)
+
+    def replan(self) -> None:
+        for incident in self._open.values():
+            self._plan(incident)
+
+    def _apply_to_case(self, number: int, event: Event, entry: Entry) -> None:
+        at = entry.at
+        match event:
+            case did.CaseOpened():
+                source = Source.LAST_KNOWN if event.parent else Source.TYPED
+                self._begin(Incident(number, event.procedure, event.parent), event.facts, source, at)
+            case came.Received(message=DscCall(category=category) as call) if (
+                number not in self._open and category != "distress"
+            ):
+                self._begin(Incident(number, CALL), call_facts(call), Source.LAST_KNOWN, at)
+                self._sound(number, "DSC call", at)
+            case came.Received():
+                self._hear(self._open.get(number) or Incident(number, INCIDENT), event, at)
+            case did.FactsGiven():
+                self._type(number, event.facts, at)
+                if PARENT_CLOSED in event.facts:
+                    self._sound(number, "Its incident is closed: cancel it", at)
+            case did.StepDone():
+                self._do(number, event, entry)
+            case did.StepUndone():
+                deeds.undo(self._plans[number], event.step)
+                self._plan(self._open[number])
+            case did.AnswerRecorded():
+                deeds.file_answer(self._plans[number], event, entry, self._turns.of_crew())
+                self._plan(self._open[number])
+            case came.TimerDue():
+                self._fall_due(number, event, entry)
+            case did.CasesMerged():
+                self._merge(self._open[event.case], self._open[event.into], at)
+            case did.MergeUndone():
+                self._part(event.case, self._open[event.into], at)
+
+    def _plan(self, incident: Incident) -> Plan:
+        number = incident.number
+        plan = self._engine.plan(incident, self._sounded.get(number, {}), self._card_of(incident.parent))
+        self._open[number], self._plans[number], self._board.cases[number] = incident, plan, plan.case
+        self._sounded[number] = {_clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
+        return plan
+
+    def _card_of(self, number: int | None) -> int | None:
+        """The card that a case is on: its own, unless it has been merged."""
+        kin = (self._open[other] for other in self._kin.get(number or 0, ()) if other in self._open)
+        return next((one.number for one in kin if any(part.number == number for part in one.parts())), number)
+
+    def _sound(self, number: int, words: str, at: Moment) -> None:
+        if words and (level := self._board.cases[number].level):
+            self._board.alarms[case_key(number)] = Alarm(case_key(number), level, words, at.steady, number)
+
+    def _begin(self, incident: Incident, facts: did.Facts, source: Source, at: Moment) -> None:
+        report = typed_report(facts, at, self._turns.of_crew(), source)
+        incident.begin(report).add(report)
+        self._plan(incident)
+
+    def _report(self, received: came.Received, at: Moment, turn: Turn) -> Report:
+        report = received_report(received, at, turn, self._engine.unit["own_mmsi"])
+        return replace(report, quiet=True) if self.aftermath.keeps_quiet(report) else report
+
+    def _hear(self, incident: Incident, received: came.Received, at: Moment) -> None:
+        if incident.procedure != INCIDENT:
+            return
+        before = self._plans.get(incident.number)
+        report = self._report(received, at, self._turns.of_radio(at, incident.number, received.port))
+        if before is None and report.kind is Kind.DETAILS:
+            raise LookupError("The call that it adds to is in a log that is gone.")
+        casualty = incident.hear(report)
+        after = self._plan(incident)
+        vessel = after.vessel_of(casualty)
+        if vessel and vessel.runs:
+            was = before.picture_of(casualty) if before else None
+            words = news(
+                was, vessel.picture, report, _new_duty(before.case, after.case, at) if before else ""
+            )
+            if before and before.case.level == "urgency" != after.case.level and not report.quiet:
+                words = "Now a distress"
+            self._sound(incident.number, words, at)
+
+    def _type(self, number: int, facts: did.Facts, at: Moment) -> None:
+        incident, before = self._open[number], self._plans[number]
+        report = typed_report(facts, at, self._turns.of_crew())
+        casualty = incident.take_down(report, [run.call for run in before.vessels[0].runs])
+        # What was done about a PAN-PAN does not deal with the MAYDAY that it has become.
+        if self._plan(incident).case.level == "distress" != before.case.level and casualty.deeds:
+            casualty.begin_again(report.turn)
+            self._plan(incident)
+
+    def _do(self, number: int, done: did.StepDone, entry: Entry) -> None:
+        incident, plan = self._open[number], self._plans[number]
+        step = self._engine.rules.procedure[incident.procedure].step[step_of(done.step)]
+        task = plan.case.task(done.step)
+        if done.facts:
+            calls = [run.call for run in plan.vessels[task.vessel if task else 0].runs]
+            incident.take_down(typed_report(done.facts, entry.at, self._turns.of_crew()), calls)
+        deeds.file_step(plan, step, done, entry, self._turns.of_crew())
+        if task and task.wait and ":" not in task.key:
+            self._sounded[number].pop(_clock_of(task), None)
+        self._plan(incident)
+
+    def _fall_due(self, number: int, due: came.TimerDue, entry: Entry) -> None:
+        plan, at = self._plans[number], entry.at
+        words = entry.text.removeprefix(f"{plan.case.name}. ")
+        task = plan.case.task(due.task)
+        # Under rules that have changed since, its clock may still be running. Then it must sound again.
+        if task and task.wait and task.wait.remaining(min(task.wait.limits, default=0), at) <= CLOCK_SLACK:
+            self._sounded[number][_clock_of(task)] = due.stage
+            calls = [run.call for run in plan.duties[plan.case.tasks.index(task)].runs]
+            if all(
+                call.hearing.kept_quiet and self.aftermath.order_for(call.casualty.mmsi, at) for call in calls
+            ):
+                words = ""
+            self._plan(self._open[number])
+        self._sound(number, words, at)
+
+    def _merge(self, other: Incident, kept: Incident, at: Moment) -> None:
+        unseen = self._board.alarms.get(case_key(other.number))
+        kin = self._kin.get(kept.number, {kept.number}) | self._kin.get(other.number, {other.number})
+        self._kin |= dict.fromkeys(kin, kin)
+        self._sounded[kept.number] |= self._sounded[other.number]
+        self._drop(other.number)
+        kept.merged.append(other)
+        self._replan_with_children(kept)
+        self._sound(kept.number, unseen.text if unseen else "", at)
+
+    def _part(self, number: int, kept: Incident, at: Moment) -> None:
+        (other,) = (one for one in kept.merged if one.number == number)
+        kept.merged.remove(other)
+        self._sounded[number] = dict(self._sounded[kept.number])
+        self._plan(other)
+        self._replan_with_children(kept)
+        unseen = self._board.alarms.get(case_key(kept.number))  # its news may have been of either
+        self._sound(number, unseen.text if unseen else "", at)
+
+    def _close(self, closing: did.CaseClosed, entry: Entry) -> None:
+        if entry.topic:
+            self.aftermath.note_closing(closing, entry.at)
+        if closing.case in self._open:  # at a restart, all else of a closed case is usually gone
+            self._drop(closing.case)
+            kin = self._kin.get(closing.case, set())
+            if kin:
+                self._replan_with_children()
+            if kin.isdisjoint(self._open):
+                self._kin = {number: others for number, others in self._kin.items() if number not in kin}
+
+    def _replan_with_children(self, *incidents: Incident) -> None:
+        for incident in (*incidents, *(one for one in self._open.values() if one.parent)):
+            self._plan(incident)
+
+    def _drop(self, number: int) -> None:
+        del self._open[number], self._plans[number], self._sounded[number], self._board.cases[number]
+        self._board.alarms.pop(case_key(number), None)
+
+
+def _clock_of(task: Task) -> tuple[str, str, Moment]:
+    assert task.wait
+    return task.step, task.wait.clock, task.wait.start
+
+
+def _new_duty(before: Case, after: Case, now: Moment) -> str:
+    """A step that a report has added or made due. One whose limit has passed sounds at the next tick too."""
+    were = {(without_call(task.key), task.call): task for task in before.tasks}
+    added = ""
+    for task in after.tasks:
+        was = were.get((without_call(task.key), task.call))
+        if task.wait and task.wait.hold is None and (was is None or was.wait is None or was.on_hold(now)):
+            return f"Now due: {task.text}"
+        if was is None and not task.optional:
+            added = added or f"New step: {task.text}"
+    return added

@@ -1,0 +1,100 @@
+"""Files a step that was done with the casualties and calls that it was done for."""
+
+from collections.abc import Iterator, Sequence
+
+from cgwatch.doctrine.rules import Step
+from cgwatch.doctrine.template import fill
+from cgwatch.events.actions import RECORDED_ANSWER, AnswerRecorded, Facts, StepDone
+from cgwatch.events.entry import Entry, Moment
+from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.reading import ANSWERERS, crew_report
+from cgwatch.watch.incident.report import Answer, Deed, Heard, Kind, Mark, Party, Report, Turn, without_call
+from cgwatch.watch.procedure.duties import EACH_CALL, Duty, Item, Run
+from cgwatch.watch.procedure.engine import Plan
+from cgwatch.watch.procedure.steps import effect_of
+
+
+def file_step(plan: Plan, step: Step, done: StepDone, entry: Entry, turn: Turn) -> None:
+    duties = _duties_named(plan, done.step)
+    task, effect = plan.case.task(done.step), effect_of(step, done.answer)
+    sets = {name: fill(words, duties[0].runs[0].facts) for name, words in effect.sets.items()}
+    answer = done.answer or "done"
+    if done.skipped_because:
+        sets, answer = {}, "skipped"
+    text = task.text if task else fill(step.text, plan.case.facts)
+    mark = Mark(done.step, text, answer, entry.at, entry.author, _plain(sets), effect.repeats)
+    about_cancel = any("cancel" in condition for condition in step.when)
+    for vessel in dict.fromkeys(duty.vessel for duty in duties):
+        runs = [run for duty in duties if duty.vessel is vessel for run in duty.runs]
+        for casualty in vessel.casualties:
+            paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
+            deed = Deed(
+                mark,
+                turn,
+                paths=paths if step.each == EACH_CALL else None,
+                relay=duties[0].item.relay,
+                about_cancel=about_cancel,
+                reports=tuple(_established(sets, casualty, runs, entry.at, turn)),
+            )
+            deeds = (*casualty.deeds, deed)
+            casualty.set_deeds(one for one in deeds if without_call(one.mark.key) not in effect.clears)
+
+
+def file_answer(plan: Plan, recorded: AnswerRecorded, entry: Entry, turn: Turn) -> None:
+    """It names no call, so it answers all that are on the card."""
+    party = Party(recorded.by)
+    answer = Answer(party, recorded.name or ANSWERERS[party], by_dsc=recorded.how == "dsc")
+    mark = Mark(RECORDED_ANSWER, f"Acknowledged by {answer.name}.", recorded.how, entry.at, entry.author)
+    deed = Deed(mark, turn, reports=(crew_report(Kind.ACKNOWLEDGEMENT, entry.at, turn, answer),))
+    for vessel in plan.vessels:
+        for casualty in vessel.casualties:
+            casualty.set_deeds((*casualty.deeds, deed))
+
+
+def undo(plan: Plan, key: str) -> None:
+    casualties = [casualty for vessel in plan.vessels for casualty in vessel.casualties]
+    last = max(deed.turn for casualty in casualties for deed in casualty.deeds if deed.mark.key == key)
+    for casualty in casualties:
+        casualty.set_deeds(deed for deed in casualty.deeds if deed.turn != last)
+
+
+def _duties_named(plan: Plan, key: str) -> list[Duty]:
+    """A key that names no call is for every call. One that is no longer listed is for the whole card."""
+    named = [
+        duty for duty in plan.duties if key in (duty.key, without_call(duty.key), f"{duty.step}@{duty.call}")
+    ]
+    lead = plan.vessels[0]
+    return named or [Duty(key, lead, lead.runs, "", Item(), None)]
+
+
+def _plain(sets: Facts) -> dict[str, str]:
+    """Without those that `_established` turns into reports."""
+    taken = ["answered"]
+    if sets.get("answered"):
+        taken.append("acknowledged")
+    if _word_on_cancel(sets):
+        taken += ["cancel", "finished"]
+    return {name: value for name, value in sets.items() if name not in taken}
+
+
+def _word_on_cancel(sets: Facts) -> Kind | None:
+    if sets.get("cancel") and sets.get("finished"):
+        return Kind.CANCEL_CONFIRMED
+    return Kind.CANCEL_DENIED if sets.get("cancel") == "" else None
+
+
+def _established(
+    sets: Facts, casualty: Casualty, runs: Sequence[Run], at: Moment, turn: Turn
+) -> Iterator[Report]:
+    paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
+    same_mmsi = any(run.call.casualty.mmsi == casualty.mmsi != "" for run in runs)
+    if (word := _word_on_cancel(sets)) and (paths or same_mmsi):
+        yield crew_report(word, at, turn)
+    # Answering whoever relayed a call does not answer the vessel.
+    reached_vessel = sets.get("contact") or any(run.call.hearing.heard == Heard.ALERT for run in runs)
+    if (who := sets.get("answered")) and (paths or reached_vessel):
+        party = Party.THIS_UNIT if who == ANSWERERS[Party.THIS_UNIT] else Party.SHORE
+        by_dsc = sets.get("acknowledged") == "dsc"
+        answer = Answer(party, who, by_dsc, only=() if reached_vessel else paths)
+        for path in dict.fromkeys(run.call.path for run in runs):
+            yield crew_report(Kind.ACKNOWLEDGEMENT, at, turn, answer, path)

@@ -1,0 +1,116 @@
+"""Puts a call's picture and standing in the terms that the rules test. Only here do they become strings."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime, tzinfo
+
+from cgwatch import mmsi, zulu
+from cgwatch.doctrine.rules import Rules, flag
+from cgwatch.events.actions import Facts
+from cgwatch.events.entry import Moment
+from cgwatch.events.occurrences import Band
+from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
+from cgwatch.watch.incident.picture import Picture, in_words
+from cgwatch.watch.incident.report import Heard, Kind, Source, without_call
+
+CANCELS = {Cancel.NONE: "", Cancel.UNSURE: "unsure", Cancel.HEARD: "yes", Cancel.CONFIRMED: "yes"}
+
+
+def opening_facts(number: int, opened: Moment, zone: tzinfo) -> dict[str, str]:
+    return {
+        "incident_number": str(number),
+        "opened": zulu.date_time_group(opened.utc),
+        "opened_time": f"{zulu.calendar(opened.utc):%H%M}Z",
+        "opened_local": f"{datetime.fromtimestamp(opened.utc, zone):%H%M}",
+    }
+
+
+def picture_facts(picture: Picture) -> dict[str, str]:
+    place = picture.place
+    fixed_at = place.fixed_at if place and place.source in (Source.OWN, Source.RELAY, Source.ECHO) else None
+    return {
+        **picture.given,
+        "mmsi": picture.identity,
+        "country": mmsi.country(picture.identity) or "" if picture.mmsi else "",
+        "name": picture.name.value if picture.name else "",
+        "persons": picture.persons.value if picture.persons else "",
+        "nature": in_words(picture.nature),
+        "position": str(place.position) if place else "",
+        "fix_time": "" if fixed_at is None else f"{zulu.calendar(fixed_at):%H:%M}",
+        "alerted": flag(any(map(_is_alert, picture.hearings))),
+        "relayed": flag(picture.relayer),
+        "relayer": picture.relayer,
+        "bare_relay": flag(picture.is_bare_relay),
+        "telex": flag(picture.by_telex),
+    }
+
+
+def call_facts(call: Call) -> dict[str, str]:
+    hearing = call.hearing
+    facts = {
+        "told": "" if hearing.by_radio else hearing.heard,
+        "beacon": flag(hearing.heard == Heard.BEACON),
+        "direct_relay": flag(hearing.heard == Heard.DIRECT_RELAY),
+        "relayer": hearing.sender if Kind.RELAY in hearing.kinds else "",
+        "answered": hearing.answered_by,
+        "acknowledged": hearing.acknowledged or "",
+        "ship_answer": hearing.ship_answer,
+        "cancel": CANCELS[hearing.cancel],
+        "finished": flag(hearing.cancel is Cancel.CONFIRMED),
+    }
+    facts = {name: str(value) for name, value in facts.items() if value}
+    for deed in call.casualty.deeds:
+        facts |= deed.mark.sets
+    done = [(without_call(deed.mark.key), deed.mark.answer) for deed in call.done]
+    turns = Counter(key for key, _ in done)
+    return facts | dict(done) | {f"{key}-turns": str(count) for key, count in turns.items()}
+
+
+def roll_call_facts(facts: Facts) -> dict[str, str]:
+    names = crew_names(facts)
+    return {
+        "unaccounted": "; ".join(name for name in names if facts.get(f"account:{name}") != "accounted for"),
+        "missing": "; ".join(name for name in names if facts.get(f"account:{name}") == "not accounted for"),
+    }
+
+
+def crew_names(facts: Facts) -> list[str]:
+    typed = facts.get("crew", "")
+    names = (name.strip() for name in re.split(r";" if ";" in typed else r",(?![^(]*\))", typed))
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def frequencies_of(call: Call, rules: Rules) -> list[str]:
+    """Those that it may have come on: as the crew last said, or else all that its port can hear."""
+    bands = call.hearing.bands
+    for report in reversed(call.casualty.current):
+        told = rules.frequency.get(report.details.get("frequency", ""))
+        if told and (told.band in bands or not bands):
+            return [report.details["frequency"]]
+    return [name for name, one in rules.frequency.items() if one.band in (bands or ("vhf",))]
+
+
+def bands_among(frequencies: Sequence[str], rules: Rules) -> tuple[Band, ...]:
+    return tuple(dict.fromkeys(rules.frequency[name].band for name in frequencies))
+
+
+def frequency_facts(frequencies: Sequence[str], rules: Rules) -> dict[str, str]:
+    """Names the voice frequency only when it is certain."""
+    if len(frequencies) > 1:
+        return {"frequency": "", "voice": "the paired voice frequency", "sitor": ""}
+    frequency = rules.frequency[frequencies[0]]
+    return {"frequency": frequencies[0], "voice": frequency.voice, "sitor": frequency.sitor}
+
+
+def long_range(bands_of_calls: Sequence[tuple[Band, ...]]) -> str:
+    """Whether a casualty was heard on "mf", "hf", "both", or "either" where its port cannot tell."""
+    certain = {bands[0] for bands in bands_of_calls if bands in (("mf",), ("hf",))}
+    return "both" if len(certain) == 2 else next(iter(certain), "either")
+
+
+def _is_alert(hearing: Hearing) -> bool:
+    """Whether the casualty itself was heard by DSC."""
+    if hearing.heard == Heard.ALERT:
+        return hearing.kinds != (Kind.ACKNOWLEDGEMENT,)
+    return Kind.ALERT in hearing.kinds

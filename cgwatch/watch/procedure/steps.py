@@ -1,0 +1,72 @@
+"""One pass through a procedure's rules: the facts that follow, the steps that apply, and their clocks."""
+
+from collections.abc import Iterator, Sequence
+
+from cgwatch.doctrine.rules import Clock, Effect, Procedure, Step
+from cgwatch.doctrine.template import fill
+from cgwatch.events.actions import Facts
+from cgwatch.events.entry import Moment
+from cgwatch.watch.incident.report import Deed
+from cgwatch.watch.procedure.case import Wait
+from cgwatch.watch.procedure.form import times_of_day
+from cgwatch.zulu import DAY
+
+
+def with_givens(procedure: Procedure, known: Facts) -> dict[str, str]:
+    facts = {
+        **known,
+        "level": procedure.level,
+        "place": procedure.place,
+        "title": known.get("title") or fill(procedure.title, known),
+    }
+    for given in procedure.given.values():
+        if given.applies(facts):
+            facts |= {name: fill(words, facts) for name, words in given.sets.items()}
+    facts["subject"] = fill(procedure.subject, facts).strip()
+    return facts
+
+
+def steps_that_apply(procedure: Procedure, facts: Facts) -> Iterator[str]:
+    if not facts.get("finished"):
+        yield from (name for name, step in procedure.step.items() if step.applies(facts))
+
+
+def wait_for(
+    step: str, procedure: Procedure, facts: Facts, start: Moment, deeds: Sequence[Deed]
+) -> Wait | None:
+    for name, clock in procedure.clock.items():
+        if clock.step == step and clock.applies(facts):
+            if clock.after:
+                start = next(
+                    (deed.mark.at for deed in reversed(deeds) if deed.mark.step == clock.after), start
+                )
+            extra = _extra_seconds(clock, facts, start)
+            hold, deadline = (
+                None if limit is None else limit + extra for limit in (clock.hold, clock.deadline)
+            )
+            return Wait(name, fill(clock.source, facts), start, hold, deadline)
+    return None
+
+
+def effect_of(step: Step, answer: str) -> Effect:
+    """The step's own effect with that of the answer laid over it."""
+    chosen = step.answers.get(answer, Effect())
+    return Effect(
+        sets={**step.sets, **chosen.sets},
+        opens=chosen.opens or step.opens,
+        closes=chosen.closes or step.closes,
+        repeats=chosen.repeats or step.repeats,
+        clears=step.clears + chosen.clears,
+    )
+
+
+def _extra_seconds(clock: Clock, facts: Facts, start: Moment) -> float:
+    if clock.daily:
+        # Sent a few minutes ahead of a scheduled broadcast, it counts as that broadcast.
+        early = 300
+        times = times_of_day(facts.get(clock.daily, ""))
+        return early + min(((time - start.utc - early) % DAY for time in times), default=DAY / 4)
+    try:
+        return float(facts.get(clock.plus, 0)) * 60
+    except ValueError:
+        return 0
