@@ -4,6 +4,7 @@ import json
 import queue
 import sys
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -22,11 +23,15 @@ from cgwatch.events.messages import (
 )
 from cgwatch.geo.position import Position
 from cgwatch.printable import joined, one_line
+from cgwatch.watch.navtex.inbox import first_copy, should_alarm
 from cgwatch.watch.navtex.positions import valid_positions
+from cgwatch.watch.navtex.reading import understand
 from cgwatch.wire.playback import Playback
+from cgwatch.zulu import calendar
 
 CHUNK = 64 * 1024
 DEGREE_DECIMALS = 7  # a centimeter; DSE gives a fifth of a meter
+MILE_DECIMALS = 4
 
 
 def decode(file: str, as_json: bool) -> None:
@@ -164,8 +169,9 @@ def _navtex(message: NavtexMessage) -> tuple[dict[str, Any], str]:
         "text": message.text,
         "complete": message.complete,
         "bad_characters": message.bad_characters,
-        "positions": [list(_lat_lon(position).values()) for position in valid_positions(message.text)],
+        "positions": _pairs(valid_positions(message.text)),
         "cut": message.cut,
+        **_meaning(message),
     }
     words = [
         message.identity or "no identity",
@@ -175,6 +181,30 @@ def _navtex(message: NavtexMessage) -> tuple[dict[str, Any], str]:
         message.bad_characters and f"bad characters: {message.bad_characters}",
     ]
     return record, "\n    ".join([_line("NAVTEX", words), *message.text.splitlines()])
+
+
+def _meaning(message: NavtexMessage) -> dict[str, Any]:
+    """A capture has no clock, so a date with no year is read as if the message were heard now."""
+    now = time.time()
+    reading = understand(first_copy(0, message, now), {}, (), None, now)
+    return {
+        "alarm": should_alarm(message, new=True),
+        "headline": reading.headline,
+        "expires": f"{calendar(reading.expires):%Y-%m-%dT%H:%M:%SZ}" if reading.expires else None,
+        "shapes": [
+            {
+                "kind": shape.kind,
+                "points": _pairs(shape.points),
+                "radius_nm": round(shape.radius_nm, MILE_DECIMALS) or None,
+                "sure": shape.sure,
+            }
+            for shape in reading.shapes
+        ],
+    }
+
+
+def _pairs(positions: Iterable[Position]) -> list[list[float | None]]:
+    return [list(_lat_lon(position).values()) for position in positions]
 
 
 def _overboard(alarm: ManOverboard) -> tuple[dict[str, Any], str]:

@@ -9,7 +9,10 @@ from importlib.resources import files
 from cgwatch.config.navtex_station import NavtexStation
 from cgwatch.records import from_plain
 
+WEATHER_WARNING_SUBJECT = "B"
 RESCUE_SUBJECT = "D"
+FORECAST_SUBJECT = "E"
+NOTHING_ON_HAND_SUBJECT = "Z"
 ALWAYS_SHOWN_SUBJECTS = "ABDL"  # IMO MSC.148(77)
 ALWAYS_SHOWN_SERIAL = "00"  # ITU-R M.540, annex II
 # Each letter has ten minutes in every four hours, A from 0000 UTC (IMO NAVTEX Manual, MSC.1/Circ.1403).

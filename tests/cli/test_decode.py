@@ -85,6 +85,16 @@ def test_text_is_for_reading_and_the_counts_go_to_standard_error(run):
     )
 
 
+def test_a_navtex_message_says_what_it_means(run):
+    text = "200800 UTC DEC 24\r\nALDER SEA\r\nMAN OVERBOARD WITHIN 2 NM OF 36-30N 075-15W\r\n"
+    traffic = f"ZCZC NA12\r\n{text}CANCEL THIS MSG 211200 UTC DEC\r\nNNNN\r\n".encode() + NAVTEX
+    search, warning = map(json.loads, run(traffic, True).out.splitlines())
+    assert (search["alarm"], search["expires"]) == (True, "2024-12-21T12:00:00Z")
+    assert search["headline"].startswith("MAN OVERBOARD")
+    assert search["shapes"] == [{"kind": "circle", "points": [[36.5, -75.25]], "radius_nm": 2, "sure": True}]
+    assert (warning["alarm"], warning["expires"]) == (False, None)
+
+
 def test_a_doubtful_call_is_marked(run):
     assert run(ALERT[:27], False).out.endswith(
         "sinking  no position  UNVERIFIED  (cut short; position unreadable)\n"

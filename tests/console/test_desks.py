@@ -17,8 +17,9 @@ async def test_the_inbox_reads_filters_sorts_finds_and_pins_and_remembers_it(rig
     forecast, far = air.navtex("NE03", "FAIR WEATHER."), air.navtex("FA09", "BUOY ADRIFT 41-00.0N 070-00.0W.")
     await rig.hear(air.bare_fix() + air.navtex("NA01", AREA) + forecast + far, "NAVTEX")
     async with rig.console() as screen:
-        assert re.findall(r"NEW (\w+)", await screen.press("2")) == ["FA09", "NE03", "NA01"]
-        assert re.findall(r"NEW (\w+)", await screen.press("s")) == ["NA01", "FA09", "NE03"]
+        assert re.findall(r"NEW (\w+)", await screen.press("2")) == ["NA01", "FA09", "NE03"]
+        assert re.findall(r"NEW (\w+)", await screen.press("s", "s")) == ["FA09", "NE03", "NA01"]
+        assert re.findall(r"NEW (\w+)", await screen.press("s", "s")) == ["NA01", "FA09", "NE03"]
         shown = await screen.press("enter")
         assert "YOU ARE INSIDE THIS AREA" in shown
         assert "probably Portsmouth" in shown

@@ -68,12 +68,12 @@ class NavtexTab(Searchable):
                 ),
                 Key("x", "", "Mark it read or unread", partial(desk.act, mark, "")),
             ]
-        order = replace(view, sort="newest" if view.sort == "nearest" else "nearest")
+        order = view.next_sort()
         keys += [
             Key(
                 "s",
                 f"{order.sort.capitalize()} first",
-                "Sort by time or by range",
+                "Sort by priority, time or range",
                 partial(navtex.choose_view, desk, order),
             ),
             Key(
@@ -158,7 +158,7 @@ class NavtexTab(Searchable):
 
     def _line(self, reading: Reading, width: int) -> Line:
         notice, lapsed = reading.notice, reading.status != "in force"
-        ink: Ink = "dim" if lapsed else "warning" if notice.rescue else "plain" if notice.read else "strong"
+        ink: Ink = "dim" if lapsed else "warning" if notice.alarms else "plain" if notice.read else "strong"
         heard = (
             "age unknown "
             if notice.stored

@@ -6,31 +6,31 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from cgwatch.doctrine.navtex_wordings import phrase, plain, wording
 from cgwatch.watch.navtex.notice import Notice
-from cgwatch.zulu import DAY, MONTHS
+from cgwatch.watch.navtex.rescue import CACHED_TEXTS
+from cgwatch.zulu import DAY
 
-CACHED_TEXTS = 1024
 HEADING_LINES = 5
 REUSE_SECONDS = 14 * DAY  # unheard for this long, a number may have gone to another message
 MAX_REFERENCES = 100  # in one message
 
-# Words that say what kind of thing is numbered, but not whose series it is.
-COMMON_WORDS = re.compile(r"NAV(?!AREA)\w*|WARN\w*|WNG|NR|NO|N|W|NW|MSG|MESSAGE|THE|AND|SUPERSEDES")
 _NAME = r"(?P<name>(?:[A-Z][A-Z\d]{0,15}+[-\s./:]{1,3}+){0,6})"
 _NUMBER = r"\d{1,4}(?: ?[/-] ?(?:20)?\d\d)?(?![\d*/]|[-.,:]\d| ?(?:UTC|Z\b))"
-_DAY = rf"\d\d? ?(?:TH|ST|ND|RD|\d{{4}}|{'|'.join(MONTHS)})"
-SERIES = re.compile(rf"\b{_NAME}(?P<numbers>{_NUMBER})")
-VERB_FIRST = re.compile(
-    rf"(?<!NOT )\bCAN ?CEL(?:L?ED(?=\s[A-Z]))?\s(?!THIS|ALL|AT\b|{_DAY}){_NAME}"
-    rf"(?P<numbers>{_NUMBER}(?:,?\s(?:AND\s)?{_NUMBER}(?=[\s,=]|\.?\Z))*)"
-    r"(?P<later> (?:AT|ON|WHEN|AFTER|UPON)\b)?"
+_NUMBERS = rf"(?P<numbers>{_NUMBER}(?:,? (?:AND )?{_NUMBER}(?=[ ,=]|\.?\Z)){{0,{MAX_REFERENCES}}})"
+_DAY = r"\d\d? ?(?:{th}|\d{4}|{months})"
+_DATE = r"(?: (?:[\d-]{1,10}Z?|UTC|{months}(?![A-Z]))){0,4}+"
+_IDENTITY = r"(?!WZ|NR|NO|NW)[A-X][A-Z] ?\d\d(?![\d*/])"
+_IDENTITIES = rf"(?P<identities>{_IDENTITY}(?:(?:,| AND|, AND)? {_IDENTITY}){{0,20}})"
+_KIND = r"(?:{kind_of_message}\.? ){0,3}"
+# Each is a row, as in the tables of wordings.
+SERIES = rf"{_NAME}(?P<numbers>{_NUMBER})"
+VERB_FIRST = rf"(?<!NOT ){{cancels}} (?!THIS|ALL|AT\b|{_DAY}){_NAME}{_NUMBERS}(?P<later>{{not_yet}}\b)?"
+VERB_LAST = rf"{SERIES}{_DATE} {{is_cancelled}}(?P<later>{{not_yet}}\b)?"
+BY_IDENTITY = (
+    rf"(?<!NOT ){{cancels}} {_KIND}{_IDENTITIES}(?P<later>{{not_yet}}\b)?",
+    rf"(?:^|[.)] ?|{{kind_of_message}}S?\.? ){_IDENTITIES} {{is_cancelled}}(?P<later>{{not_yet}}\b)?",
 )
-_DATE = rf"(?: (?:[\d-]{{1,10}}Z?|UTC|{'|'.join(MONTHS)})){{0,4}}+"
-VERB_LAST = re.compile(rf"{SERIES.pattern}{_DATE} (?:IS )?CANCELL?ED\b")
-BY_IDENTITY = re.compile(
-    r"(?<!NOT )\bCANCEL\s(?:AND SUPERSEDES\s)?([A-X][A-Z]) ?(\d\d)(?![\d*/]| (?:AT|ON|WHEN|AFTER|UPON)\b)"
-)
-SERIES_WORD = re.compile(r"\b(?:NAV\w+|NAV|WARN\w*|WNG|WZ|BNM|NTM|RNW|MSI|AVURNAV|HYDRO\w+|MESSAGE)\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +72,10 @@ def cancellations(notices: Iterable[Notice]) -> dict[int, Notice]:
     return cancelled
 
 
+def own_series(notice: Notice) -> Series | None:
+    return _references(notice.text).own
+
+
 def _may_cancel(notice: Notice, target: Notice, dated: bool = False) -> bool:
     same_station = target.station == notice.station and target.shares_frequency(notice.khz)
     # A stored message may be older than anything that was heard on the air.
@@ -90,28 +94,35 @@ def _names(named: Series, own: Series, cancellers: Series | None) -> bool:
 
 @lru_cache(CACHED_TEXTS)
 def _references(text: str) -> References:
-    text = text.upper().replace("NAVAREA 1 ", "NAVAREA I ")
-    words = " ".join(text.split()) if "CEL" in text else ""
-    clauses = [clause for clause in VERB_FIRST.finditer(words) if not clause["later"]]
+    text = plain(text).replace("NAVAREA 1 ", "NAVAREA I ")
+    if not phrase("{cancels}|{is_cancelled}").search(text):
+        return References(_own_series(text), (), ())
+    clauses = _immediate(VERB_FIRST, text)
     # By line, so that the lines above are not taken for the name of the series.
-    lines = (line for line in text.split("\n") if "CANCEL" in line)
-    clauses += (clause for line in lines for clause in VERB_LAST.finditer(line))
+    for line in filter(wording("is_cancelled").search, text.split("\n")):
+        clauses += _immediate(VERB_LAST, line)
     series = tuple(series for clause in clauses for series in _series(clause))
-    identities = tuple(letters + serial for letters, serial in BY_IDENTITY.findall(words) if letters != "WZ")
+    listed = " ".join(clause["identities"] for row in BY_IDENTITY for clause in _immediate(row, text))
+    identities = tuple(letters + serial for letters, serial in re.findall(r"\b([A-Z]{2})\s?(\d\d)", listed))
     return References(_own_series(text), series[:MAX_REFERENCES], identities[:MAX_REFERENCES])
 
 
+def _immediate(row: str, text: str) -> list[re.Match[str]]:
+    return [clause for clause in phrase(row).finditer(text) if not clause["later"]]
+
+
 def _own_series(text: str) -> Series | None:
-    for line in [line for line in text.split("\n") if line.strip()][:HEADING_LINES]:
-        if "CANCEL" in line or "IN FORCE" in line:
+    for line in text.split("\n")[:HEADING_LINES]:
+        if "CANCEL" in line or "IN FORCE" in line or wording("is_cancelled").search(line):
             break
-        for clause in SERIES.finditer(line):
-            if SERIES_WORD.search(clause["name"]):
+        for clause in phrase(SERIES).finditer(line):
+            if wording("series").search(clause["name"]):
                 return next(_series(clause))
     return None
 
 
 def _series(clause: re.Match[str]) -> Iterator[Series]:
-    names = frozenset(word for word in re.findall(r"\w+", clause["name"]) if not COMMON_WORDS.fullmatch(word))
-    for number, year in re.findall(r"(\d+)(?: ?[/-] ?(?:20)?(\d\d))?", clause["numbers"]):
+    words = re.findall(r"\w+", clause["name"])
+    names = frozenset(word for word in words if not wording("kind_of_message").fullmatch(word))
+    for number, year in re.findall(r"(\d+)(?:\s?[/-]\s?(?:20)?(\d\d))?", clause["numbers"]):
         yield Series(names, int(number), year)

@@ -1,7 +1,7 @@
 """Where own ship lies against a shape. Sides are straight on a Mercator chart, as they are plotted."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from typing import Literal
 
@@ -18,12 +18,15 @@ Point = tuple[float, float]
 class Shape:
     kind: Literal["point", "line", "area", "circle"]
     points: tuple[Position, ...]  # an area's corners, not closed; a circle's centre
-    radius_nm: float = 0
+    radius_nm: float = 0  # of a circle, or to either side of a line
     sure: bool = True  # if not, the points are good but the outline is a guess
 
     def contains(self, own: Position) -> bool:
         if self.kind == "circle":
             return course(own, self.points[0]).miles <= self.radius_nm
+        if self.kind == "line" and self.radius_nm:
+            feet = (foot for foot, _ in _near_places(replace(self, sure=True), own))
+            return any(rough_miles(own, foot.lat, foot.lon) <= self.radius_nm for foot in feet)
         if self.kind != "area":
             return False
         corners = _charted(self.points, own)
@@ -73,7 +76,7 @@ def _near_places(shape: Shape, own: Position) -> list[tuple[Position, float]]:
         return [(point, shape.radius_nm if shape.sure else 0) for point in shape.points]
     charted = _charted(shape.points, own)
     sides = pairwise([*charted, charted[0]] if shape.kind == "area" else charted)
-    return [(_uncharted(_foot(*side), own), 0) for side in sides]
+    return [(_uncharted(_foot(*side), own), shape.radius_nm) for side in sides]
 
 
 def _foot(start: Point, end: Point) -> Point:

@@ -10,9 +10,10 @@ from cgwatch.geo.position import Position
 from cgwatch.watch.navtex.copies import BAD, repairs, same_message, squeezed
 from cgwatch.watch.navtex.notice import Echo, Notice
 from cgwatch.watch.navtex.reading import understand
-from cgwatch.watch.navtex.rescue import should_alarm
+from cgwatch.watch.navtex.rescue import alarm_words, should_alarm, urgency
+from cgwatch.watch.navtex.weather import is_forecast
 
-__all__ = ["MAX_PINNED", "Inbox", "Notice", "should_alarm"]
+__all__ = ["MAX_PINNED", "Inbox", "Notice", "alarm_words", "should_alarm"]
 
 REPEAT_SECONDS = 72 * 3600  # from the last copy heard
 LOGGED_LATE_SECONDS = 3600  # a message may be heard before its sender logs it
@@ -46,20 +47,23 @@ class Inbox:
             and notice.shares_frequency(message.khz)
             and (message.stored or abs(utc - notice.last_heard) <= REPEAT_SECONDS)
         ]
+        alarms = urgency(message.identity, message.text) is not None
         for notice in recent[:MAX_COMPARED]:
+            if alarms and not notice.alarms:
+                continue  # the first copy lost the words that call for help, so this one must sound
             if same_message(notice.text, message.text, notice.complete, message.complete):
                 return notice.number
         return self._highest + 1
 
     def newly_surrounds(self, number: int, message: NavtexMessage, own: Position | None, utc: float) -> bool:
         """Whether this copy is the first to show that own position is inside an area that it warns of."""
-        copy, held = _first_copy(number, message, utc), self.notices.get(number)
+        copy, held = first_copy(number, message, utc), self.notices.get(number)
         if held is None:
             return _in_force_around(copy, own, utc)
         return _in_force_around(_merged(held, copy), own, utc) and not _in_force_around(held, own, utc)
 
     def add(self, number: int, message: NavtexMessage, utc: float) -> None:
-        notice = _first_copy(number, message, utc)
+        notice = first_copy(number, message, utc)
         if held := self.notices.get(number):
             notice = _merged(held, notice)
         text, sent_at = self._sent.get(notice.identity or "", ("", 0))
@@ -95,7 +99,7 @@ class Inbox:
             if count <= MAX_NOTICES and characters <= MAX_CHARACTERS:
                 break
             # The highest number stays, so that a restart cannot give it out again.
-            kept = notice.pinned or notice.number == self._highest or (not notice.read and notice.rescue)
+            kept = notice.pinned or notice.number == self._highest or (not notice.read and notice.alarms)
             if not (kept or _in_force_around(notice, own, utc)):
                 leaving.append(notice.number)
                 count, characters = count - 1, characters - len(notice.text)
@@ -107,7 +111,7 @@ class Inbox:
 
 
 def _in_force_around(notice: Notice, own: Position | None, utc: float) -> bool:
-    if own is None or len(notice.text) > LONGEST_READ:
+    if own is None or len(notice.text) > LONGEST_READ or is_forecast(notice):
         return False
     reading = understand(notice, {}, (), own, utc)
     return reading.inside and reading.status == "in force"
@@ -118,7 +122,7 @@ def _worth(notice: Notice, utc: float) -> tuple[bool, float]:
     return not notice.read, -abs(utc - notice.last_heard)
 
 
-def _first_copy(number: int, message: NavtexMessage, utc: float) -> Notice:
+def first_copy(number: int, message: NavtexMessage, utc: float) -> Notice:
     bad = max(message.bad_characters, message.text.count(BAD))
     return Notice(
         number,

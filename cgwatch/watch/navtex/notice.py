@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from cgwatch.watch.navtex.rescue import is_rescue
+from cgwatch.watch.navtex.rescue import urgency
 
 Echo = Literal["matched", "damaged", "differs"]
 
@@ -42,8 +42,17 @@ class Notice:
 
     @property
     def rescue(self) -> bool:
-        """Subject D, or a fragment that reads like it."""
-        return is_rescue(self.identity, self.text)
+        """Subject D, or a text that reads like it."""
+        return urgency(self.identity, self.text) == "search and rescue"
+
+    @property
+    def vital(self) -> bool:
+        """A tsunami warning or the like, under a subject that does not sound by itself."""
+        return urgency(self.identity, self.text) == "vital"
+
+    @property
+    def alarms(self) -> bool:
+        return urgency(self.identity, self.text) is not None
 
     def shares_frequency(self, khz: float | None) -> bool:
         return self.khz is None or khz is None or self.khz == khz

@@ -14,6 +14,7 @@ SHORT = "a figure seems to be missing"
 UNLIKE = "latitude and longitude are written differently"
 TWO_WAYS = "could be decimal degrees, or degrees and minutes"
 SPAN = "could be a span of degrees"
+HIGH_LATITUDE = 45  # beside a position this far from the tropics, 8N is a damaged 58N
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,7 @@ class Habits:
 
     hundredths: bool = False  # a third field passes 59, so it is not seconds
     decimal_degrees: bool = False  # the figures after a point pass 59, so they are not minutes
+    low_latitudes: bool = False  # so a latitude of one figure has not lost another
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,17 +49,27 @@ class Pair:
             return IMPOSSIBLE
         if len(lat.degrees) > 2 or (lat.fields == 1) != (lon.fields == 1):
             return UNLIKE
-        if _short_degrees(lat, lon) or _short_field(lat, lon) or _short_field(lon, lat):
+        if _short_degrees(lat, lon, habits) or _short_field(lat, lon) or _short_field(lon, lat):
             return SHORT
         if _could_be_minutes(lat, lon) and not habits.decimal_degrees:
             return TWO_WAYS
         return SPAN if _could_be_span(lat) and _could_be_span(lon) else ""
 
 
-def habits_of(angles: list[Angle]) -> Habits:
+def habits_of(latitudes: list[Angle], longitudes: list[Angle], tropics: bool) -> Habits:
+    """`tropics` says that the message speaks of tropical weather."""
+    angles = latitudes + longitudes
+    low = [angle for angle in latitudes if len(angle.degrees) == 1]
+    # Those who write 8.6N never pad it, and the same figure is seldom lost twice.
+    meant = (
+        tropics
+        or len(low) > len({angle.degrees for angle in low})
+        or any(angle.fields == 1 and angle.fraction for angle in low)
+    )
     return Habits(
         any(_passes_59(angle) and not angle.fraction for angle in angles),
         any(angle.fields == 1 and angle.fraction >= "6" for angle in angles),
+        meant and all(int(angle.degrees) < HIGH_LATITUDE for angle in latitudes if len(angle.degrees) < 3),
     )
 
 
@@ -75,8 +87,8 @@ def _passes_59(angle: Angle) -> bool:
     return angle.may_be_decimal_minutes and not angle.dashed and int(angle.seconds) > 59
 
 
-def _short_degrees(lat: Angle, lon: Angle) -> bool:
-    if len(lat.degrees) == 1 and (lat.dashed or int(lon.degrees) < 100):
+def _short_degrees(lat: Angle, lon: Angle, habits: Habits) -> bool:
+    if len(lat.degrees) == 1 and not habits.low_latitudes and (lat.dashed or int(lon.degrees) < 100):
         return True
     if lon.fields == 1:
         fewer, more = sorted((len(lat.fraction), len(lon.fraction)))

@@ -9,18 +9,19 @@ import re
 import string
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
+from cgwatch.doctrine.navtex_wordings import plain, wording
 from cgwatch.geo.position import Position
-from cgwatch.watch.navtex.angles import read_angle
+from cgwatch.watch.navtex.angles import Angle, read_angle
 from cgwatch.watch.navtex.pairs import IMPOSSIBLE, UNLIKE, Habits, Pair, habits_of
+from cgwatch.watch.navtex.strays import NEAR_DEGREES, apart, is_stray
 
 DAMAGED = "damaged figures"
 HALF = "half a position"
 UNCLEAR = "unclear where its figures start or end"
 STRAY = "far from the positions beside it"
-NEAR_DEGREES = 1.5  # a neighbour this close settles an unclear reading
-STRAY_DEGREES = 8  # losing the tens of a field moves it at least nine degrees
-STRAY_RATIO = 3
+PLACEHOLDER = "@"  # for a position, in `prose`
 
 # Each character is replaced by one, so that offsets hold for the text as received.
 PLAIN = str.maketrans(string.ascii_lowercase + "_~º’′”″–\t\r", string.ascii_uppercase + "**°''\"\"-  ")
@@ -29,11 +30,15 @@ _NS, _EW = r"(?:NORTH|SOUTH|[NS])", r"(?:EAST|WEST|[EW])"
 UNIT_WORD = re.compile(
     rf"(?<=[\d ])(?:DEG(?:REE)?|MIN(?:UTE)?|SEC(?:OND)?)S?\b\.?(?=\s{{0,2}}(?:\d|{_NS}\b|{_EW}\b))"
 )
-_JOIN = r"[-\s,/;.']{0,12}+(?:(?:LONG(?:ITUDE)?|LON|D(?=-))[-\s.:/]{0,4}+)?"
-_AND = r"[-\s,]{0,6}+(?:(?:AND|TO)\s{1,6}+)?"
+_JOIN = r"[-\s,/;.'()]{0,12}+(?:(?:AND|BY)\s{1,6}+)?(?:(?:LONG(?:ITUDE)?|LON|D(?=-))[-\s.:/]{0,4}+)?"
+# A box is two latitudes and then two longitudes. A word must join them, as damage can leave the same.
+_BOX_WORD = r"(?:AND|TO|THRU|BETWEEN|FROM|(?:LAT|LONG?)(?:ITUDES?)?|MERIDIANS)\b"
+_BOX_AHEAD = rf"(?<![\d*])(?=(?:{_FIGURES}{_NS}[\s,.]{{0,6}}+){{1,2}}(?:{_BOX_WORD}|-))"
+_AND = rf"[-\s,.;/]{{0,6}}+(?:{_BOX_WORD}[\s.:]{{0,6}}+){{0,3}}+"
 _LED = r"\d{1,5}(?:[-. °]{1,2}\d\d(?!\d)){0,2}(?:[.,]\d{1,6})?(?![\d*]|[-.,][\d*])"
 POSITION = re.compile(
-    rf"\bBETWEEN\s{{1,6}}(?P<box>(?:{_FIGURES}{_NS}{_AND}){{2}}{_FIGURES}{_EW}{_AND}{_FIGURES}{_EW})\b"
+    rf"(?:\bBETWEEN\s{{1,6}}|{_BOX_AHEAD})"
+    rf"(?P<box>(?:{_FIGURES}{_NS}{_AND}){{2}}{_FIGURES}{_EW}{_AND}{_FIGURES}{_EW})\b"
     rf"|\b(?P<led_ns>[NS]) ?(?P<led_lat>{_LED})'?{_JOIN}(?P<led_ew>[EW]) ?(?P<led_lon>{_LED})"
     rf"|(?<![\d*])(?P<lat>{_FIGURES})(?P<ns>{_NS}){_JOIN}(?P<lon>{_FIGURES})(?P<ew>{_EW})"
     r"(?!(?<=\nE)[).:] ?\d)",  # that E would be the label of the next corner
@@ -69,21 +74,43 @@ def valid_positions(text: str) -> list[Position]:
 
 
 def find_positions(text: str) -> list[Candidate]:
+    return list(_found(text))
+
+
+def prose(text: str) -> str:
+    """The `plain` text with a placeholder for each position, whose figures would pass for dates."""
+    pieces, start = [], 0
+    for found in _found(text):
+        if found.problem != HALF and found.start >= start:
+            pieces += [text[start : found.start].replace(PLACEHOLDER, " "), PLACEHOLDER]
+            start = found.end
+    return plain("".join(pieces) + text[start:].replace(PLACEHOLDER, " "))
+
+
+@lru_cache(8)  # each reader of a message asks in turn
+def _found(text: str) -> tuple[Candidate, ...]:
     text = UNIT_WORD.sub(lambda word: "°".ljust(len(word[0])), text.translate(PLAIN))
     matches = list(POSITION.finditer(text))
-    halves = (LEAD_IN.sub("", half) for match in matches for half in match.group("lat", "lon") if half)
-    habits = habits_of([angle for half in halves if (angle := read_angle(half))])
+    tropics = wording("tropics").search(text) is not None
+    habits = habits_of(_angles(matches, "lat"), _angles(matches, "lon"), tropics)
     choices = [readings for match in matches for readings in _readings(match, habits)]
-    found = _without_strays(_settled(choices))
-    return sorted([*found, *_lone_halves(text, found)], key=lambda candidate: candidate.start)
+    found = _without_strays(_settled(choices), wording("scattered").search(text) is not None)
+    return tuple(sorted([*found, *_lone_halves(text, found)], key=lambda candidate: candidate.start))
+
+
+def _angles(matches: list[re.Match[str]], half: str) -> list[Angle]:
+    written = (LEAD_IN.sub("", match[half]) for match in matches if match[half])
+    return [angle for figures in written if (angle := read_angle(figures))]
 
 
 def _readings(match: re.Match[str], habits: Habits) -> Iterator[list[Candidate]]:
     """For each position in the match, the ways to read it, likeliest first."""
     if match["box"]:
-        sides = BOX_SIDE.findall(match["box"])
+        lead_in = LEAD_IN.match(BOX_SIDE.findall(match["box"])[0][0])
+        span = match.start("box") + (lead_in.end() if lead_in else 0), match.end()
+        sides = BOX_SIDE.findall(match.string, *span)
         for (lat, ns), (lon, ew) in zip(sides[:2], sides[2:], strict=True):
-            yield [replace(_candidate(match.span("box"), _pair(lat, lon, ns + ew, habits), habits), box=True)]
+            yield [replace(_candidate(span, _pair(lat, lon, ns + ew, habits), habits), box=True)]
     elif match["led_lat"]:
         pair = _pair(match["led_lat"], match["led_lon"], match["led_ns"] + match["led_ew"], habits)
         found = _candidate(match.span(), pair, habits)
@@ -141,7 +168,7 @@ def _swept(choices: list[list[Candidate]]) -> list[list[Candidate]]:
         close = [
             replace(found, problem="")
             for found in readings
-            if sure and found.problem == UNCLEAR and _apart(found, sure) < NEAR_DEGREES
+            if sure and found.problem == UNCLEAR and _near(found, sure)
         ]
         swept.append(close if len(close) == 1 else readings)
         if not swept[-1][0].problem:
@@ -149,25 +176,18 @@ def _swept(choices: list[list[Candidate]]) -> list[list[Candidate]]:
     return swept
 
 
-def _without_strays(found: list[Candidate]) -> list[Candidate]:
-    """Doubts a position far from its two nearest in the text, when those two lie together."""
-    exact = [candidate for candidate in found if not candidate.problem and not candidate.rough]
-    strays = set()
-    for index, candidate in enumerate(exact if len(exact) > 2 else ()):
-        first = min(max(0, index - 1), len(exact) - 3)
-        one, other = (exact[at] for at in range(first, first + 3) if at != index)
-        away = min(_apart(candidate, one), _apart(candidate, other))
-        # At either end of a list both lie to one side, which proves less.
-        together = away / STRAY_RATIO if index == first + 1 else NEAR_DEGREES
-        if away > STRAY_DEGREES and _apart(one, other) < together:
-            strays.add(candidate)
-    return [replace(candidate, problem=STRAY) if candidate in strays else candidate for candidate in found]
+def _without_strays(found: list[Candidate], scattered: bool) -> list[Candidate]:
+    exact = [(each, each.position) for each in found if each.position and not each.problem and not each.rough]
+    places = [position for _, position in exact]
+    strays = {
+        each for index, (each, _) in enumerate(exact) if not each.box and is_stray(index, places, scattered)
+    }
+    return [replace(each, problem=STRAY) if each in strays else each for each in found]
 
 
-def _apart(one: Candidate, other: Candidate) -> float:
+def _near(one: Candidate, other: Candidate) -> bool:
     assert one.position and other.position
-    east = (one.position.lon - other.position.lon + 180) % 360 - 180
-    return max(abs(one.position.lat - other.position.lat), abs(east))
+    return apart(one.position, other.position) < NEAR_DEGREES
 
 
 def _lone_halves(text: str, found: list[Candidate]) -> Iterator[Candidate]:

@@ -3,22 +3,27 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from string import ascii_lowercase, ascii_uppercase
 from typing import Literal
 
 from cgwatch.config.navtex_station import NavtexStation
 from cgwatch.doctrine.navtex import subject_name
 from cgwatch.geo.course import Course
 from cgwatch.geo.position import Position
-from cgwatch.watch.navtex import times
-from cgwatch.watch.navtex.cancellations import CACHED_TEXTS, cancellations
-from cgwatch.watch.navtex.copies import FOLDED
+from cgwatch.watch.navtex.cancellations import cancellations
+from cgwatch.watch.navtex.dates import HOUR
 from cgwatch.watch.navtex.geometry import Shape, nearest
 from cgwatch.watch.navtex.headline import headline
 from cgwatch.watch.navtex.notice import Notice
-from cgwatch.watch.navtex.positions import Candidate, find_positions
+from cgwatch.watch.navtex.positions import Candidate, find_positions, prose
+from cgwatch.watch.navtex.rescue import CACHED_TEXTS
 from cgwatch.watch.navtex.shapes import find_shapes
 from cgwatch.watch.navtex.stations import likely_station
-from cgwatch.zulu import date_time_group
+from cgwatch.watch.navtex.times import Circumstances, Lifetime, lifetime
+from cgwatch.watch.navtex.weather import all_clears, is_weather, replacements
+from cgwatch.zulu import DAY, calendar, date_time_group, day, roughly
+
+CAPITALS = str.maketrans(ascii_lowercase, ascii_uppercase)
 
 Status = Literal["in force", "expired", "cancelled"]
 
@@ -39,6 +44,27 @@ class Reading:
     nearest: Course | None = None  # from inside an area, to its edge
     inside: bool = False
     maybe_inside: bool = False  # inside an outline that is not sure
+    age: float | None = None  # seconds since it was written, or else since it was first heard
+    silence: float = 0  # seconds since it was last heard
+    replaced_by: int | None = None  # the number of a newer forecast
+    twins: tuple[Notice, ...] = ()  # the same warning from other stations, which a list shows as this one
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """Of every notice that its row in a list stands for."""
+        return self.notice.number, *(twin.number for twin in self.twins)
+
+    @property
+    def standing(self) -> str:
+        """For a list: until when it holds or, where no end can be read, how old it is."""
+        if self.status != "in force":
+            return "replaced" if self.replaced_by and not self.cancelled_by else self.status
+        if self.expires:
+            return f"until {day(self.expires)} {calendar(self.expires):%H%M}Z"
+        if self.age is None:
+            return "age unknown"
+        whole_hours = HOUR <= self.age < 2 * DAY
+        return f"{int(self.age // HOUR)} h old" if whole_hours else f"{roughly(self.age)} old"
 
     @property
     def flagged(self) -> tuple[Candidate, ...]:
@@ -47,12 +73,9 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class _Parsed:
-    headline: str
     positions: tuple[Candidate, ...]
     shapes: tuple[Shape, ...]
-    origin: float | None
-    expires: float | None
-    ends_at_once: bool
+    lifetime: Lifetime
 
 
 def understand(
@@ -63,37 +86,52 @@ def understand(
     utc: float,
 ) -> Reading:
     """For a whole list, `understand_all` is much quicker."""
-    same_station = (other for other in notices.values() if other.station == notice.station)
-    return _reading(notice, cancellations(same_station).get(notice.number), stations, own, utc)
+    same_station = [other for other in notices.values() if other.station == notice.station]
+    return _reading(notice, _Enders.among(same_station), stations, own, utc)
 
 
 def understand_all(
     notices: Mapping[int, Notice], stations: Sequence[NavtexStation], own: Position | None, utc: float
 ) -> list[Reading]:
-    cancelled = cancellations(notices.values())
-    return [_reading(notice, cancelled.get(number), stations, own, utc) for number, notice in notices.items()]
+    enders = _Enders.among(list(notices.values()))
+    return [_reading(notice, enders, stations, own, utc) for notice in notices.values()]
+
+
+@dataclass(frozen=True, slots=True)
+class _Enders:
+    """The notices that end others, by the others' numbers."""
+
+    cancelling: Mapping[int, Notice]
+    replacing: Mapping[int, Notice]
+
+    @classmethod
+    def among(cls, notices: list[Notice]) -> "_Enders":
+        written = {notice.number: _parsed(notice).lifetime.origin for notice in notices if is_weather(notice)}
+        return cls(all_clears(notices, written) | cancellations(notices), replacements(notices, written))
 
 
 def _reading(
-    notice: Notice,
-    canceller: Notice | None,
-    stations: Sequence[NavtexStation],
-    own: Position | None,
-    utc: float,
+    notice: Notice, enders: _Enders, stations: Sequence[NavtexStation], own: Position | None, utc: float
 ) -> Reading:
-    parsed = _parsed(notice.text, notice.complete and not notice.cut, notice.first_heard)
+    parsed = _parsed(notice)
+    origin = parsed.lifetime.origin
+    canceller, successor = enders.cancelling.get(notice.number), enders.replacing.get(notice.number)
     around = [shape for shape in parsed.shapes if own and shape.contains(own)]
     inside = any(shape.sure for shape in around)
     near = own or next((shape.points[0] for shape in parsed.shapes), None)
+    written = origin or (None if notice.stored else notice.first_heard)
     return Reading(
         notice,
         subject_name(notice.subject),
-        parsed.headline,
-        *_status(parsed, canceller, utc),
+        headline(notice.text),
+        *_status(parsed.lifetime, canceller, successor, utc),
         station=likely_station(notice.station, notice.khz, stations, near),
-        origin=parsed.origin,
-        expires=parsed.expires,
+        origin=origin,
+        age=None if written is None else max(0, utc - written),
+        silence=max(0, utc - notice.last_heard),
+        expires=parsed.lifetime.expires,
         cancelled_by=canceller.number if canceller else None,
+        replaced_by=successor.number if successor else None,
         positions=parsed.positions,
         shapes=parsed.shapes,
         nearest=nearest(parsed.shapes, own) if own else None,
@@ -102,28 +140,32 @@ def _reading(
     )
 
 
-def _status(parsed: _Parsed, canceller: Notice | None, utc: float) -> tuple[Status, str]:
+def _status(
+    life: Lifetime, canceller: Notice | None, successor: Notice | None, utc: float
+) -> tuple[Status, str]:
     if canceller:
         return "cancelled", f"Cancelled by {canceller.identity}"
-    if parsed.ends_at_once:
+    if successor:
+        return "expired", f"Replaced by {successor.identity}"
+    if life.ends_at_once:
         return "cancelled", "Cancels itself once read"
-    if parsed.expires is None:
+    if life.expires is None:
         return "in force", ""
-    if utc >= parsed.expires:
-        return "expired", f"Expired {date_time_group(parsed.expires)}"
-    return "in force", f"Until {date_time_group(parsed.expires)}"
+    if utc >= life.expires:
+        return "expired", f"Expired {date_time_group(life.expires)}"
+    return "in force", f"Until {date_time_group(life.expires)}"
+
+
+def _parsed(notice: Notice) -> _Parsed:
+    whole = notice.complete and not notice.cut
+    return _parsed_text(
+        notice.text, Circumstances(notice.first_heard, whole, is_weather(notice), notice.alarms)
+    )
 
 
 @lru_cache(CACHED_TEXTS)
-def _parsed(text: str, complete: bool, heard: float) -> _Parsed:
+def _parsed_text(text: str, known: Circumstances) -> _Parsed:
     found = find_positions(text)
-    origin = times.time_of_origin(text.upper(), heard)
-    return _Parsed(
-        headline(text),
-        tuple(found),
-        # Not upper(), which can change the length and so move every position.
-        tuple(find_shapes(text.translate(FOLDED), found, complete)),
-        origin,
-        times.expiry(text.upper(), origin, heard),
-        times.ends_at_once(text.upper(), complete),
-    )
+    # Not upper(), which can change the length and so move every position.
+    shapes = find_shapes(text.translate(CAPITALS), found, known.complete)
+    return _Parsed(tuple(found), tuple(shapes), lifetime(prose(text), known))

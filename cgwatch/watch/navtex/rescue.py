@@ -1,38 +1,85 @@
-"""Which messages sound the search and rescue alarm."""
+"""Which messages sound: search and rescue, whatever their subject letter, and vital warnings."""
 
 import re
+from functools import cache, lru_cache
+from typing import Literal
 
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SERIAL, RESCUE_SUBJECT
+from cgwatch.doctrine.navtex_wordings import plain, tables, wording
 from cgwatch.events.messages import NavtexMessage
 
-LONG_WORDS = (
-    "MAYDAY|PANPAN|DISTRESS|OVERBOARD|OVERDUE|RESCUE|SINKING|CAPSIZE|LIFERAFT|SURVIVOR|MISSINGPERSON"
-    "|PERSONINWATER|PERSONINTHEWATER|PERSONSINTHEWATER|SHARPLOOKOUT|PIRACY|PIRATE|TSUNAMI"
-)
-# Matched with the spaces taken out; any one letter may have been received badly.
-RESCUE_WORD = re.compile(
-    "|".join(
-        f"{word[:at]}[{word[at]}*]{word[at + 1 :]}"
-        for word in LONG_WORDS.split("|")
-        for at in range(len(word))
-    )
-)
-SHORT_WORD = re.compile(r"\b(?:SAR|SOS|MOB|POB|EPIRB|[MJ]RCC)\b")
+Urgency = Literal["search and rescue", "vital"]
+
+CACHED_TEXTS = 1024  # twice the inbox
+STRUCK_OUT = " . "  # so that the words on either side do not join into a phrase
+WORD = re.compile(r"[A-Z*]{5,}")
 # What is left of a header whose subject letter came through: plain text, NASA or NRX.
 DAMAGED_HEADER = re.compile(r"(?:[Z*][C*][Z*]C? ?|^> ?|NRX,(?:\d{1,3},){0,3})[A-Z*_~]?D[\d*_~]", re.MULTILINE)
 
 
-def is_rescue(identity: str | None, text: str) -> bool:
-    if identity:
-        return identity[1:2] == RESCUE_SUBJECT
-    text = text.upper()
-    letters = re.sub(r"[-\s]", "", text)
-    return bool(SHORT_WORD.search(text) or DAMAGED_HEADER.search(text) or RESCUE_WORD.search(letters))
+@lru_cache(CACHED_TEXTS)
+def urgency(identity: str | None, text: str) -> Urgency | None:
+    """Subject D is search and rescue whatever it says, as it is on a type-approved receiver."""
+    if identity and identity[1:2] == RESCUE_SUBJECT:
+        return "search and rescue"
+    words = plain(text)
+    if said := _urgency_of_words(words):
+        return said
+    return "search and rescue" if not identity and _may_be_rescue(words) else None
 
 
 def should_alarm(message: NavtexMessage, new: bool) -> bool:
     """`new` says that the inbox did not take the message for a repeat."""
+    urgent = urgency(message.identity, message.text) is not None
     if not message.identity:
-        header_says_so = DAMAGED_HEADER.search(message.raw.decode("latin-1").upper().replace("^2A", "*"))
-        return bool(header_says_so) or is_rescue(None, message.text)
-    return is_rescue(message.identity, message.text) and (new or message.identity[2:] == ALWAYS_SHOWN_SERIAL)
+        header = message.raw.decode("latin-1").upper().replace("^2A", "*")
+        return urgent or DAMAGED_HEADER.search(header) is not None
+    return urgent and (new or message.identity[2:] == ALWAYS_SHOWN_SERIAL)
+
+
+def alarm_words(message: NavtexMessage) -> str:
+    """What to show while a message that `should_alarm` is sounding."""
+    vital = urgency(message.identity, message.text) == "vital"
+    kind = "vital warning" if vital else "search and rescue message"
+    return f"NAVTEX {kind} {message.identity or '(damaged)'}"
+
+
+def _urgency_of_words(words: str) -> Urgency | None:
+    words = WORD.sub(lambda word: _damaged_key_words().get(word[0], word[0]), words)
+    if not (wording("rescue").search(words) or wording("vital").search(words)):
+        return None
+    meant = wording("harmless").sub(STRUCK_OUT, words)
+    if wording("exercise").search(meant) and not wording("no_exercise").search(words):
+        return None
+    if wording("all_over").search(meant) and not wording("not_over").search(meant):
+        return None
+    if wording("rescue").search(meant):
+        return "search and rescue"
+    return "vital" if wording("vital").search(meant) else None
+
+
+def _may_be_rescue(fragment: str) -> bool:
+    letters = re.sub(r"[-\s]", "", fragment)
+    return bool(
+        wording("fragment_initials").search(fragment)
+        or DAMAGED_HEADER.search(fragment)
+        or _fragment_word().search(letters)
+    )
+
+
+@cache
+def _damaged_key_words() -> dict[str, str]:
+    return {
+        word[:at] + mark + word[at + 1 :]: word
+        for word in tables()["key_words"]
+        for at in range(len(word))
+        for mark in ("", "*")
+    }
+
+
+@cache
+def _fragment_word() -> re.Pattern[str]:
+    words = tables()["fragment_words"]
+    return re.compile(
+        "|".join(f"{word[:at]}[{word[at]}*]{word[at + 1 :]}" for word in words for at in range(len(word)))
+    )

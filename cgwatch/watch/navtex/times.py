@@ -1,124 +1,147 @@
-"""When a message was written, and when it says that it ends."""
+"""When a message was written, and when it ends.
+
+A warning that is shown too long costs a second look; one that is hidden early may cost a ship. So an
+end is believed only if nothing in the text speaks against it, and of two ends the later stands.
+"""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, replace
 
-from cgwatch.zulu import DAY, MONTHS, calendar
+from cgwatch.doctrine.navtex_wordings import phrase, wording
+from cgwatch.watch.navtex.dates import HOUR, Date, Dated, find_dates
+from cgwatch.watch.navtex.periods import latest_mention, period_end, stands_before, validity_end
+from cgwatch.zulu import DAY
 
-HEADING_LINES = 5
-STAMPED_AHEAD = 3600  # a message may carry the time of the slot that it is meant for
+HEADING_LINES = 6
+STAMPED_AHEAD = HOUR  # a message may carry the time of the slot that it is meant for
 OLDEST_UNDATED = 330 * DAY
-UNDATED_AGE = 7 * DAY  # how long ago an expiry may lie when nothing gives its year
-
-# Norwegian, German, French, Italian and Spanish.
-FOREIGN_MONTHS = {"GEN": 1, "ENE": 1, "FEV": 2, "MRZ": 3, "AVR": 4, "ABR": 4, "MAI": 5, "MAG": 5, "JUIN": 6}
-FOREIGN_MONTHS |= {"GIU": 6, "JUIL": 7, "LUG": 7, "AOU": 8, "AGO": 8, "SET": 9, "OKT": 10, "OTT": 10}
-FOREIGN_MONTHS |= {"DES": 12, "DEZ": 12, "DIC": 12}
-MONTH_NUMBERS = {name: number for number, name in enumerate(MONTHS, 1)} | FOREIGN_MONTHS
-US_ZONES = {"UTC": 0, "GMT": 0, "AST": -4, "EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "PDT": -7, "PST": -8}
-US_ZONES |= {"AKDT": -8, "AKST": -9, "HST": -10, "CHST": 10}
-
-_MONTH = rf"(?P<month>{'|'.join(MONTH_NUMBERS)})[A-Z]{{0,6}}+"
-_YEAR = r"(?:[\s.]{0,2}(?!\d[.)])(?P<year>[\d*]{1,4})(?![\d*]))?"  # "2." is the next paragraph
-_GROUP = r"(?P<day>\d\d) ?(?P<hour>\d\d)(?P<minute>\d\d)(?![\d*])"
-_ZONE = r"\s?(?:UTC|GMT|Z)"
-ORIGINS = (
-    re.compile(
-        rf"(?:^|\bDTG:? ?){_GROUP}(?:{_ZONE}|(?= NAVTEX))(?:[ .]{{0,2}}{_MONTH}{_YEAR})?+(?! ?(?:TO|THRU)\b)"
-    ),
-    re.compile(rf"\bWARNING (?:NR|NO)\b\.? ?\d{{1,4}} {_GROUP}{_ZONE} {_MONTH}{_YEAR}"),
-    re.compile(
-        rf"^(?P<hour>\d\d?)(?P<minute>\d\d) (?:(?P<half>[AP])M )?(?P<zone>{'|'.join(US_ZONES)}) [A-Z]{{3}} "
-        rf"{_MONTH} (?P<day>\d\d?) (?P<year>\d{{4}})"
-    ),
-    re.compile(rf"^(?P<day>\d\d) {_MONTH} (?P<year>\d{{4}}) (?P<hour>\d\d)[.:](?P<minute>\d\d){_ZONE}"),
-)
-_THIS = r"THIS\s+(?:MESSAGE|MSG|WARNING)\b"
-ENDS = re.compile(
-    rf"(?:CAN ?CEL\s+(?P<named>{_THIS}|AT\s+TIME)|(?P<auto>AUTOCANCEL)|\bCANCEL)"
-    r"[\s.:/]{0,4}(?:(?:ON|AT)\s)?"
-    r"(?P<day>\d\d)(?:TH|ST|ND|RD| ?(?P<hour>\d\d)(?P<minute>\d\d)(?:\s?(?:UTC|GMT|Z))?)?"
-    rf"[\s.]{{0,3}}{_MONTH}{_YEAR}(?P<paragraph>\.\s*[A-Z])?"
-)
-ENDS_AT_ONCE = re.compile(
-    rf"\bSELF[-\s]CANCEL|\b(?:CAN ?CEL|CANCEL\b[^.]{{1,60}}\bAND)\s+{_THIS}"
-    r"(?:\s*\Z|\s?[.=/](?![\s/]*[\d*]{2}))"
-)
+UNDATED_AGE = 30 * DAY  # how long ago an expiry may lie when nothing gives its year
+YEAR = 366 * DAY
 
 
 @dataclass(frozen=True, slots=True)
-class Stamp:
-    """A time as written, which may lack its month and year."""
-
-    day: int
-    seconds: int  # from that day's 0000 UTC
-    month: int | None
-    year: int | None
-
-    def times(self, near: float) -> Iterator[float]:
-        """All that it could mean, in order, from the year before `near` to the year after."""
-        this_year = calendar(near).year
-        for year in [self.year] if self.year else range(this_year - 1, this_year + 2):
-            for month in [self.month] if self.month else range(1, 13):
-                try:
-                    yield datetime(year, month, self.day, tzinfo=UTC).timestamp() + self.seconds
-                except ValueError:
-                    continue
+class Lifetime:
+    origin: float | None = None
+    expires: float | None = None
+    ends_at_once: bool = False
 
 
-def time_of_origin(text: str, heard: float) -> float | None:
-    """A missing month or year is the latest that is not in the future. `text` is in capitals."""
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    for line in lines[:HEADING_LINES] + [line for line in lines[HEADING_LINES:] if line.startswith("DTG")]:
-        for spelling in ORIGINS:
-            if (match := spelling.search(line)) and (stamp := _stamp(match.groupdict(""))):
-                return _latest(stamp, heard)
+@dataclass(frozen=True, slots=True)
+class Circumstances:
+    """What is known of a message apart from its words."""
+
+    heard: float
+    complete: bool
+    weather: bool
+    alarms: bool
+
+
+def lifetime(words: str, known: Circumstances) -> Lifetime:
+    """`words` is the message's `prose`."""
+    dated = find_dates(wording("reference").sub(".", words), known.heard)
+    stamp = origin_stamp(dated)
+    origin = _latest(stamp, known.heard) if stamp else None
+    clauses = list(phrase("{cancels_itself}|{cancels_at}").finditer(dated.words))
+    given = [date for clause in clauses if (date := _date_after(clause, dated))]
+    ends = [_cancel_time(date, origin, known.heard) for date in given]
+    if not clauses:
+        given, ends = _bare_cancel_times(dated, origin or known.heard)
+    body = replace(dated, dates=tuple(date for date in dated.dates if date not in (stamp, *given)))
+    if given:
+        expires = None if None in ends else _uncontradicted(max(filter(None, ends)), body, origin, known)
+    elif clauses:
+        return Lifetime(origin, ends_at_once=_ends_at_once(clauses, body, origin, known))
+    else:
+        expires = _end_in_prose(body, origin, known)
+    # A year ago, give or take the weeks that a warning runs: the writer is still typing last year's number.
+    slipped = expires is not None and OLDEST_UNDATED < known.heard - expires < YEAR
+    return Lifetime(origin, None if slipped else expires)
+
+
+def origin_stamp(dated: Dated) -> Date | None:
+    """The date and time that stands in the heading, or after DTG."""
+    words = dated.words
+    heading = len("\n".join(words.split("\n", HEADING_LINES)[:HEADING_LINES]))
+    for date in dated.dates:
+        if date.seconds is None:
+            continue
+        if date.start > heading:
+            labelled = stands_before("^DTG:?", date, words)
+        else:
+            starts_line = date.start == 0 or words[date.start - 1] == "\n"
+            labelled = starts_line or stands_before("{issued}", date, words)
+        if labelled and not _is_in_the_body(date, words):
+            return date
     return None
 
 
-def expiry(text: str, origin: float | None, heard: float) -> float | None:
-    """None unless the text leaves no doubt. A date with no time runs to the end of that day."""
-    ends = [_end(match, origin, heard) for match in ENDS.finditer(text)]
-    return None if None in ends else max((end for end in ends if end), default=None)
+def _is_in_the_body(date: Date, words: str) -> bool:
+    opens_period = wording("after_a_start").match(words, date.end) is not None
+    return opens_period or stands_before("{before_no_origin}", date, words)
 
 
-def ends_at_once(text: str, complete: bool) -> bool:
-    """In an unfinished message the date after "CANCEL THIS MESSAGE" may be what was lost."""
-    match = ENDS_AT_ONCE.search(text)
-    return match is not None and (complete or match.end() < len(text)) and not ENDS.search(text)
-
-
-def _latest(stamp: Stamp, heard: float) -> float | None:
+def _latest(stamp: Date, heard: float) -> float | None:
+    """A missing month or year is the latest that is not in the future."""
     latest = max((time for time in stamp.times(heard) if time <= heard + STAMPED_AHEAD), default=None)
     # Next week's date is a slip or a wrong clock. Read as last year's, it would expire the message.
     return latest if latest and (stamp.year or heard - latest < OLDEST_UNDATED) else None
 
 
-def _end(match: re.Match[str], origin: float | None, heard: float) -> float | None:
-    parts = match.groupdict("")
-    if parts["paragraph"] and parts["year"] < f"{calendar(origin or heard).year - 1:04}"[2:]:
-        parts["year"] = ""  # the number of the next paragraph
-    if not (stamp := _stamp(parts)):
-        return None
-    # A bare "CANCEL 070935 UTC JAN" that lies in the past may be the stamp of some other message.
-    if origin or not (parts["named"] or parts["auto"]):
-        earliest = origin or heard
-    else:
-        earliest = 0 if stamp.year else heard - UNDATED_AGE
-    end = next((time for time in stamp.times(origin or heard) if time >= earliest), None)
-    return end if end and (stamp.year or end - earliest < OLDEST_UNDATED) else None
+def _date_after(clause: re.Match[str], dated: Dated) -> Date | None:
+    gap = wording("before_its_date").match(dated.words, clause.end())
+    return dated.starting_at(gap.end()) if gap else None
 
 
-def _stamp(parts: dict[str, str]) -> Stamp | None:
-    hour, minute = int(parts["hour"] or 24), int(parts["minute"] or 0)
-    if half := parts.get("half"):
-        hour = hour % 12 + 12 * (half == "P")
-    year = parts["year"]
-    if minute > 59 or hour * 60 + minute > 24 * 60 or not re.fullmatch(r"|\d\d|20\d\d", year):
+def _cancel_time(date: Date, origin: float | None, heard: float) -> float | None:
+    if not date.month:
         return None
-    seconds = (hour - US_ZONES.get(parts.get("zone", ""), 0)) * 3600 + minute * 60
-    return Stamp(
-        int(parts["day"]), seconds, MONTH_NUMBERS.get(parts["month"]), 2000 + int(year[-2:]) if year else None
-    )
+    if origin:
+        return _first_from(date, origin + 1)
+    return next(date.times(heard), None) if date.year else _first_from(date, heard - UNDATED_AGE)
+
+
+def _bare_cancel_times(dated: Dated, written: float) -> tuple[list[Date], list[float | None]]:
+    """A bare "CANCEL 070935 UTC JAN" that lies in the past may be the stamp of some other message."""
+    given = [date for date in dated.dates if stands_before("{cancel}( ON| AT)?:?", date, dated.words)]
+    return given, [_first_from(date, written) if date.month else None for date in given]
+
+
+def _first_from(date: Date, earliest: float) -> float | None:
+    end = date.first_from(earliest)
+    return end if end and (date.year or end - earliest < OLDEST_UNDATED) else None
+
+
+def _uncontradicted(end: float, body: Dated, origin: float | None, known: Circumstances) -> float | None:
+    """The time at which the message cancels itself, unless it speaks of a later one."""
+    if wording("further_notice").search(body.words):
+        return None
+    if known.weather or latest_mention(body, origin or known.heard) <= end:
+        return end
+    later = period_end(body, origin, known.heard)
+    return max(end, later) if later else None
+
+
+def _ends_at_once(
+    clauses: list[re.Match[str]], body: Dated, origin: float | None, known: Circumstances
+) -> bool:
+    words = body.words
+    for clause in clauses:
+        # In an unfinished message the date after "CANCEL THIS MESSAGE" may be what was lost.
+        cut_short = not known.complete and clause.end() == len(words)
+        needs_date = wording("cancels_at").fullmatch(clause[0])
+        if cut_short or needs_date or wording("not_at_once").match(words, clause.end()):
+            return False
+    rest = wording("cancels_itself").sub(".", words)
+    names_another = any(" AND " in clause[0].replace("\n", " ") for clause in clauses)
+    if names_another or wording("hazard_gone").search(rest):
+        return True
+    still_to_come = latest_mention(body, origin or known.heard) > (origin or known.heard)
+    return not (known.alarms or still_to_come or wording("hazard").search(rest))
+
+
+def _end_in_prose(body: Dated, origin: float | None, known: Circumstances) -> float | None:
+    """Only its sender ends a search, and an unfinished message may have lost its last dates."""
+    if known.alarms or not known.complete:
+        return None
+    read = validity_end if known.weather else period_end
+    return read(body, origin, known.heard)

@@ -1,13 +1,13 @@
 """Which notices the operator has chosen to see, and in what order. Nothing here touches the log."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
-from typing import Literal
 
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SERIAL, ALWAYS_SHOWN_SUBJECTS
+from cgwatch.watch.navtex.order import SORTS, Sort, in_order
 from cgwatch.watch.navtex.reading import Reading
+from cgwatch.watch.navtex.twins import each_once
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,7 +16,7 @@ class View:
     hidden_subjects: str = ""  # B2 letters; those that cannot be switched off are dropped
     in_force_only: bool = False
     search: str = ""
-    sort: Literal["newest", "nearest"] = "newest"
+    sort: Sort = "priority"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hidden_stations", _letters(self.hidden_stations))
@@ -29,10 +29,13 @@ class View:
     def toggle_subject(self, b2: str) -> "View":
         return replace(self, hidden_subjects="".join(set(self.hidden_subjects) ^ {b2.upper()}))
 
+    def next_sort(self) -> "View":
+        return replace(self, sort=SORTS[(SORTS.index(self.sort) + 1) % len(SORTS)])
+
     def shows(self, reading: Reading) -> bool:
         notice = reading.notice
         forced = notice.serial == ALWAYS_SHOWN_SERIAL
-        if not notice.read and (forced or notice.rescue):
+        if not notice.read and (forced or notice.alarms):
             return True
         if self.search and not _mentions(reading, self.search):
             return False
@@ -41,12 +44,11 @@ class View:
         if self.in_force_only and reading.status != "in force":
             return False
         hidden = notice.station in self.hidden_stations or notice.subject in self.hidden_subjects
-        return not notice.identity or notice.rescue or not hidden
+        return not notice.identity or notice.alarms or not hidden
 
     def listed(self, readings: Iterable[Reading]) -> list[Reading]:
-        """Those that show, in order. By nearness, those with no position come last."""
-        shown = sorted(filter(self.shows, readings), key=_newness, reverse=True)
-        return sorted(shown, key=_miles) if self.sort == "nearest" else shown
+        """Those that show, in order. A warning that two stations sent is there once, with its `twins`."""
+        return in_order(each_once(filter(self.shows, readings)), self.sort)
 
     def switched_off(self) -> str:
         """In words, or nothing when every notice shows."""
@@ -64,7 +66,7 @@ class View:
             self.hidden_stations and f"stations={self.hidden_stations}",
             self.hidden_subjects and f"subjects={self.hidden_subjects}",
             "in-force" if self.in_force_only else "",
-            "nearest" if self.sort == "nearest" else "",
+            "" if self.sort == "priority" else self.sort,
             self.search and f"search={self.search}",
         )
         return " ".join(filter(None, parts))
@@ -74,7 +76,7 @@ class View:
         """Whatever is not understood hides nothing."""
         switches, _, search = saved.partition("search=")
         given = dict(word.partition("=")[::2] for word in switches.split())
-        sort: Literal["newest", "nearest"] = "nearest" if "nearest" in given else "newest"
+        sort = next((each for each in SORTS if each in given), SORTS[0])
         return cls(given.get("stations", ""), given.get("subjects", ""), "in-force" in given, search, sort)
 
 
@@ -86,15 +88,3 @@ def _mentions(reading: Reading, search: str) -> bool:
     station = reading.station.name if reading.station else ""
     words = f"{reading.notice.identity or ''} {reading.subject} {station} {reading.notice.text}".casefold()
     return all(word in words for word in search.casefold().split())
-
-
-def _newness(reading: Reading) -> tuple[float, int]:
-    """A repeat does not bring a notice back to the top, unless its serial says to show it every time."""
-    notice = reading.notice
-    return notice.last_heard if notice.serial == ALWAYS_SHOWN_SERIAL else notice.first_heard, notice.number
-
-
-def _miles(reading: Reading) -> float:
-    if reading.inside or reading.maybe_inside:
-        return 0
-    return reading.nearest.miles if reading.nearest else math.inf

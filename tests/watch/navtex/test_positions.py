@@ -19,6 +19,9 @@ def shown(text):
         "36 51,50 N - 075 42,00 W",
         "36-51.50 N 075-42.00 W",
         "36-51.5N075-42.0W",
+        "36-51.5N AND 075-42.0W",
+        "LATITUDE 36-51.5 NORTH AND LONGITUDE 075-42.0 WEST",
+        "(36-51.5N) (075-42.0W)",
         "36-51.5N/75-42.0W",
         "36 51.5'N - 075 42.0'W",
         "LAT 36 51.5N - LONG 75 42.0W",
@@ -63,6 +66,11 @@ def test_every_spelling_gives_the_same_place(written):
         ("LOW 975 41N 67W, EXP 968 44N61W", ["41 00.00N 067 00.00W", "44 00.00N 061 00.00W"]),
         ("33-51.4S 151-12.9E", ["33 51.40S 151 12.90E"]),
         ("9 35.2N 123 10.0E", ["09 35.20N 123 10.00E"]),
+        ("TROPICAL DEPRESSION NEAR 9N 54W", ["09 00.00N 054 00.00W"]),
+        ("CYCLONE CENTRE 8-36S 054-06E", ["08 36.00S 054 06.00E"]),
+        ("CENTER 9.5N 8.5W, FORECAST 10.5N 11.0W", ["09 30.00N 008 30.00W", "10 30.00N 011 00.00W"]),
+        ("BUOYS 8-50N 079-30W 8-51N 079-33W", ["08 50.00N 079 30.00W", "08 51.00N 079 33.00W"]),
+        ("STORM 960 HPA 8N 20W. LOW 990 HPA 60N 10E", ["60 00.00N 010 00.00E"]),
         ("61.25N 20.50W", ["61 15.00N 020 30.00W"]),
         ("41 7'N 8 5'W", ["41 07.00N 008 05.00W"]),
         ("36 10 30N 027 20 75E\n36 12 30N 027 22 30E", ["36 10.30N 027 20.75E", "36 12.30N 027 22.30E"]),
@@ -131,6 +139,26 @@ def test_a_position_far_from_its_neighbours_is_doubted(place):
     written = ["34-10.0N 120-40.0W", "34-20.0N 120-50.0W"]
     written.insert(place, "34-15.0N 20-45.0W")
     assert find_positions("\n".join(written))[place].problem == positions.STRAY
+
+
+@pytest.mark.parametrize(
+    "slip", ["34-15.0N 120-45.0E", "34-15.0S 120-45.0W", "84-15.0N 120-45.0W", "34-15.0N 170-45.0W"]
+)
+def test_a_position_that_one_wrong_character_would_explain_is_doubted(slip):
+    assert find_positions(f"34-10.0N 120-40.0W {slip} 34-20.0N 120-50.0W")[1].problem == positions.STRAY
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "WRECKS 34-10.0N 120-40.0W, 21-15.0N 157-45.0W, 34-20.0N 120-50.0W",
+        "WRECKS 34-10.0N 120-40.0W, 34-20.0N 120-50.0W, 34-15.0N 135-45.0W",
+        "ICEBERGS 65-10.0S 060-00.0W, 65-30.0S 040-00.0W, 66-00.0S 059-00.0W",
+        "AREA BOUND BY 30-00N 070-00W, 30-00N 060-00W, 31-00N 060-00W, 31-00N 070-00W",
+    ],
+)
+def test_positions_may_lie_far_apart(text):
+    assert not any(found.problem for found in find_positions(text))
 
 
 def test_neighbours_across_the_date_line_are_near():

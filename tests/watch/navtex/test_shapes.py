@@ -128,3 +128,75 @@ def test_the_nearest_point_of_a_line_matches_a_search_along_it():
         )
         searched = min(course(own, point).miles for point in along)
         assert nearest((Shape("line", (start, end)),), own).miles == pytest.approx(searched, abs=0.2)
+
+
+E, F, G, H = "38-00N 075-00W", "39-00N 075-00W", "39-00N 074-00W", "38-00N 074-00W"
+AREA, CIRCLE, POINT = ("area", 4, True), ("circle", 1, True), ("point", 1, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "DIVING IN AN AREA BOUNDED BY 36-00.00 N TO 37-00.00 N AND 075-00.00 W TO 074-00.00 W",
+        "DIVING BETWEEN LATITUDES 36-00N AND 37-00N AND LONGITUDES 075-00W AND 074-00W",
+        "DIVING IN BOX 36-00N - 37-00N, 075-00W - 074-00W",
+        "1. 36-00N TO 37-00N\n074-00W TO 075-00W",
+        "WINDS 35 KT FROM 36N TO 37N BETWEEN 74W AND 75W",
+        f"EXERCISES IN AREA TEMPORARILY DANGEROUS TO SHIPPING BR-161\n{A} {B}\n{C} {D}",
+        f"LAKE ALDER.REGION:\n{A}\n{B}\n{C}\n{D}\nIS CLOSED",
+        f"SEARCHAREA WEST OF ALDER\nRED FLARE\n{A}\n{B}\n{C}\n{D}",
+        f"FIRING WITHIN FOLLOWING POSITIONS:\n1. {A}\n2. {B}\n3. {C}\n4. {D}",
+        f"THE AREA IS ENCLOSED BY THE FOLLOWING COORDINATES: {A}, {B}, {C}, {D}",
+        f"PROHIBITED AREA MARKED BY YELLOW BUOYS {A} {B} {C} {D}",
+        f"FIRING 22 DEC\n{A}\n{B}\n{C}\n{D}\nTHIS AREA IS DANGEROUS",
+    ],
+)
+def test_boxes_and_loosely_worded_areas_hold_own_ship(text):
+    assert outline(text) == [AREA]
+    assert reading_of(text, MIDDLE).inside
+
+
+@pytest.mark.parametrize(
+    ("text", "shapes"),
+    [
+        (f"AREAS BOUNDED BY\nALDER:\n{A} {B} {C} {D}\nBIRCH:\n{E} {F} {G} {H}", [AREA] * 2),
+        (f"AREA BOUNDED BY\nNORTH PART: {A} {B} {C} {D}\nSOUTH PART: {E} {F} {G} {H}", [AREA] * 2),
+        (f"IN AREAS\n{A} {B} {C} {D}\nAND\n{E} {F} {G} {H}", [AREA] * 2),
+        (f"IN AREAS\n{A} {B} {C} {D}\n\n{E} {F} {G} {H}", [AREA] * 2),
+        (f"IN AREAS ALDER {A}, {B}, {C} AND {D} BIRCH {E}, {F}, {G} AND {H}", [AREA] * 2),
+        (f"AREAS BOUNDED BY\n{A}.\n{B}.\n{C}.\n{D}.", [AREA]),
+        (f"AREA BOUNDED BY {A} {B} {F} QXZPRT {G} {C} {D}", [("area", 6, False)]),
+        (f"AREA BOUNDED BY {A} {B} {C} {D}\nSAMPLING STATIONS:\n{E} {F} {G}", [AREA, POINT, POINT, POINT]),
+        (f"IN AREA {A} {B} THEN COASTAL LINE TO {C} {D}", [("area", 4, False)]),
+        (f"AREA ALDER FJORD\nBUOYS ESTABLISHED IN {A} {B} {C}", [POINT] * 3),
+        (f"WITHIN 2 MILES OF {A} AND {C}", [CIRCLE] * 2),
+        (f"WITHIN 500M OF THE FOLLOWING:\nALDER: {A}\nBIRCH: {B}\nCEDAR: {C}", [CIRCLE] * 3),
+        (f"AREAS WITHIN TEN MILES OF:\n1. {A}\n2. {B}\n3. {C}", [CIRCLE] * 3),
+        (f"AREAS CENTRED ON {A} AND {C}, RADIUS 5 NM", [CIRCLE] * 2),
+        (f"A. WITHIN 5 MILES OF {A}.\nB. IN AREA BOUND BY {E}, {F}, {G}, {H}.", [CIRCLE, AREA]),
+        (f"500 M EXCLUSION ZONE AROUND {A}", [CIRCLE]),
+        (f"WRECK {A}. NO DIVING WITHIN 1 NM OF THIS POSITION", [CIRCLE]),
+        (f"WRECK {A}. 1 NM BERTH REQUESTED", [POINT]),
+        (f"CABLE WORK BETWEEN {A} AND {C}", [("line", 2, True)]),
+        (f"TOW FROM PSN: {A} TO PSN: {C}", [("line", 2, True)]),
+        (f"SURVEY ON THE FOLLOWING TRACK: {A} {B} {C}", [("line", 3, True)]),
+        (f"CHANNEL BUOY MOVED FROM {A} TO {C}", [POINT] * 2),
+        (f"NEAR THE ICE EDGE. LOW {A} FILLING. LOW {B} DEEPENING. HIGH {C}", [POINT] * 3),
+    ],
+)
+def test_each_list_keeps_its_own_shape(text, shapes):
+    assert outline(text) == shapes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"DEBRIS 10NM EITHER SIDE OF CENTRELINE\nA. {A}\nB. {B}",
+        f"CABLE OPERATIONS WITHIN TEN MILES OF TRACKLINE JOINING {A}, {B}",
+        f"SURVEY ALONG THE LINE {A} {B}. KEEP CLEAR 10 MILES ON BOTH SIDES",
+    ],
+)
+def test_a_line_with_a_width_can_hold_own_ship(text):
+    assert outline(text) == [("line", 2, True)]
+    inside, outside = (reading_of(text, Position(36.5, lon)) for lon in (-75.1, -75.5))
+    assert (inside.inside, outside.inside, str(outside.nearest)) == (True, False, "14.2 nm 090T")

@@ -7,6 +7,7 @@ from cgwatch.doctrine.navtex import shipped_stations
 from cgwatch.geo.position import Position
 from cgwatch.records import from_plain, to_plain
 from cgwatch.watch.navtex.inbox import Inbox
+from cgwatch.watch.navtex.order import SORTS
 from cgwatch.watch.navtex.reading import understand_all
 from cgwatch.watch.navtex.view import View
 from tests.watch.navtex.desk import NOW, hear
@@ -63,7 +64,7 @@ def test_a_pinned_notice_outlasts_the_filters(inbox):
 def test_a_repeat_keeps_its_place_unless_its_serial_is_00(inbox):
     for identity in ("NE00", "NA01"):
         hear(inbox, identity, TRAFFIC[identity], NOW + 60)
-    assert listed(View(), inbox) == ["NE00", None, "NB05", "ND04", "NE03", "FA02", "NA01"]
+    assert listed(View(sort="newest"), inbox) == ["NE00", None, "NB05", "ND04", "NE03", "FA02", "NA01"]
 
 
 def test_by_nearness_an_area_around_own_ship_comes_first(inbox):
@@ -83,6 +84,6 @@ def test_a_view_survives_as_one_string():
     for _ in range(200):
         stations, subjects = ("".join(dice.sample(ascii_uppercase, dice.randrange(4))) for _ in range(2))
         search = " ".join(dice.sample(["gale", "nearest", "search=", "subjects=E", "é"], dice.randrange(3)))
-        view = View(stations, subjects, dice.random() < 0.5, search, dice.choice(["newest", "nearest"]))
+        view = View(stations, subjects, dice.random() < 0.5, search, dice.choice(SORTS))
         assert View.restored(view.saved()) == view == from_plain(View, to_plain(view))
     assert View.restored("subjects=ABDL ??? =") == View()

@@ -1,0 +1,137 @@
+"""The end that a message gives only in prose: the last day of its period, or how long a forecast holds."""
+
+import re
+from dataclasses import replace
+
+from cgwatch.doctrine.navtex_wordings import phrase, rows, value_of, wording
+from cgwatch.watch.navtex.dates import HOUR, TAKEN, Date, Dated
+from cgwatch.zulu import DAY
+
+LEAD_REACH = 130  # characters before a date that may say what it is
+SENTENCE_REACH = 400
+# With no year, an end is taken for the next such date unless it passed lately. Any other is the nearest.
+LATELY = 30 * DAY
+LATELY_IN_MONTH = 10 * DAY  # with no month either
+HALF_YEAR = 183 * DAY
+OLDEST_END = 300 * DAY  # in a message of unknown age; beyond it the year has been misread
+LATEST_ZONE = 12 * HOUR  # a local time is taken where it comes latest
+FULL_STOP = re.compile(r"[.=](?!\d)")
+
+
+def stands_before(row: str, date: Date, words: str) -> bool:
+    return phrase(f"(?:{row}) ?\\Z").search(words, max(0, date.start - LEAD_REACH), date.start) is not None
+
+
+def period_end(body: Dated, origin: float | None, heard: float) -> float | None:
+    """When the work or exercise that a warning announces is over, if its text leaves no doubt."""
+    written = origin or heard
+    dates = [date for date in body.dates if not _is_reference(date, body.words)]
+    if not dates or phrase("{open_ended}|{unread_date}").search(body.words):
+        return None
+    ends = {date: _end_of(date, body, written) for date in dates if _closes_a_period(date, body)}
+    earliest = _earliest_end(body, origin, heard)
+    last = list(ends.values())[-1] if ends else None
+    if None in ends.values() or last is None or last <= earliest or _outlasts(body.words, list(ends)):
+        return None
+    end = max(filter(None, ends.values()))
+    others = replace(body, dates=tuple(date for date in dates if date not in ends))
+    return end if latest_mention(others, written) < end else None
+
+
+def validity_end(body: Dated, origin: float | None, heard: float) -> float | None:
+    """Until when a forecast or weather warning says that it holds."""
+    written, words = origin or heard, body.words
+    ends = [
+        _time_of(date, written)
+        for date in body.dates
+        if stands_before("{period_ends}|{range_ends}", date, words)
+        and (stands_before("{validity}", date, words) or words[date.end :] in ("", ".", "="))
+    ]
+    for row in rows("valid_hours"):
+        counts = (match["hours"] for match in row.finditer(words))
+        ends += (written + (value_of("numbers", count) or int(count)) * HOUR for count in counts)
+    if None in ends or wording("further_notice").search(words):
+        return None
+    earliest = _earliest_end(body, origin, heard)
+    return max((end for end in ends if end and end > earliest), default=None)
+
+
+def latest_mention(body: Dated, written: float) -> float:
+    """The latest time that the text surely speaks of: of a date alone, the start of that day."""
+    times = [0.0]
+    for date in body.dates:
+        if _is_reference(date, body.words):
+            continue
+        ends = _is_led_to(date, body.words)
+        time = _time_of(date, written) if ends or not date.month else _nearest(date, written)
+        if time is not None:
+            times.append(time - DAY if date.seconds is None or body.local else time)
+    return max(times)
+
+
+def _earliest_end(body: Dated, origin: float | None, heard: float) -> float:
+    """What ended before the message was written is history, or a slip."""
+    if origin:
+        return origin
+    # Where figures were lost from the heading, a date in the past has probably lost one too.
+    return heard if wording("damaged_stamp").match(body.words) else heard - OLDEST_END
+
+
+def _is_reference(date: Date, words: str) -> bool:
+    return stands_before("{before_reference}", date, words)
+
+
+def _is_led_to(date: Date, words: str) -> bool:
+    return date.closes_range or stands_before("{period_ends}|{range_ends}", date, words)
+
+
+def _closes_a_period(date: Date, body: Dated) -> bool:
+    """Either it is led to, as by UNTIL, or it is a day on which something takes place."""
+    words = body.words
+    if stands_before("{history}", date, words):
+        return False
+    if _is_led_to(date, words):
+        return True
+    if date.seconds is not None and not stands_before("ON", date, words):
+        return False  # a moment, such as that of a report or of another message
+    if wording("no_last_day").search(_sentence(date, words)):
+        return False
+    return bool(body.hours or wording("passing_event").search(words))
+
+
+def _end_of(date: Date, body: Dated, written: float) -> float | None:
+    late = LATEST_ZONE if body.local else 0
+    if date.seconds is not None and _is_led_to(date, body.words):
+        time = _time_of(date, written)
+        return time and time + late
+    midnight = _time_of(replace(date, seconds=0), written - DAY)
+    if midnight is None:
+        return None
+    following = [hours for hours in body.hours if hours.start >= date.end] if date is body.dates[-1] else []
+    closes = max((hours.seconds for hours in following or body.hours), default=DAY)
+    if wording("unwritten_hours").search(body.words):
+        closes = max(closes, DAY)
+    return midnight + closes + late
+
+
+def _time_of(date: Date, written: float) -> float | None:
+    if date.year:
+        return next(date.times(written), None)
+    return date.first_from(written - (LATELY if date.month else LATELY_IN_MONTH))
+
+
+def _nearest(date: Date, written: float) -> float | None:
+    return next(date.times(written), None) if date.year else date.first_from(written - HALF_YEAR)
+
+
+def _outlasts(words: str, ends: list[Date]) -> bool:
+    """Whether a lasting hazard is named outside the sentences that give a period."""
+    timed = [_sentence(date, words) for date in ends]
+    named = len(wording("lasting_hazard").findall(words))
+    return named > sum(len(wording("lasting_hazard").findall(sentence)) for sentence in set(timed))
+
+
+def _sentence(date: Date, words: str) -> str:
+    before = FULL_STOP.split(words[max(0, date.start - SENTENCE_REACH) : date.start])[-1]
+    after = FULL_STOP.split(words[date.end : date.end + SENTENCE_REACH])[0]
+    return before + TAKEN * (date.end - date.start) + after

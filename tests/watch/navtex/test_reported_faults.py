@@ -1,0 +1,36 @@
+"""Small messages that were once misread. The texts are invented, and the right answers model-labelled."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from cgwatch.events.messages import NavtexMessage
+from cgwatch.geo.position import Position
+from cgwatch.watch.navtex.inbox import Inbox, should_alarm
+from cgwatch.watch.navtex.positions import valid_positions
+from cgwatch.watch.navtex.reading import understand_all
+from tests.watch.navtex.desk import hear, utc
+
+NOON = utc(2026, 12, 20, 12)
+CASES = [json.loads(line) for line in Path(__file__).with_name("misread.jsonl").read_text().splitlines()]
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case["kind"] for case in CASES])
+def test_it_is_now_read_rightly(case):
+    inbox = Inbox()
+    if "earlier" in case:
+        hear(inbox, case["earlier_id"], case["earlier"], NOON)
+    hear(inbox, case["id"], case["text"], NOON)
+    readings = understand_all(inbox.notices, (), Position(*case["own"]) if "own" in case else None, NOON)
+    reading = readings[-1]
+    got = {
+        "alarm": should_alarm(NavtexMessage(case["id"], case["text"]), new=True),
+        "status": reading.status,
+        "earlier_status": readings[0].status,
+        "shapes": [[shape.kind, len(shape.points), shape.sure] for shape in reading.shapes],
+        "inside": reading.inside,
+        "positions": [[round(at.lat, 5), round(at.lon, 5)] for at in valid_positions(case["text"])],
+        "headline": reading.headline,
+    }
+    assert {name: got[name] for name in case["right"]} == case["right"]
