@@ -89,6 +89,7 @@ class Capture:
 
 def _bus_line_in(line: bytes) -> bytes | None:
     """Such a line may start with a time of its own, which stays."""
+    line = line.replace("\N{NO-BREAK SPACE}".encode(), b" ")  # as copied from a web page
     for _ in range(MAX_PREFIXES + 1):
         line = line.lstrip(b'"')
         if is_bus_line(line):

@@ -228,6 +228,11 @@ def test_a_call_does_not_wait_for_its_last_line_end(framing):
     assert [one.verified for one in heard + decoder.feed(b"\r\n", 2) + decoder.finish()] == [True]
 
 
+def test_a_capture_may_have_been_copied_from_a_web_page():
+    capture = bus.written(ALERT).replace(b" ", "\N{NO-BREAK SPACE}".encode())
+    assert list(Playback().play([capture])) == [only(bus.written(ALERT))]
+
+
 def test_a_line_that_stalls_is_read_again_whole():
     line, decoder = bus.written(ALERT, framing="actisense"), Decoder()
     heard = decoder.feed(line[:60], 0) + decoder.idle(1) + decoder.feed(line[60:], 2)
