@@ -11,15 +11,23 @@ from pathlib import Path
 
 from cgwatch.cli.failure import BadInput
 from cgwatch.config.load import load_config
+from cgwatch.station.mounts import Mount, mounts_of
 
 OWN_ACCOUNT = "cgwatch"
 DEVICE_GROUPS = ("dialout", "uucp", "audio", "gpio")  # serial ports, the loudspeaker, a relay
+LONGEST_WAIT = 15  # seconds, for the log's disk
+DEVICE_TIMEOUT = re.compile(r"x-systemd\.device-timeout=(\d+)s?")
+SLOW_DISK = (
+    "The service will not wait for {folder}: with that disk missing, the radios could go unwatched for 90 s. "
+    "To have it wait 10 s, add x-systemd.device-timeout=10s to that line of /etc/fstab and run this again."
+)
 
 UNIT = """\
 # Save as /etc/systemd/system/cgwatch.service, then: sudo systemctl enable --now cgwatch
 [Unit]
 Description=cgwatch radio watch
-After=network.target sound.target
+# After the log's disk, but never requiring it: without it the radios must still be watched.
+After=network.target sound.target {mounts}
 # Never give up restarting.
 StartLimitIntervalSec=0
 
@@ -53,12 +61,30 @@ def service(path: Path, user: str | None) -> None:
         raise BadInput("The station must not run as root. Name an ordinary account with --user.")
     groups = [group for group in dict.fromkeys((*DEVICE_GROUPS, config.console.group)) if _is_group(group)]
     command = [sys.executable, "-m", "cgwatch", "--config", str(path), "station"]
-    print(UNIT.format(user=user, groups=" ".join(groups), command=" ".join(map(_quoted, command))), end="")
+    slow = [mount.point for mount in mounts_of(config.log.path) if _may_keep_us_waiting(mount)]
+    folders = [folder for folder in config.log.path.resolve().parents if folder not in slow]
+    mounts, words = " ".join(map(_mount_unit, folders[::-1])), " ".join(map(_quoted, command))
+    print(UNIT.format(user=user, groups=" ".join(groups), mounts=mounts, command=words), end="")
+    for folder in slow:
+        print(SLOW_DISK.format(folder=folder), file=sys.stderr)
     if _uid(user) is None:
         print(f"There is no user {user} yet. Make one: sudo useradd --system {user}", file=sys.stderr)
     if _uid(user) != path.stat().st_uid:
         needs = f"must be able to read {path} and write in {config.log.path.parent}"
         print(f"User {user} {needs}. To check, run as that user: {_doctor(path)}", file=sys.stderr)
+
+
+def _may_keep_us_waiting(mount: Mount) -> bool:
+    """Without `nofail`, the whole boot waits for it anyway."""
+    timeouts = [int(found[1]) for option in mount.options if (found := DEVICE_TIMEOUT.fullmatch(option))]
+    return "nofail" in mount.options and not any(0 < seconds <= LONGEST_WAIT for seconds in timeouts)
+
+
+def _mount_unit(folder: Path) -> str:
+    """As `systemd-escape --path` names it. An order after a unit that does not exist is no order at all."""
+    path = os.fsencode(folder).strip(b"/")
+    escaped = re.sub(rb"^\.|[^\w:./]", lambda found: b"\\x%02x" % found[0][0], path)
+    return f"{escaped.decode().replace('/', '-') or '-'}.mount"
 
 
 def _doctor(path: Path) -> str:

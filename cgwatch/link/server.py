@@ -8,6 +8,8 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
 
+from cgwatch.link.address import SOCKET, LinkError
+from cgwatch.link.claim import Claim
 from cgwatch.link.messages import (
     Answer,
     Ask,
@@ -44,8 +46,25 @@ class Server:
         """False too when something has swept one of its sockets away."""
         return bool(self._listeners) and all(map(os.path.exists, self._listeners))
 
-    async def listen(self, path: Path) -> None:
-        """There as well as wherever it listens already. Raises OSError."""
+    @property
+    def has_consoles(self) -> bool:
+        return bool(self._consoles)
+
+    async def listen_in(self, claim: Claim) -> str:
+        """In every folder that can be had. Gives what stood in the way, if anything did."""
+        try:
+            claim.take()
+            trouble = claim.trouble
+        except LinkError as error:
+            trouble = str(error)
+        for folder in claim.folders:
+            try:
+                await self._listen(folder / SOCKET)
+            except OSError as error:
+                trouble = f"No socket can be made in {folder} ({error.strerror or error})."
+        return trouble
+
+    async def _listen(self, path: Path) -> None:
         for gone in [known for known in self._listeners if not os.path.exists(known)]:  # noqa: PTH110
             self._listeners.pop(gone).close()
         if path in self._listeners:

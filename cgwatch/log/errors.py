@@ -13,6 +13,17 @@ class LogRefused(LogError):
     """The file is not a log that this version may touch."""
 
 
+class LogTooNew(LogRefused):
+    """The file is a log, but of a later format."""
+
+
+class LogChanged(OSError):
+    """Another file took the log's place while it was being made or opened, as when its disk is mounted."""
+
+    def __str__(self) -> str:
+        return "it changed while it was being opened"
+
+
 class LogDamaged(LogError):
     """The file is a log, but not all of it can be read."""
 

@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from itertools import count
@@ -11,13 +12,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cgwatch.log import rows, schema
-from cgwatch.log.errors import LogMissing
+from cgwatch.log.errors import LogChanged, LogMissing
 from cgwatch.log.opening import BUSY_SECONDS, beside, explained, open_to_read
 
 FILE_MODE = 0o640
 PARTS = ("", "-wal", "-shm")  # an open log is three files
 BALLAST_BYTES = 8 * 2**20
 ROOM_FOR_BALLAST = 4 * BALLAST_BYTES
+STILL_SECONDS = 0.25
 
 Identity = tuple[int, int] | None
 
@@ -37,6 +39,14 @@ def last_change(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return status.st_mtime_ns, status.st_size
+
+
+def wait_until_still(path: Path) -> None:
+    """Until whatever is writing into it, such as `cp`, has finished."""
+    before = None
+    while (now := last_change(path)) != before:
+        before = now
+        time.sleep(STILL_SECONDS)
 
 
 def identities(path: Path) -> tuple[Identity, ...]:
@@ -60,14 +70,26 @@ def create(path: Path) -> None:
     """The log appears whole or not at all."""
     make_folder(path.parent)
     with draft(path) as new:
-        with closing(sqlite3.connect(new, isolation_level=None)) as db:
-            db.execute(f"PRAGMA page_size = {schema.PAGE_BYTES}")
-            schema.migrate(db)
+        with closing(begin(new)) as db:
             db.execute("PRAGMA journal_mode = WAL")
+        if path.exists() and path.stat().st_size:
+            raise LogChanged
         # A -wal that outlived its log may hold the only copy of some entries, and would ruin the new one.
         if (wal := beside(path, "-wal")).exists() and wal.stat().st_size:
             set_aside(path, "orphaned")
         put_in_place(new, path)
+
+
+def begin(empty: Path) -> sqlite3.Connection:
+    """Gives an empty file the log's tables."""
+    db = sqlite3.connect(empty, isolation_level=None)
+    try:
+        db.execute(f"PRAGMA page_size = {schema.PAGE_BYTES}")
+        schema.migrate(db)
+    except BaseException:
+        db.close()
+        raise
+    return db
 
 
 def upgrade(path: Path) -> None:
@@ -106,21 +128,31 @@ def make_folder(folder: Path) -> None:
         _sync_names(holder)
 
 
-def set_aside(path: Path, why: str) -> Path:
-    """Renames the log's files together, to radio-log.damaged-1.db or the next free number."""
+def spare_name(path: Path, why: str) -> Path:
+    """Such as radio-log.damaged-1.db, or the next free number."""
     names = (path.with_name(f"{path.stem}.{why}-{number}{path.suffix}") for number in count(1))
-    aside = next(name for name in names if not any(identities(name)))
+    return next(name for name in names if not any(identities(name)))
+
+
+def set_aside(path: Path, why: str, copy: Path | None = None) -> Path:
+    """Renames the files of the log, or of a copy of it, together."""
+    aside = spare_name(path, why)
     for part in PARTS:
         with suppress(FileNotFoundError):
-            beside(path, part).rename(beside(aside, part))
+            beside(copy or path, part).rename(beside(aside, part))
     return aside
+
+
+def remove_companions(path: Path, ours: tuple[Identity, ...]) -> None:
+    """Our -wal and -shm, which would be read as part of any other file that takes the log's place."""
+    for part, identity in zip(PARTS[1:], ours[1:], strict=True):
+        if _identity(beside(path, part)) == identity:
+            beside(path, part).unlink(missing_ok=True)
 
 
 def restore(copy: Path, path: Path, ours: tuple[Identity, ...]) -> Path | None:
     """Puts `copy` at `path`. Another file that has taken the log's place is set aside, and returned."""
-    for part, identity in zip(PARTS[1:], ours[1:], strict=True):
-        if _identity(beside(path, part)) == identity:
-            beside(path, part).unlink(missing_ok=True)
+    remove_companions(path, ours)
     intruder = None
     if _identity(path) in (None, ours[0]):
         for part in PARTS[1:]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cgwatch.log import schema
-from cgwatch.log.errors import LogDamaged, LogError, LogMissing, LogRefused, is_damage, sqlite_code
+from cgwatch.log.errors import LogDamaged, LogError, LogMissing, LogRefused, LogTooNew, is_damage, sqlite_code
 
 BUSY_SECONDS = 1.0
 NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
@@ -39,6 +39,12 @@ def open_to_read(path: Path) -> sqlite3.Connection:
         # On a read-only or full disk there can be no -shm file, so no station is writing either.
         if wal.exists() and wal.stat().st_size:
             return _connect(path, f"mode=ro&vfs={NO_LOCKS}", "PRAGMA locking_mode = EXCLUSIVE")
+        return _connect(path, "immutable=1")
+
+
+def open_alone(path: Path) -> sqlite3.Connection:
+    """The file as it stands, whatever the -wal beside it holds."""
+    with explained(path):
         return _connect(path, "immutable=1")
 
 
@@ -93,7 +99,7 @@ def _check_format(db: sqlite3.Connection, path: Path) -> None:
     if db.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
         raise _not_a_log(path)
     if (version := schema.version_of(db)) > len(schema.STEPS):
-        raise LogRefused(
+        raise LogTooNew(
             f"The log {path} was written by a newer cgwatch (format {version}; this one knows "
             f"{len(schema.STEPS)}) and was left untouched. Upgrade cgwatch, or set another [log] path."
         )

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -10,6 +11,7 @@ from cgwatch.events.entry import Entry, Moment
 from cgwatch.log import files, trouble
 from cgwatch.log.backlog import Backlog, Waiting
 from cgwatch.log.errors import LogRefused
+from cgwatch.log.joining import Found
 from cgwatch.log.store import Store
 
 __all__ = ["LogRefused", "LogWriter"]
@@ -18,7 +20,7 @@ T = TypeVar("T")
 
 BATCH = 500
 RETRY_SECONDS = 2.0
-CHECK_SECONDS = 10.0  # how often a quiet log is looked for at its path
+CHECK_SECONDS = 2.0  # how often a quiet log is looked for at its path, where a disk may have been mounted
 ENTER_SECONDS = 2.0
 FLUSH_SECONDS = 5.0
 STALL_SECONDS = 15.0  # a write that takes longer counts as trouble
@@ -29,6 +31,8 @@ class LogWriter:
 
     `on_logged` gets the entries of each commit. `on_trouble` gets a sentence when logging stops or the
     reason changes, and None when it is whole again. `on_notice` gets news that belongs in the log.
+    `on_found` gets a log that has turned up in place of the one being kept, and the entries that are held
+    for it, which have been renumbered.
     """
 
     def __init__(
@@ -37,9 +41,11 @@ class LogWriter:
         on_logged: Callable[[list[Entry]], object],
         on_trouble: Callable[[str | None], object],
         on_notice: Callable[[str], object],
+        on_found: Callable[[Found, list[Entry]], object] = lambda *_: None,
     ) -> None:
         self._on_logged, self._on_trouble, self._on_notice = on_logged, on_trouble, on_notice
-        self._store = Store(path, self._notify)
+        self._on_found = on_found
+        self._store = Store(path, self._notify, self._found)
         self._backlog = Backlog()
         self._batch: list[Waiting] = []  # being written; it stays the same until that succeeds
         self._alive: Moment | None = None
@@ -58,6 +64,10 @@ class LogWriter:
     def held(self) -> int:
         """How many entries are not committed. After leaving the context, how many were lost."""
         return len(self._batch) + len(self._backlog)
+
+    def follow(self, last: Entry | None) -> None:
+        """Names the last entry that the station has restored from. What it appends is numbered to suit."""
+        self._store.follow(last)
 
     def append(self, entry: Entry) -> asyncio.Future[Entry]:
         """The future gets the entry as committed. It is cancelled if the entry has to be given up."""
@@ -161,9 +171,10 @@ class LogWriter:
         return bool(self.held or self._alive or self._trouble)
 
     async def _commit(self) -> None:
+        db = await self._timed(self._store.ready())  # first, as it may renumber what is held
         self._batch = self._batch or self._backlog.take(BATCH)
         alive = self._alive
-        entries = await self._timed(self._store.commit([waiting.entry for waiting in self._batch], alive))
+        entries = await self._timed(self._store.commit(db, [waiting.entry for waiting in self._batch], alive))
         batch, self._batch = self._batch, []
         if self._alive is alive:
             self._alive = None
@@ -174,6 +185,14 @@ class LogWriter:
             _call(self._on_logged, entries)
         if alive:
             await self._timed(asyncio.to_thread(files.lay_ballast, self._store.path))
+
+    def _found(self, found: Found) -> None:
+        self._batch = [waiting._replace(entry=found.renumber(waiting.entry)) for waiting in self._batch]
+        rest = [(found.renumber(one.entry), one.future) for one in self._backlog.take(len(self._backlog))]
+        for entry, future in rest:
+            self._backlog.add(entry, future)
+        held = [waiting.entry for waiting in self._batch] + [entry for entry, _ in rest]
+        _call(partial(self._on_found, found), held)
 
     async def _timed(self, work: Awaitable[T]) -> T:
         stall = asyncio.get_running_loop().call_later(STALL_SECONDS, self._report, trouble.STALLED)

@@ -10,6 +10,7 @@ from cgwatch.events.entry import Entry
 from cgwatch.events.occurrences import StationNoted, StationStarted, StationStopped
 from cgwatch.log.history import History, read_history
 from cgwatch.log.reader import LogError, LogMissing
+from cgwatch.log.writer import LogWriter
 from cgwatch.station.clock import Clock
 from cgwatch.watch.watch import Watch
 
@@ -21,17 +22,21 @@ class Restart:
         self._off_since: float | None = None  # when the watch was last kept, if that time can be trusted
         self._read_in_doubt = False
 
-    def resume(self, config: Config, rules: Rules) -> None:
+    def resume(self, config: Config, rules: Rules, writer: LogWriter) -> None:
         watch, history = self._watch, History()
         try:
             history = read_history(config.log.path)
         except LogMissing:
             pass
         except LogError as error:
-            # The numbers already used cannot be read, so take ones that cannot be among them.
-            history = History(last_case=int(self._began.utc // 60))
+            # A log that opens later renumbers what came before. One that is open already cannot,
+            # and its numbers cannot be read, so take ones that cannot be among them.
+            if writer.head:
+                history = History(last_case=int(self._began.utc // 60))
             words = f"Incidents that were open could not be restored. {error}"
             watch.raise_fault("restore", words, self._clock.now(), lasting=False)
+        if history.last or not writer.head:
+            writer.follow(history.last)
         self._judge_clock(history)
         watch.ledger.last_case = history.last_case
         for entry in self._in_this_boot(history.open_entries):
@@ -42,6 +47,11 @@ class Restart:
         if history.last and history.alive:
             started = replace(started, last_alive=history.alive.utc, stopped_cleanly=_is_stop(history.last))
         watch.start(started, self._clock.now())
+
+    def rebuild(self, history: History, open_entries: Iterable[Entry]) -> None:
+        """From a log that was not there at the start."""
+        self._judge_clock(history)
+        self._watch.restore(self._in_this_boot(open_entries), self._clock.now())
 
     @property
     def can_recount(self) -> bool:

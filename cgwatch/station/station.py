@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +15,17 @@ from cgwatch.doctrine.load import load_rules
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import Fix, GpsTime, Message, Traffic, Unreadable
 from cgwatch.events.occurrences import Received, StationNoted, StationStopped
-from cgwatch.link.address import SOCKET, LinkError
 from cgwatch.link.claim import Claim
-from cgwatch.link.messages import PortState, Pulse
+from cgwatch.link.messages import Answer, PortState, Pulse, Refusal, Request
 from cgwatch.link.server import Server
 from cgwatch.log.backup import daily_backup
 from cgwatch.log.history import read_history
+from cgwatch.log.joining import Found
 from cgwatch.log.reader import LogError
 from cgwatch.log.writer import LogWriter
 from cgwatch.station import systemd
 from cgwatch.station.clock import Clock
+from cgwatch.station.late_log import LateLog
 from cgwatch.station.listener import Listener
 from cgwatch.station.machine import Machine, real_uptime
 from cgwatch.station.navtex_silence import NavtexSilence, navtex_fault
@@ -37,6 +39,7 @@ from cgwatch.wire.tally import Trouble
 
 ALIVE_EVERY = 60  # seconds; bounds how wrong the logged start of a gap can be
 BACKUP_EVERY = 3600  # how often to see whether today's backup exists
+DISK_AWAITED_EVERY = 60
 BUG_REPORTED_EVERY = 60
 # Faults in the very means of telling the crew, which therefore go to the journal too.
 UNNOTICED = ("consoles", "alarm command")
@@ -52,17 +55,19 @@ class Station:
         )
         self.listeners = [Listener(port, self, self._port_seconds) for port in config.port]
         self.writer = LogWriter(
-            config.log.path, self._logged, self._log_changed, lambda n: self._warn("log news", n)
+            config.log.path, self._logged, self._log_changed, partial(self._warn, "log news"), self._log_found
         )
         self.ready = asyncio.Event()
         board = self.watch.board
         self.sounder = Sounder(config.alarm, board, self._own_folder, drill, self._alarm_command_ran)
         self._claim = Claim(config.log.path, config.console.group)
-        self._server = Server(board, self._pulse, Requests(self).answer)
+        self._requests = Requests(self)
+        self._server = Server(board, self._pulse, self._answer)
         self._stopping: asyncio.Future[str] = asyncio.get_running_loop().create_future()
         self._restart = Restart(self.watch, self.clock)
+        self._late_log = LateLog(config.log.path, self.watch, self.clock, self._restart)
         self._navtex = NavtexSilence(config.port)
-        self._clock_confirmed = asyncio.Event()
+        self._clock_confirmed, self._log_is_new = asyncio.Event(), asyncio.Event()
         self._last_entry = 0
         self._last_alive = self.clock.now()
         self._bugs: dict[str, float] = {}
@@ -99,6 +104,7 @@ class Station:
             self._follow("clock", self.clock.doubt, f"The clock is confirmed by {self.clock.settled_by}.")
             if self._restart.can_recount and "log" not in self.watch.board.faults:
                 self._clock_confirmed.set()
+        self._follow("log disk", self._late_log.missing_disk(), "The log's disk is mounted.")
         now = self.clock.now()
         with self._surviving("the timers"):
             self.watch.tick(now)
@@ -153,7 +159,7 @@ class Station:
             self.clock.hear_gps(message.utc)
 
     async def _keep_watch(self) -> None:
-        self._restart.resume(self.config, self.rules)
+        self._restart.resume(self.config, self.rules, self.writer)
         for name, problem in self.rosters.problems.items():
             self._warn(f"list of {name}", problem)
         jobs = {f"port {one.port.name}": one.reader.run for one in self.listeners}
@@ -195,24 +201,14 @@ class Station:
 
     async def _open_to_consoles(self) -> None:
         """The watch goes on, and sounds, whether or not this succeeds."""
-        try:
-            self._claim.take()
-            trouble = self._claim.trouble
-        except LinkError as error:
-            trouble = str(error)
-        for folder in self._claim.folders:
-            try:
-                await self._server.listen(folder / SOCKET)
-            except OSError as error:
-                trouble = f"No socket can be made in {folder} ({error.strerror or error})."
+        trouble = await self._server.listen_in(self._claim)
         if self._server.is_listening:
             self._follow("consoles", None, "Consoles can reach the station again.")
             if trouble:
                 self._warn("console news", f"Some consoles may not reach the station. {trouble}")
         elif "consoles" not in self.watch.board.faults:
-            self._follow(
-                "consoles", f"No console can reach the station, which keeps the watch. {trouble}", ""
-            )
+            words = f"No console can reach the station, which keeps the watch. {trouble}"
+            self._follow("consoles", words, "")
 
     async def _recount(self) -> None:
         while True:
@@ -229,11 +225,14 @@ class Station:
 
     async def _recall_navtex(self) -> None:
         await self.ready.wait()
-        await self.writer.flush()
-        now = self.clock.now()
-        with suppress(LogError):
-            silences = await asyncio.to_thread(self._navtex.read_silences, self.config.log.path, now)
-            self._navtex.recall(silences, now)
+        while True:
+            self._log_is_new.clear()
+            await self.writer.flush()
+            now = self.clock.now()
+            with suppress(LogError):
+                silences = await asyncio.to_thread(self._navtex.read_silences, self.config.log.path, now)
+                self._navtex.recall(silences, now)
+            await self._log_is_new.wait()
 
     def _mind_navtex(self, now: Moment) -> None:
         for port, warning in self._navtex.warnings(now).items():
@@ -245,6 +244,9 @@ class Station:
     async def _back_up(self) -> None:
         while folder := self.config.log.backup_folder:
             await self.ready.wait()
+            if self._late_log.missing_disk():  # a stand-in must not pass for the day's backup
+                await asyncio.sleep(DISK_AWAITED_EVERY)
+                continue
             await self.writer.flush()
             trouble = None
             try:
@@ -284,6 +286,18 @@ class Station:
             "log", trouble and f"NOT LOGGING. {trouble}", "Logging again. Held entries were written in order."
         )
         self.settle()
+
+    def _log_found(self, found: Found, held: list[Entry]) -> None:
+        self._last_entry = found.head[0]
+        with self._surviving("the restoring of the log"):
+            self._late_log.take_up(found, held, self._server.has_consoles)
+        self._log_is_new.set()
+        self.settle()
+
+    async def _answer(self, request: Request) -> Answer:
+        if objection := self._late_log.objection(request.body):
+            return Refusal(objection)
+        return await self._requests.answer(request)
 
     def _own_folder(self) -> Path | None:
         return next(iter(self._claim.folders), None)

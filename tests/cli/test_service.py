@@ -10,6 +10,7 @@ import pytest
 from cgwatch.cli.failure import BadInput
 from cgwatch.cli.service import service
 from cgwatch.config.load import NoConfig
+from cgwatch.station import mounts
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def test_the_service_is_unprivileged_watched_and_always_restarted(config, capsys
     unit = service_section(capsys)
     assert unit["User"] == (pwd.getpwuid(os.getuid()).pw_name if os.getuid() else "cgwatch")
     assert (unit["Type"], unit["Restart"], unit["WatchdogSec"]) == ("notify", "always", "30")
-    assert unit["PrivateTmp"] == "no"
+    assert (unit["RuntimeDirectory"], unit["PrivateTmp"]) == ("cgwatch", "no")
     assert set(unit["SupplementaryGroups"].split()) <= {group.gr_name for group in grp.getgrall()}
 
 
@@ -65,3 +66,38 @@ def test_root_is_refused_by_any_name(config, user):
 def test_there_is_no_service_without_a_configuration(tmp_path):
     with pytest.raises(NoConfig):
         service(tmp_path / "config.toml", None)
+
+
+def ordered_after(config, capsys):
+    service(config, "nobody")
+    unit, said = capsys.readouterr()
+    assert "Requires" not in unit and "BindsTo" not in unit
+    return next(line for line in unit.splitlines() if line.startswith("After=")).split(), said
+
+
+@pytest.mark.skipif(not shutil.which("systemd-escape"), reason="no systemd")
+def test_it_starts_after_every_mount_that_could_hold_the_log(config, capsys):
+    config.write_text(config.read_text() + '[log]\npath = "usb-stick/.señal/radio-log.db"\n')
+    folders = (config.parent / "usb-stick" / ".señal" / "x").parents
+    names = subprocess.check_output(["systemd-escape", "--path", "--suffix=mount", *folders], text=True)
+    assert set(names.split()) <= set(ordered_after(config, capsys)[0])
+
+
+@pytest.mark.parametrize(
+    ("options", "waits"),
+    [
+        ("nofail,x-systemd.device-timeout=10s", True),
+        ("nofail", False),
+        ("nofail,x-systemd.device-timeout=0", False),
+    ],
+)
+def test_it_waits_for_a_disk_that_may_be_missing_only_if_the_wait_is_short(
+    config, capsys, monkeypatch, options, waits
+):
+    config.write_text(config.read_text() + '[log]\npath = "/media/log stick/radio-log.db"\n')
+    (fstab := config.with_name("fstab")).write_text(
+        f"# disks\nLABEL=LOG /media/log\\040stick/ ext4 {options} 0 2\n"
+    )
+    monkeypatch.setattr(mounts, "FSTAB", fstab)
+    units, said = ordered_after(config, capsys)
+    assert ("media-log\\x20stick.mount" in units, "device-timeout=10s" not in said) == (waits, waits)

@@ -202,14 +202,15 @@ async def test_a_deleted_log_is_kept_open_until_there_is_room_to_copy_it(path, c
     assert verify(path).entries == 51
 
 
-async def test_a_file_put_in_the_logs_place_is_set_aside_unharmed(path, crew):
+async def test_a_shorter_log_put_in_the_logs_place_is_set_aside_unharmed(path, crew):
+    fill(path, 50)
     fill(other := path.with_name("other.db"), 5)
     theirs = other.read_bytes()
     async with crew.writer(path) as writer:
         await writer.append(note("before"))
         other.replace(path)
         await writer.append(note("after"))
-    assert texts(path) == ["before", "after"]
+    assert texts(path)[50:] == ["before", "after"]
     assert [file.read_bytes() for file in path.parent.glob("*found*")] == [theirs]
     assert "radio-log.found-1.db" in crew.notices[0]
 

@@ -1,0 +1,100 @@
+"""Gives entries the numbers that they must have in another log: of their cases, notices and entries."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from cgwatch.events.entry import Entry
+
+# Every place where an event holds such a number. A test fails if an event gains one that is not here.
+CASE_FIELDS = ("case", "into", "parent", "child")
+NOTICE_FIELDS = ("notice",)
+ENTRY_FIELDS = ("entry",)
+CASE_FACT = "incident_number"
+KEY = re.compile(r"(case|closed|navtex) (\d+)")  # a topic, or an alarm
+MENTION = re.compile(r"(#|[Ii]ncident )(\d+)")
+
+Numbers = Callable[[int], int]
+
+
+@dataclass
+class Series:
+    """Old numbers in, new numbers out. A number is changed only if it has to be."""
+
+    last: int = 0  # the highest that is in use
+    shared: int = 0  # up to here, both logs mean the same by a number
+    given: dict[int, int] = field(default_factory=dict)
+
+    def __call__(self, old: int) -> int:
+        if old <= self.shared:
+            return old
+        if old not in self.given:
+            self.last = self.given[old] = max(old, self.last + 1)
+        return self.given[old]
+
+
+@dataclass
+class Renumbering:
+    cases: Series = field(default_factory=Series)
+    notices: Series = field(default_factory=Series)
+    shared_entries: int = 0
+    entry_ids: dict[int, int] = field(default_factory=dict)
+
+    def __call__(self, entry: Entry) -> Entry:
+        return _renumbered(entry, self.cases, self.notices, self._entry_id)
+
+    def learn(self, old: Entry, new: Entry) -> None:
+        """They are one entry, as it stands in each log."""
+        self.entry_ids[old.id] = new.id
+        if old.case and new.case:
+            self.cases.given.setdefault(old.case, new.case)
+        old_notice, new_notice = (json.loads(one.data or "{}").get("notice") for one in (old, new))
+        if old_notice and new_notice:
+            self.notices.given.setdefault(old_notice, new_notice)
+
+    def _entry_id(self, old: int) -> int:
+        """0 for an entry that did not come across."""
+        return old if old <= self.shared_entries else self.entry_ids.get(old, 0)
+
+
+def is_same_happening(one: Entry, other: Entry) -> bool:
+    """Whatever its numbers. One that was carried over has other words too, so the event is compared."""
+    if (one.at.utc, one.kind, one.raw) != (other.at.utc, other.kind, other.raw):
+        return False
+    return _without_numbers(one).data == _without_numbers(other).data
+
+
+def _without_numbers(entry: Entry) -> Entry:
+    return _renumbered(entry, lambda _: 0, lambda _: 0, lambda _: 0)
+
+
+def _renumbered(entry: Entry, cases: Numbers, notices: Numbers, entry_ids: Numbers) -> Entry:
+    def key(old: str) -> str:
+        if not (match := KEY.fullmatch(old)):
+            return old
+        numbers = notices if match[1] == "navtex" else cases
+        return f"{match[1]} {numbers(int(match[2]))}"
+
+    def mention(match: re.Match[str]) -> str:
+        return f"{match[1]}{cases(int(match[2]))}" if int(match[2]) in named else match[0]
+
+    case = entry.case and cases(entry.case)
+    event: dict[str, Any] = json.loads(entry.data or "{}")
+    named = {entry.case, *(event.get(name) for name in CASE_FIELDS)}
+    for names, numbers in ((CASE_FIELDS, cases), (NOTICE_FIELDS, notices), (ENTRY_FIELDS, entry_ids)):
+        event |= {name: numbers(event[name]) for name in names if event.get(name)}
+    if "alarm" in event:
+        event["alarm"] = key(event["alarm"])
+    if (fact := event.get("facts", {}).get(CASE_FACT, "")).isdecimal():
+        event["facts"][CASE_FACT] = str(cases(int(fact)))
+    return replace(
+        entry,
+        text=MENTION.sub(mention, entry.text) if entry.kind == "case" else entry.text,
+        case=case,
+        data=entry.data and json.dumps(event, separators=(",", ":")),
+        amends=(entry.amends and entry_ids(entry.amends)) or None,
+        topic=key(entry.topic),
+        releases=tuple(map(key, entry.releases)),
+    )

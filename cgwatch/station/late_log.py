@@ -1,0 +1,95 @@
+"""What a running watch does when its log turns up late, or another with more history takes its place."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from cgwatch import zulu
+from cgwatch.events.actions import Action, CasesMerged
+from cgwatch.events.entry import Entry, Moment
+from cgwatch.events.renumbering import CASE_FIELDS
+from cgwatch.log.history import still_open
+from cgwatch.log.joining import Found
+from cgwatch.printable import joined
+from cgwatch.station.clock import Clock
+from cgwatch.station.mounts import mounts_of
+from cgwatch.station.restart import Restart
+from cgwatch.watch.procedure.case import INCIDENT
+from cgwatch.watch.vetting import Refused
+from cgwatch.watch.watch import Watch
+
+OPEN_FORM_SECONDS = 600  # how long a form that was begun under an old number may take to be sent
+NUMBERS_TOLD = 10
+
+
+class LateLog:
+    def __init__(self, log: Path, watch: Watch, clock: Clock, restart: Restart) -> None:
+        self._watch, self._clock, self._restart = watch, clock, restart
+        self._mounts = mounts_of(log)
+        self._stale: dict[int, int] = {}  # old numbers that a console may still be using, and the new
+        self._stale_until = 0.0
+
+    def missing_disk(self) -> str | None:
+        for mount in self._mounts:
+            if not mount.is_mounted():
+                return (
+                    f"The log's disk is not mounted on {mount.point}, so incidents that were open may be "
+                    "missing. Mount it with the station running, which then takes up its log."
+                )
+        return None
+
+    def take_up(self, found: Found, held: list[Entry], has_consoles: bool) -> None:
+        """All at once, so that nothing happens between the old numbers and the new."""
+        ledger, on_the_board = self._watch.ledger, list(self._watch.board.cases)
+        if found.is_ours_lost:
+            ledger.carry_over()
+        ledger.unlogged = [found.renumber(entry) for entry in ledger.unlogged]
+        changed = {old: new for old in on_the_board if (new := found.renumber.cases(old)) != old}
+        ledger.last_case = found.renumber.cases.last
+        self._restart.rebuild(
+            found.history, still_open([*found.history.open_entries, *held, *ledger.unlogged])
+        )
+        now = self._clock.now()
+        restored = [number for number in self._watch.board.cases if number <= found.own_cases]
+        self._watch.raise_fault("late log", _news(found, restored, changed), now, lasting=False)
+        self._merge_repeats(restored, now)
+        if has_consoles:
+            self._stale, self._stale_until = changed, now.steady + OPEN_FORM_SECONDS
+
+    def objection(self, action: object) -> str | None:
+        """Once for each old number: a form that was open meanwhile would go to another casualty."""
+        if not isinstance(action, Action) or self._clock.now().steady > self._stale_until:
+            return None
+        for name in CASE_FIELDS:
+            if (old := getattr(action, name, None)) in self._stale:
+                new = self._stale.pop(old)
+                return f"Not done: #{old} has just become #{new}. Check the card, and do it again."
+        return None
+
+    def _merge_repeats(self, restored: list[int], now: Moment) -> None:
+        """A casualty that went on calling meanwhile is still one incident, on its first clock."""
+        incidents = [case for case in self._watch.board.cases.values() if case.procedure == INCIDENT]
+        earlier = {case.fact("mmsi"): case.number for case in incidents if case.number in restored}
+        for case in incidents:
+            if case.number not in restored and case.fact("mmsi") and case.fact("mmsi") in earlier:
+                with suppress(Refused):
+                    self._watch.act(CasesMerged(case.number, earlier[case.fact("mmsi")]), now)
+
+
+def _news(found: Found, restored: list[int], changed: dict[int, int]) -> str:
+    alive = found.history.alive
+    return joined(
+        " ",
+        "The log has been found and taken up.",
+        restored and f"Open in it: {_few([f'#{number}' for number in restored])}.",
+        changed and f"Renumbered: {_few([f'#{old} is now #{new}' for old, new in changed.items()])}.",
+        alive and f"It was last kept at {zulu.date_time_group(alive.utc)}.",
+        "Only what is still open could be added to it."
+        if found.is_ours_lost
+        else "All that was logged meanwhile is added to it.",
+        found.stand_ins and f"Keep {', '.join(path.name for path in found.stand_ins)}, the stand-in.",
+    )
+
+
+def _few(items: list[str]) -> str:
+    more = len(items) - NUMBERS_TOLD
+    return joined(" ", ", ".join(items[:NUMBERS_TOLD]), more > 0 and f"and {more} more")

@@ -1,0 +1,37 @@
+"""The disk that the log is meant to be on, by /etc/fstab."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+FSTAB = Path("/etc/fstab")
+MOUNTED = Path("/proc/self/mounts")
+
+
+@dataclass(frozen=True, slots=True)
+class Mount:
+    point: Path
+    options: tuple[str, ...]
+
+    def is_mounted(self) -> bool:
+        return any(mount.point == self.point for mount in _read(MOUNTED))
+
+
+def mounts_of(log: Path) -> list[Mount]:
+    """Those that fstab puts above the log, apart from the root."""
+    folders = Path(os.path.realpath(log)).parents[:-1]
+    listed = (Mount(Path(os.path.realpath(mount.point)), mount.options) for mount in _read(FSTAB))
+    return [mount for mount in listed if mount.point in folders]
+
+
+def _read(table: Path) -> Iterator[Mount]:
+    try:
+        lines = os.fsdecode(table.read_bytes()).splitlines()
+    except OSError:
+        return
+    for fields in map(str.split, lines):
+        if len(fields) >= 3 and not fields[0].startswith("#") and fields[1].startswith("/"):
+            point = re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), fields[1])  # \040 is a space
+            yield Mount(Path(point), tuple("".join(fields[3:4]).split(",")))

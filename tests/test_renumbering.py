@@ -1,0 +1,69 @@
+"""A number left behind when a log is renumbered would put one casualty's entry in another's incident."""
+
+import dataclasses
+import json
+from typing import get_args, get_type_hints
+
+import pytest
+
+from cgwatch.events.actions import CaseOpened, CasesMerged, Seen
+from cgwatch.events.entry import Entry, Event, Moment, event_data
+from cgwatch.events.messages import Traffic
+from cgwatch.events.renumbering import Renumbering, Series
+
+# Whole numbers in events that are not those of a case, a notice or an entry.
+COUNTS = {"StepDone.turn", "RepeatsQuieted.minutes"}
+
+
+def holds_whole_numbers(shape):
+    if shape in get_args(Traffic):  # what comes off the air knows nothing of our numbers
+        return False
+    if dataclasses.is_dataclass(shape):
+        return any(map(holds_whole_numbers, get_type_hints(shape).values()))
+    return shape is int or any(map(holds_whole_numbers, get_args(shape)))
+
+
+NUMBERS = [
+    f"{event.__name__}.{name}"
+    for event in get_args(Event)
+    for name, shape in get_type_hints(event).items()
+    if holds_whole_numbers(shape)
+]
+
+
+def renumbered(data, text="", **fields):
+    entry = Entry(Moment(0, 0), "case", text, data=data, **fields)
+    return Renumbering(Series(last=40), Series(last=70), entry_ids={1: 91})(entry)
+
+
+@pytest.mark.parametrize("field", NUMBERS)
+def test_every_whole_number_in_an_event_is_renumbered_or_known_to_be_a_count(field):
+    name = field.partition(".")[2]
+    is_changed = json.loads(renumbered(json.dumps({name: 1})).data)[name] != 1
+    assert is_changed != (field in COUNTS), "name it in events/renumbering.py, or in COUNTS here"
+
+
+def test_every_whole_number_in_an_entry_is_renumbered_or_given_by_the_log():
+    numbers = {name for name, shape in get_type_hints(Entry).items() if int in (shape, *get_args(shape))}
+    entry = renumbered("", **dict.fromkeys(numbers, 1))
+    assert {name: getattr(entry, name) for name in numbers} == {"case": 41, "amends": 91, "id": 1}
+
+
+def test_numbers_inside_topics_alarms_facts_and_wording_follow():
+    entry = renumbered(
+        event_data(Seen("case 1", 0)), topic="closed 1", releases=("navtex 1", "quiet 366999011")
+    )
+    assert (entry.event.alarm, entry.topic, entry.releases) == (
+        "case 41",
+        "closed 41",
+        ("navtex 71", "quiet 366999011"),
+    )
+    opened = renumbered(event_data(CaseOpened("umib", {"incident_number": "1", "persons": "1"})))
+    assert opened.event.facts == {"incident_number": "41", "persons": "1"}
+    merged = renumbered(event_data(CasesMerged(2, 1)), "Incident 2 (HULL #7) merged into this one.", case=1)
+    assert merged.text == "Incident 42 (HULL #7) merged into this one."
+
+
+def test_a_number_that_is_free_or_shared_is_kept():
+    series = Series(last=5, shared=2)
+    assert [series(old) for old in (1, 3, 9, 3, 4)] == [1, 6, 9, 6, 10]
