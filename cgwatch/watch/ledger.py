@@ -15,7 +15,7 @@ from cgwatch.watch.carried import Carried
 from cgwatch.watch.incident.aftermath import quiet_key
 from cgwatch.watch.incident.joining import calls_for_help, is_distress_call
 from cgwatch.watch.navigator import Navigator
-from cgwatch.watch.navtex.inbox import Inbox, should_alarm
+from cgwatch.watch.navtex.inbox import Inbox, alarm_words, should_alarm
 from cgwatch.watch.procedure.case import Level
 from cgwatch.watch.procedure.casebook import Casebook, is_remark
 from cgwatch.watch.procedure.schedule import Timetable
@@ -87,8 +87,7 @@ class Ledger:
                 new = number not in board.notices
                 self.inbox.add(number, message, at.utc)
                 if should_alarm(replace(message, raw=entry.raw or b""), new):
-                    words = f"NAVTEX search and rescue message {message.identity or '(damaged)'}"
-                    self._sound(notice_key(number), "urgency", words, at)
+                    self._sound(notice_key(number), "urgency", alarm_words(message), at)
                 elif event.inside:
                     words = f"You are inside the area of NAVTEX {message.identity or '(damaged)'}. Read it."
                     self._sound(notice_key(number), "equipment", words, at)

@@ -186,6 +186,13 @@ def test_navtex_subject_d_sounds_until_seen_even_across_a_restart_and_not_for_a_
     assert (stand.sounding, stand.board.notices[1].copies) == (None, 2)
 
 
+def test_a_call_for_help_under_another_subject_sounds_and_so_does_a_tsunami():
+    stand = Stand().hear(air.navtex("NA05", "MAN OVERBOARD FROM M/V QUILLON."), "navtex")
+    assert stand.sounding == "NAVTEX search and rescue message NA05"
+    stand.see().hear(air.navtex("NB00", "TSUNAMI WARNING."), "navtex").restart()
+    assert stand.sounding == "NAVTEX vital warning NB00"
+
+
 def test_the_inbox_survives_a_restart_with_its_marks_and_without_what_has_left_it(monkeypatch):
     monkeypatch.setattr(inbox, "MAX_NOTICES", 2)
     stand = Stand().hear(air.navtex("NA01"), "navtex")
