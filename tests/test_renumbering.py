@@ -6,10 +6,13 @@ from typing import get_args, get_type_hints
 
 import pytest
 
-from cgwatch.events.actions import CaseOpened, CasesMerged, Seen
+from cgwatch.events.actions import CaseClosed, CaseOpened, CasesMerged, MergeUndone, RepeatsQuieted, Seen
 from cgwatch.events.entry import Entry, Event, Moment, event_data
 from cgwatch.events.messages import Traffic
 from cgwatch.events.renumbering import Renumbering, Series
+from cgwatch.log.history import still_open
+from tests import air
+from tests.watch.stand import Stand
 
 # Whole numbers in events that are not those of a case, a notice or an entry.
 COUNTS = {"StepDone.turn", "RepeatsQuieted.minutes"}
@@ -67,3 +70,23 @@ def test_numbers_inside_topics_alarms_facts_and_wording_follow():
 def test_a_number_that_is_free_or_shared_is_kept():
     series = Series(last=5, shared=2)
     assert [series(old) for old in (1, 3, 9, 3, 4)] == [1, 6, 9, 6, 10]
+
+
+def busy_watch(first_number):
+    stand, n = Stand(), first_number
+    stand.watch.ledger.last_case = n - 1
+    stand.hear(air.alert() + air.alert(air.OTHER) + air.alert(air.SHIP) + air.relay(air.COAST, None))
+    stand.act(CasesMerged(n + 1, n))
+    stand.act(MergeUndone(n + 1, n))
+    stand.act(CasesMerged(n + 3, n + 1))
+    stand.see().act(RepeatsQuieted(n + 1, 30))
+    stand.act(CaseClosed(n + 2, "probable false alert", "the SMC said so"))
+    return stand.wait(400).hear(air.acknowledgement(casualty=air.SHIP))
+
+
+def test_a_renumbered_watch_is_the_watch_that_would_have_had_those_numbers():
+    early, late = busy_watch(1), busy_watch(41)
+    entries = list(map(Renumbering(Series(last=40)), early.log))
+    assert entries == late.log
+    early.watch.restore(still_open(entries), early.now)
+    assert (early.board.cases, early.board.alarms) == (late.board.cases, late.board.alarms)

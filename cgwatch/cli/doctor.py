@@ -4,6 +4,7 @@ import asyncio
 import os
 import shutil
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 
@@ -17,10 +18,13 @@ from cgwatch.config.lists import read_crew, read_navtex_stations, read_vessels
 from cgwatch.config.load import ConfigError, load_config
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.load import load_rules
-from cgwatch.link.address import station_is_running
+from cgwatch.link.address import LinkError, station_is_running
+from cgwatch.link.client import connect
+from cgwatch.link.messages import Ask, PortsReport
 from cgwatch.log.errors import LogError, LogMissing
 from cgwatch.log.verify import verify
 from cgwatch.station.clock import system_clock_is_kept
+from cgwatch.station.mounts import mounts_of, unmounted_disk
 
 MIB = 2**20
 LEAST_FREE_MIB = 50
@@ -87,10 +91,20 @@ def _lists(config: Config) -> Iterator[Finding]:
 def _ports(config: Config, hearings: list[Hearing]) -> Iterator[Finding]:
     if not config.port:
         yield Finding("warn", "Ports", "none, so no DSC or NAVTEX is received. Add them with `cgwatch setup`")
+    unheard = set() if hearings else asyncio.run(_unheard_by_station(config.log.path))
     for port, hearing in zip_longest(config.port, hearings):
-        yield from check_port(port, hearing)
+        yield from check_port(port, hearing, port.name in unheard)
     if config.plotter:
         yield from check_plotter(config.plotter)
+
+
+async def _unheard_by_station(log: Path) -> set[str]:
+    """The names of its ports that have brought nothing."""
+    with suppress(LinkError):
+        async with connect(log) as client:
+            if isinstance(report := await client.ask(Ask("ports")), PortsReport):
+                return {port.name for port in report.ports if port.last_heard is None}
+    return set()
 
 
 def _clock(hearings: list[Hearing]) -> Iterator[Finding]:
@@ -123,6 +137,9 @@ def _disk(config: Config) -> Iterator[Finding]:
 
 
 def _log(path: Path) -> Iterator[Finding]:
+    if disk := unmounted_disk(mounts_of(path)):
+        yield Finding("FAIL", "Log", f"its disk is not mounted. Plug it in, then run `sudo mount {disk}`")
+        return
     if not _can_write_in(path.parent) or (os.access(path, os.F_OK) and not os.access(path, os.W_OK)):
         cure = "Give it and its folder to the station's user, or change [log] path"
         yield Finding("FAIL", "Log", f"cannot write {path}. {cure}")

@@ -14,7 +14,7 @@ NOTICE_FIELDS = ("notice",)
 ENTRY_FIELDS = ("entry",)
 CASE_FACT = "incident_number"
 KEY = re.compile(r"(case|closed|navtex) (\d+)")  # a topic, or an alarm
-MENTION = re.compile(r"(#|[Ii]ncident )(\d+)")
+MENTION = re.compile(r"(#|[Ii]ncident |Incident number: )(\d+)")
 
 Numbers = Callable[[int], int]
 
@@ -88,6 +88,7 @@ def _renumbered(entry: Entry, cases: Numbers, notices: Numbers, entry_ids: Numbe
     if "alarm" in event:
         event["alarm"] = key(event["alarm"])
     if (fact := event.get("facts", {}).get(CASE_FACT, "")).isdecimal():
+        named.add(int(fact))
         event["facts"][CASE_FACT] = str(cases(int(fact)))
     return replace(
         entry,

@@ -11,7 +11,7 @@ from cgwatch.log.history import still_open
 from cgwatch.log.joining import Found
 from cgwatch.printable import joined
 from cgwatch.station.clock import Clock
-from cgwatch.station.mounts import mounts_of
+from cgwatch.station.mounts import mounts_of, unmounted_disk
 from cgwatch.station.restart import Restart
 from cgwatch.watch.procedure.case import INCIDENT
 from cgwatch.watch.vetting import Refused
@@ -29,12 +29,11 @@ class LateLog:
         self._stale_until = 0.0
 
     def missing_disk(self) -> str | None:
-        for mount in self._mounts:
-            if not mount.is_mounted():
-                return (
-                    f"The log's disk is not mounted on {mount.point}, so incidents that were open may be "
-                    "missing. Mount it with the station running, which then takes up its log."
-                )
+        if point := unmounted_disk(self._mounts):
+            return (
+                f"The log's disk is not mounted on {point}, so incidents that were open may be missing. "
+                "Mount it with the station running, which then takes up its log."
+            )
         return None
 
     def take_up(self, found: Found, held: list[Entry], has_consoles: bool) -> None:

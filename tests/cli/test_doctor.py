@@ -1,3 +1,4 @@
+import asyncio
 import os
 import shutil
 import sqlite3
@@ -12,6 +13,7 @@ from cgwatch.cli.doctor import MIB, doctor
 from cgwatch.cli.failure import Failure
 from cgwatch.cli.setup import serial_ports
 from cgwatch.config.load import ConfigError
+from cgwatch.station import mounts
 from cgwatch.station.ports.serial_line import open_serial
 from tests.cli.bench import ALERT, FIX, NOISE, radio, sentence  # noqa: F401
 from tests.log.filler import fill
@@ -146,3 +148,17 @@ def test_a_bad_list_warns_but_bad_rules_and_a_missing_alarm_fail(examine, tmp_pa
 def test_a_bad_configuration_is_an_error_of_its_own(examine):
     with pytest.raises(ConfigError, match="Did you mean 'speed'"):
         examine("", "sped = 3")
+
+
+async def test_dtr_is_mentioned_for_a_port_on_which_the_running_station_has_heard_nothing(rig, capsys):
+    await rig.start()
+    await rig.hear(FIX, "MF")
+    await asyncio.to_thread(doctor, rig.path)
+    report = [line for line in capsys.readouterr().out.splitlines() if line[6:].startswith("Port")]
+    assert ["dtr = true" in line for line in report] == [True, False, True]
+
+
+def test_a_log_whose_disk_is_not_mounted_fails(examine, tmp_path, monkeypatch):
+    monkeypatch.setattr(mounts, "FSTAB", tmp_path / "fstab")
+    mounts.FSTAB.write_text(f"LABEL=LOG {tmp_path}/disk ext4 nofail 0 2\n")
+    assert examine("Log", '[log]\npath = "disk/radio-log.db"')[0].startswith("FAIL  Log: its disk is not")

@@ -1,6 +1,5 @@
 """The log turns up after the station has started. One MAYDAY is in it, and another is heard meanwhile."""
 
-import asyncio
 import os
 import shutil
 import subprocess
@@ -21,10 +20,6 @@ from tests.log.story import logged
 from tests.station.test_faults import status
 
 LOG = {"log": {"path": "disk/radio-log.db"}}
-# Real mounts are made only in a namespace of their own, which the last test here sets up.
-mounting = pytest.mark.skipif(
-    "CGWATCH_OWN_MOUNTS" not in os.environ, reason="run by the last test in its file"
-)
 
 
 class Stick:
@@ -56,15 +51,6 @@ class Stick:
 
 def mount(*arguments):
     subprocess.run(["mount", *arguments], check=True)
-
-
-WAYS = [
-    "unwritable",
-    "moved in",
-    "copied in",
-    pytest.param("mounted", marks=mounting),
-    pytest.param("mounted read-only", marks=mounting),
-]
 
 
 @pytest.fixture(autouse=True)
@@ -102,7 +88,7 @@ async def incidents(rig):
     )
 
 
-@pytest.mark.parametrize("how", WAYS)
+@pytest.mark.parametrize("how", ["unwritable", "moved in", "copied in"])
 async def test_what_was_open_is_restored_and_what_was_heard_meanwhile_gets_fresh_numbers(rig, how):
     async with late_log(rig, how):
         await rig.hear(air.alert(air.OTHER))
@@ -193,51 +179,20 @@ async def test_a_disk_that_fstab_promises_is_missed_until_it_is_mounted(rig, mon
     assert not rig.board.faults
 
 
-@mounting
-async def test_a_disk_that_is_mounted_late_twice_gets_each_entry_once(rig):
-    async with late_log(rig, "mounted") as stick:
-        await rig.hear(air.alert(air.OTHER))
-    await rig.stop()
-    await asyncio.to_thread(subprocess.run, ["umount", stick.point], check=True)
-    await rig.restart()
-    assert await incidents(rig) == []
-    await rig.hear(air.alert(air.SHIP))
-    stick.arrive("mounted")
-    assert [entry.case for entry in await rig.log(kinds=("dsc",))] == [1, 2, 3]
-
-
-@mounting
-async def test_a_new_disk_that_is_mounted_late_gets_the_log(rig):
-    await rig.start(**LOG)
-    await rig.hear(air.alert())
-    await rig.log()
-    mount("-t", "tmpfs", "none", rig.folder / "disk")
-    story = await rig.story()
-    assert "DSC distress alert" in story and "mounted late" in story and "who did it" not in story
-
-
-@mounting
-async def test_a_disk_that_is_pulled_and_mounted_again_keeps_its_numbers(rig):
-    (stick := Stick(rig.folder)).point.mkdir()
-    stick.away.mkdir()
-    stick.arrive("mounted")
-    await rig.start(**LOG)
-    await rig.hear(air.alert())
-    await rig.log()
-    await asyncio.to_thread(subprocess.run, ["umount", "--lazy", stick.point], check=True)
-    await rig.hear(air.alert(air.OTHER))
-    await rig.log()
-    stick.arrive("mounted")
-    assert [entry.case for entry in await rig.log(kinds=("dsc",))] == [1, 2]
-    assert [one[:2] for one in await incidents(rig)] == [(1, air.VESSEL), (2, air.OTHER)]
-
-
-def test_all_of_that_with_real_mounts(tmp_path):
+def test_with_real_mounts(tmp_path):
     private = ["unshare", "-rm"]
     probe = [*private, "mount", "-t", "tmpfs", "none", tmp_path]
     if not shutil.which("unshare") or subprocess.run(probe, capture_output=True).returncode:
         pytest.skip("cannot mount a private disk here")
-    tests = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "mounted", "--basetemp", tmp_path / "in"]
+    tests = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        Path(__file__).with_name("real_mounts.py"),
+        "--basetemp",
+        tmp_path / "in",
+    ]
     environment = os.environ | {"CGWATCH_OWN_MOUNTS": "1"}
     done = subprocess.run(
         [*private, *tests], cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True

@@ -16,11 +16,14 @@ from cgwatch.printable import joined
 from cgwatch.station.ports.serial_line import NOT_SERIAL, UNPLUGGED
 
 
-def check_port(port: Port, hearing: Hearing | None) -> Iterator[Finding]:
-    """`hearing` is None when a station has the port, which is then not opened."""
+def check_port(port: Port, hearing: Hearing | None, is_unheard: bool = False) -> Iterator[Finding]:
+    """`hearing` is None when a station has the port, which is then not opened. It tells `is_unheard`."""
     subject = f"Port {port.name}"
     if fault := _device_fault(port.device):
         yield Finding("FAIL", subject, f"{port.device}: {fault}")
+    elif hearing is None and is_unheard:
+        state = "the running station has heard nothing on it yet"
+        yield Finding("ok", subject, joined(". ", state, dtr_advice(port)))
     elif hearing is None:
         yield Finding("ok", subject, "left to the running station; `cgwatch status` shows its state")
     elif hearing.fault or hearing.is_noise or hearing.troubles:
