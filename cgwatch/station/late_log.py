@@ -3,7 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-from cgwatch import zulu
 from cgwatch.events.actions import Action, CasesMerged
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.renumbering import CASE_FIELDS
@@ -75,17 +74,14 @@ class LateLog:
 
 
 def _news(found: Found, restored: list[int], changed: dict[int, int]) -> str:
-    alive = found.history.alive
+    added = "Only what is still open" if found.is_ours_lost else "All that was logged meanwhile"
     return joined(
         " ",
-        "The log has been found and taken up.",
-        restored and f"Open in it: {_few([f'#{number}' for number in restored])}.",
-        changed and f"Renumbered: {_few([f'#{old} is now #{new}' for old, new in changed.items()])}.",
-        alive and f"It was last kept at {zulu.date_time_group(alive.utc)}.",
-        "Only what is still open could be added to it."
-        if found.is_ours_lost
-        else "All that was logged meanwhile is added to it.",
-        found.stand_ins and f"Keep {', '.join(path.name for path in found.stand_ins)}, the stand-in.",
+        "The log has turned up.",
+        changed and f"What was {_few([f'#{old} is now #{new}' for old, new in changed.items()])}.",
+        restored and f"Restored from the log: {_few([f'#{number}' for number in restored])}.",
+        f"{added} is added to it.",
+        found.stand_ins and f"Keep {', '.join(path.name for path in found.stand_ins)}.",
     )
 
 

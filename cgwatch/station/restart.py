@@ -12,7 +12,7 @@ from cgwatch.log.history import History, read_history
 from cgwatch.log.reader import LogError, LogMissing
 from cgwatch.log.writer import LogWriter
 from cgwatch.station.clock import Clock
-from cgwatch.watch.watch import Watch
+from cgwatch.watch.watch import UNPLANNED_RESTART, Watch
 
 
 class Restart:
@@ -51,7 +51,17 @@ class Restart:
     def rebuild(self, history: History, open_entries: Iterable[Entry]) -> None:
         """From a log that was not there at the start."""
         self._judge_clock(history)
-        self._watch.restore(self._in_this_boot(open_entries), self._clock.now())
+        now, alive = self._clock.now(), history.alive
+        self._watch.restore(self._in_this_boot(open_entries), now)
+        if not (alive and history.last) or (alive.boot == now.boot and alive.steady >= self._began.steady):
+            return
+        words = f"Gap in the watch before this start, since {zulu.date_time_group(alive.utc)}"
+        if _is_stop(history.last):
+            self._watch.ledger.record(StationNoted(f"{words}: it was stopped."), now)
+        else:
+            words += ": it ended without warning. Check the radios for missed calls."
+            self._watch.raise_fault("restart", words, now, lasting=False)
+            self._watch.call_controller(UNPLANNED_RESTART, words, now)
 
     @property
     def can_recount(self) -> bool:

@@ -100,7 +100,7 @@ async def test_what_was_open_is_restored_and_what_was_heard_meanwhile_gets_fresh
             StateSet("watchstander", "Alfa"),
         ):
             await rig.ask(action, patience=0)
-    assert "Open in it: #1. Renumbered: #1 is now #2." in rig.board.alarms["fault late log"].text
+    assert "What was #1 is now #2. Restored from the log: #1." in rig.board.alarms["fault late log"].text
     assert rig.sounding == "New distress" and not rig.board.faults
 
     for _ in ("as taken up", "after a restart"):
@@ -148,6 +148,17 @@ async def test_a_log_from_before_a_reboot_puts_the_clock_in_doubt_however_late_i
         pass
     rig.wait(0)
     assert await incidents(rig) == [(1, air.VESSEL, None, False)] and "clock" in rig.board.faults
+
+
+async def test_a_power_failure_is_reported_however_late_the_log_that_shows_it(rig):
+    await rig.start(**LOG)
+    await rig.crash()
+    (stick := Stick(rig.folder)).take_out("unwritable")
+    rig.machine.advance(60)
+    await rig.restart()
+    stick.arrive("unwritable")
+    assert "since 201200Z DEC 26: it ended without warning" in await rig.story()
+    assert [case.fact("circumstance") for case in rig.board.cases.values()] == ["power failure or restart"]
 
 
 async def test_a_form_left_open_under_an_old_number_is_not_applied_to_the_other_casualty(rig):
