@@ -2,7 +2,7 @@
 
 import asyncio
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Sounder:
         self._alarm: Alarm | None = None
         self._trial: Trial | None = None
         self._changed = asyncio.Event()
-        self._works = False  # the last time that it ran
+        self._is_proven = self._is_mute = False
 
     def look(self, now: Moment) -> None:
         # Only a change of level, or its end, cuts a sound short: in a storm it would never get going.
@@ -75,7 +75,7 @@ class Sounder:
             await self._run_trial(self._trial)
         while self._settings.command:
             if self._alarm:
-                await self._run_own(self._facts(self._alarm))
+                self._note(await run_alarm_command(self._settings, self._facts(self._alarm), self._sounds()))
                 await asyncio.sleep(self._settings.repeat)
             else:
                 await self._keep_proving()
@@ -95,10 +95,12 @@ class Sounder:
                 trial.problem.set_exception(Refused(BUSY))
 
     async def _keep_proving(self) -> None:
-        if not self._works and self._may_self_test():
-            await self._run_own(SELF_TEST_FACTS)
-        await asyncio.sleep(SELF_TEST_EVERY if self._works else SELF_TEST_WHILE_MUTE)
-        self._works = False
+        if not self._is_proven and self._may_self_test():
+            problem = await run_alarm_command(self._settings, SELF_TEST_FACTS, self._sounds())
+            if not (problem and self._is_mute):  # a complaint that varies would alarm each time
+                self._note(problem)
+        await asyncio.sleep(SELF_TEST_EVERY if self._is_proven else SELF_TEST_WHILE_MUTE)
+        self._is_proven = False
 
     def _may_self_test(self) -> bool:
         """A script may work a siren or a pager. One that cannot be run at all is safe to try."""
@@ -107,11 +109,8 @@ class Sounder:
             allowed = only_plays(command)
         return allowed or not shutil.which(command[0])
 
-    async def _run_own(self, facts: Mapping[str, str]) -> None:
-        self._note(await run_alarm_command(self._settings, facts, self._sounds()))
-
     def _note(self, problem: str | None) -> None:
-        self._works = problem is None
+        self._is_proven, self._is_mute = problem is None, problem is not None
         self._report(problem)
 
     def _is_grave(self) -> bool:

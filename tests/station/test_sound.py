@@ -137,6 +137,18 @@ async def test_a_script_that_may_work_a_siren_is_not_run_unasked(rig, speaker, s
     assert speaker.played()[0] == first
 
 
+async def test_a_mute_alarm_that_has_been_seen_is_not_raised_again_by_each_self_test(rig, monkeypatch):
+    monkeypatch.setattr(sounder, "SELF_TEST_WHILE_MUTE", 0.001)
+    (runs := rig.folder / "runs").touch()
+    script = f"echo $CGWATCH_LEVEL >> {runs}; echo process $$ failed >&2; exit 1"
+    await rig.start(alarm={"command": ["sh", "-c", script], "self_test": True})
+    await until(lambda: "equipment" in runs.read_text())
+    while alarm := rig.board.alarms.get("fault alarm command"):
+        await rig.ask(Seen(alarm.key, alarm.since))
+    await until(lambda: runs.read_text().count("silence") > 4)
+    assert not rig.sounding and "alarm command" in rig.board.faults
+
+
 async def test_a_script_that_is_missing_is_reported_at_start(rig):
     await rig.start(alarm={"command": ["./siren"]})
     await until(lambda: "siren was not found" in rig.sounding)
