@@ -39,6 +39,11 @@ def socket_path(log: Path) -> Path:
     return run_folder(log) / SOCKET
 
 
+def last_resort(log: Path) -> str:
+    """A name in the kernel, held by a station that has no folder to lock."""
+    return f"{run_folder(log).name}-{os.getuid()}"
+
+
 def runtime_roots() -> list[Path]:
     """A service's, then a login's. They need not exist."""
     service, login = os.environ.get("RUNTIME_DIRECTORY"), os.environ.get("XDG_RUNTIME_DIR")
@@ -81,6 +86,10 @@ def unreachable(log: Path) -> LinkError:
     """Why a console found no station that it may attach to."""
     if any(map(_has_listener, (run_folder(log), *spare_folders(log)))):
         return LinkError("The station is another user's. Log in as that user, or join its [console] group.")
+    if _is_bound(f"@{last_resort(log)}"):
+        return LinkError(
+            f"A station is keeping the watch, but cannot be reached until {ROOT} can be written."
+        )
     return LinkError(f"No station is keeping {log}. Start one with `cgwatch`.")
 
 
@@ -122,7 +131,11 @@ def _answers(folder: Path) -> bool:
 
 def _has_listener(folder: Path) -> bool:
     """The kernel's list tells a live station from a leftover, even in a folder that we may not enter."""
+    return _is_bound(str(folder / SOCKET))
+
+
+def _is_bound(name: str) -> bool:
     try:
-        return b" %s\n" % os.fsencode(folder / SOCKET) in Path("/proc/net/unix").read_bytes()
+        return b" %s\n" % os.fsencode(name) in Path("/proc/net/unix").read_bytes()
     except OSError:
         return False

@@ -12,6 +12,7 @@ from pathlib import Path
 from cgwatch.link.address import (
     AlreadyRunning,
     is_held,
+    last_resort,
     owner_of,
     run_folder,
     runtime_roots,
@@ -84,10 +85,10 @@ class Claim:
                 self.trouble = f"The station's user is not in the [console] group '{self._group}'."
 
     def _hold_a_name(self) -> None:
-        """With no folder to lock, a name in the kernel keeps each try at a console from adding a station."""
+        """Or each try at opening a console would add another station."""
         name = socket.socket(socket.AF_UNIX)
         try:
-            name.bind(f"\0{run_folder(self._log).name}-{os.getuid()}")
+            name.bind(f"\0{last_resort(self._log)}")
         except OSError:
             name.close()
             raise AlreadyRunning(self._log) from None

@@ -113,7 +113,7 @@ async def test_with_no_folder_at_all_it_keeps_the_watch_sounds_and_opens_when_it
     await until(lambda: (sound := played.with_suffix(".distress")).exists() and b"WAVE" in sound.read_bytes())
     assert "No console can reach" in capsys.readouterr().err
     assert "DSC distress alert" in await rig.story()
-    with pytest.raises(LinkError):
+    with pytest.raises(LinkError, match="is keeping the watch, but cannot be reached"):
         await rig.ask(Note("unheard"))
     with pytest.raises(AlreadyRunning):
         await asyncio.wait_for(Station(rig.config).run(), 20)
