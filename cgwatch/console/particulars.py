@@ -17,6 +17,7 @@ from cgwatch.watch.procedure.case import Case, Standing
 
 SUSPICIOUS_MILES = 300  # a typed position this far off has more likely the wrong hemisphere
 RIVALS_SHOWN = 2
+WAYS = {Kind.BEACON: "AIS", Kind.TEXT: "AIS text", Kind.OVERBOARD: "alarm aboard"}
 SOURCES = {Source.OWN: "its own", Source.BEACON: "its beacon's", Source.ECHO: "an echoed"}
 
 cached_course = lru_cache(8)(course)
@@ -34,7 +35,7 @@ def origin(case: Case) -> str:
     hearings = [hearing for picture in case.pictures for hearing in picture.hearings]
     bands = dict.fromkeys("/".join(one.bands).upper() for one in hearings if one.by_dsc)
     on = (len(bands) == 1 and hearings[0].by_dsc and case.fact("frequency")) or "+".join(bands)
-    ways = [bands and f"DSC {on}", any(Kind.BEACON in one.kinds for one in hearings) and "AIS"]
+    ways = [bands and f"DSC {on}", *dict.fromkeys(WAYS.get(kind) for one in hearings for kind in one.kinds)]
     typed = dict.fromkeys(one.heard for one in hearings if not one.by_radio)
     times = sum(picture.times_heard for picture in case.pictures)
     how = joined(", ", *ways, *typed)
@@ -43,6 +44,8 @@ def origin(case: Case) -> str:
 
 def who(case: Case) -> Line:
     number, name = case.fact("mmsi"), case.fact("name")
+    if case.picture.tag:
+        return [Span(joined("  ", case.picture.tag, name.upper()), "strong")]
     if not (number or name):
         return [Span("Casualty not identified", "warning")]
     form = mmsi.form(number) if number else "ship"
@@ -98,7 +101,7 @@ def standing(desk: Desk, case: Case, width: int) -> list[Line]:
         line.append(Span(f"CANCELLED by the casualty, {confirmed}. ", "warning"))
     elif case.state is Standing.ANSWERED:
         line.append(Span(f"Answered by {case.fact('answered')}. ", "good"))
-    elif case.picture.by_radio or case.fact("by") == "voice":
+    elif (case.picture.by_radio and not case.picture.tag) or case.fact("by") == "voice":
         line.append(Span("No acknowledgement seen here. ", "dim"))
     if case.fact("voice_failed"):
         line.append(Span("No voice contact. ", "warning"))
@@ -114,6 +117,8 @@ def standing(desk: Desk, case: Case, width: int) -> list[Line]:
         lines += at_most(wrap(words, width, "warning"), 1)
     if case.position and case.fact("where"):
         lines += at_most(wrap(f"Reported: {case.fact('where')}.", width), 2)
+    if text := case.fact("ais_text"):
+        lines += at_most(wrap(f"Text: {text}", width), 3)
     if case.fact("heard") == "NAVTEX":
         lines += at_most(wrap(case.fact("remarks"), width), 3)
     return lines
@@ -147,7 +152,10 @@ def _disagreements(desk: Desk, case: Case) -> Iterator[str]:
     picture = case.picture
     for other in case.others:
         cancelled = other.hearings and all(one.is_cancelled for one in other.hearings)
-        who = joined(" ", other.identity, other.name and other.name.value.upper()) or "another caller"
+        who = (
+            joined(" ", other.identity or other.tag, other.name and other.name.value.upper())
+            or "another caller"
+        )
         place = other.place and joined(" ", other.place.position, not other.place.verified and "UNVERIFIED")
         about = joined(", ", who, cancelled and "CANCELLED", in_words(other.nature), place or "no position")
         yield f"Also {about}."

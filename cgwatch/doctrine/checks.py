@@ -16,7 +16,7 @@ SUPPLIED = frozenset(
     incident_number opened opened_time opened_local parent_closed item unaccounted missing task source window
     band coverage frequency voice sitor mf_hf mf_hf_alert alerted relayer relayed country fix_time telex
     told beacon direct_relay answered acknowledged ship_answer cancel category purpose proposed answer_wanted
-    title level place report_if_missed finished also_where bare_relay""".split()  # noqa: SIM905
+    title level place report_if_missed finished also_where bare_relay device tag ais_text""".split()  # noqa: SIM905
 )
 LISTS = ("first_relay", "later_relays", "crew", "call")
 FIXED_VALUES = {"role": ("cutter", "boat", "shore"), "band": ("vhf", "mf", "hf"), "coverage": ("yes", "no")}

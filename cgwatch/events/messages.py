@@ -63,6 +63,7 @@ class DscCall:
     details: tuple[str, ...] = ()  # the rest of it in words: "GPS fix, WGS-84"
     raw: bytes = b""
     to: str | None = None  # the station or group called, where the source says
+    framing: str = field(default="", compare=False)  # of NMEA 2000; empty for a sentence
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +107,7 @@ class AisReport:
     beacon: Literal["active", "test"] | None = None  # AIS-SART, man-overboard and EPIRB identities only
     raw: bytes = b""
     verified: bool = True  # a damaged report is kept only if it is an active beacon's
+    age: float = 0  # seconds by which it is older than its entry in the log
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,9 +129,17 @@ class ManOverboard:
     vessel: str | None = None  # the MMSI of the vessel that the person fell from
     position: Position | None = None
     fix_time: str | None = None
+    activated: str | None = None  # "14:02"
     estimated: bool = False  # the position is the vessel's estimate, and not the tag's own
     verified: bool = True
     raw: bytes = b""
+
+    @property
+    def tag(self) -> str:
+        """Who is in the water. A button has no number, and a later press may be for someone else."""
+        if self.emitter:
+            return f"MOB tag {self.emitter}"
+        return f"MOB button {self.activated}Z" if self.activated else "MOB button"
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,5 +171,7 @@ class GpsTime:
     utc: float
 
 
-Traffic = DscCall | DscExpansion | Unreadable | NavtexMessage | AisReport | RadioAlarm
-Message = Traffic | AisText | ManOverboard | Fix | GpsTime
+Traffic = (
+    DscCall | DscExpansion | Unreadable | NavtexMessage | AisReport | AisText | ManOverboard | RadioAlarm
+)
+Message = Traffic | Fix | GpsTime

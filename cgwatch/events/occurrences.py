@@ -16,6 +16,7 @@ class Received:
     notice: int | None = None  # the inbox number of a NAVTEX message; its repeats share it
     inside: bool = False  # own position lay in an area that the NAVTEX message warns of
     belated: bool = False  # it acknowledges an incident that has been closed
+    twin: bool = False  # the radio has just printed this same call another way
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,6 +18,7 @@ SOURCES = {
 def particulars(picture: Picture) -> dict[str, str]:
     rows = {
         "MMSI": _fact(picture.mmsi),
+        "alarm from": picture.tag,
         "also given as": "; ".join(map(_fact, picture.rival_mmsis)),
         "name": _fact(picture.name),
         "nature": _fact(picture.nature, in_words(picture.nature)),
@@ -28,6 +29,7 @@ def particulars(picture: Picture) -> dict[str, str]:
         "speed": "" if picture.knots is None else f"{picture.knots:g} kn",
         "course": "" if picture.heading is None else f"{round(picture.heading) % 360:03}T",
         "relayed by": picture.relayer,
+        "AIS text": picture.ais_text,
     }
     return {label: words for label, words in rows.items() if words}
 

@@ -3,14 +3,28 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from cgwatch import zulu
 from cgwatch.config.settings import Port
 from cgwatch.events.actions import Facts, FactsGiven
 from cgwatch.events.entry import Moment
-from cgwatch.events.messages import AisReport, DscCall, DscExpansion, Fix, NavtexMessage, RadioAlarm, Traffic
+from cgwatch.events.messages import (
+    AisReport,
+    AisText,
+    DscCall,
+    DscExpansion,
+    ManOverboard,
+    NavtexMessage,
+    RadioAlarm,
+    Traffic,
+)
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
 from cgwatch.watch.incident import joining
+from cgwatch.watch.incident.report import AIS_TEXT
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import CALL, INCIDENT
+from cgwatch.watch.repeats import Repeats
+from cgwatch.watch.safety_text import urgency_of
+from cgwatch.watch.twins import Twins
 from cgwatch.watch.unit import bands_of
 from cgwatch.watch.vessels import Vessels
 
@@ -24,13 +38,16 @@ class Reception:
         self.vessels = Vessels()
         self._ledger, self._known_vessels = ledger, known_vessels
         self._cases, self._record = ledger.board.cases, ledger.record
+        self._repeats, self._twins = Repeats(), Twins()
 
-    def hear(self, port: Port, message: Traffic | Fix, now: Moment) -> None:
+    def hear(self, port: Port, message: Traffic, now: Moment) -> None:
         match message:
-            case Fix():
-                self._ledger.navigator.hear(message, now)
             case AisReport():
                 self._hear_ais(port, message, now)
+            case AisText():
+                self._hear_text(port, message, now)
+            case ManOverboard():
+                self._hear_overboard(port, message, now)
             case DscCall():
                 self._hear_call(port, message, now)
             case DscExpansion():
@@ -46,6 +63,10 @@ class Reception:
 
     def _hear_call(self, port: Port, call: DscCall, now: Moment) -> None:
         received = Received(port.name, call, bands_of(port))
+        first = self._twins.match(call, received.bands, now.steady)
+        if first and (first.case is None or first.case in self._cases):
+            self._record(replace(received, twin=True), now, first.case)
+            return
         number = self._case_of(received, call, now)
         if number is None and (number := self._ledger.casebook.aftermath.closed_for(call, now)):
             received = replace(received, belated=True)
@@ -53,24 +74,86 @@ class Reception:
             number = self._number_for_alert()
         elif number is None and joining.wants_attention(call):
             number = self._number_for_call()
-        self._record(received, now, number)
-        self._name(number, now)
+        self._twins.note(call, received.bands, now.steady, number)
+        self._record_on_card(received, number, now)
 
     def _case_of(self, received: Received, call: DscCall, now: Moment) -> int | None:
         if call.category == "distress" or (call.kind == "position" and call.position):
             return self._ledger.casebook.incident_for(received, now)
-        facts = joining.call_facts(call)
+        return self._listed_call(joining.call_facts(call))
+
+    def _listed_call(self, facts: Facts) -> int | None:
         calls = (case for case in self._cases.values() if case.procedure == CALL)
         return next((case.number for case in calls if case.picture.given == facts), None)
 
     def _hear_ais(self, port: Port, report: AisReport, now: Moment) -> None:
-        self.vessels.hear(report, now.steady)
-        if not (report.beacon or report.name):
-            return
-        number = self._ledger.casebook.incident_for(Received(port.name, report), now)
-        if self.vessels.beacon_is_news(report, now.steady):
-            number = (number or self._number_for_alert()) if report.beacon == "active" else None
-            self._record(Received(port.name, report), now, number)
+        if report.verified:
+            self.vessels.hear(report, now.steady)
+        if report.beacon:
+            self._hear_beacon(port, report, now)
+        elif report.position:
+            self._follow(port, report, now)
+        if report.name:
+            self._name(self._ledger.casebook.incident_for(Received(port.name, report), now), now)
+
+    def _hear_beacon(self, port: Port, report: AisReport, now: Moment) -> None:
+        is_active = report.beacon == "active"
+        if self._repeats.is_news(report.mmsi, report.beacon or "", now.steady, is_active, _worth(report)):
+            received, number = Received(port.name, report), None
+            if is_active:
+                number = self._ledger.casebook.incident_for(received, now) or self._number_for_alert()
+            self._record_on_card(received, number, now)
+
+    def _follow(self, port: Port, report: AisReport, now: Moment) -> None:
+        """A MAYDAY in AIS text has no position of its own, so the sender's position reports give it."""
+        for case in self._cases.values():
+            if case.fact(AIS_TEXT) and case.procedure == INCIDENT and case.fact("mmsi") == report.mmsi:
+                if self._repeats.is_news((case.number, report.mmsi), "position", now.steady, is_alarm=True):
+                    self._record(Received(port.name, report), now, case.number)
+                return
+
+    def _hear_text(self, port: Port, message: AisText, now: Moment) -> None:
+        received, urgency = Received(port.name, message), urgency_of(message.text)
+        is_news = self._repeats.is_news(
+            (message.mmsi, message.text), "text", now.steady, urgency == "distress"
+        )
+        if urgency == "distress":
+            number = self._ledger.casebook.incident_for(received, now)
+            if is_news or number is None:
+                self._record_on_card(received, number or self._number_for_alert(), now)
+            if report := self.vessels.latest_report(message.mmsi, now.steady):
+                self._follow(port, report, now)
+        elif urgency == "urgency" and is_news:
+            self._record(
+                received, now, self._listed_call(joining.text_facts(message)) or self._number_for_call()
+            )
+        elif is_news:
+            self._record(received, now)
+
+    def _hear_overboard(self, port: Port, alarm: ManOverboard, now: Moment) -> None:
+        is_active, last_state = alarm.state == "active", self._repeats.last_state(alarm.tag)
+        if alarm.state == "off" and last_state in (None, "off"):
+            return  # equipment may say so every second
+        received = Received(port.name, alarm)
+        is_news = self._repeats.is_news(alarm.tag, alarm.state, now.steady, is_active, _worth(alarm))
+        number = self._ledger.casebook.incident_for(received, now) if is_active else None
+        if is_active and number is None:
+            self._record(Received(port.name, self._placed(alarm, now)), now, self._number_for_alert())
+        elif is_news:
+            self._record(received, now, number)
+        if alarm.state == "error" != last_state:
+            words = f"{alarm.tag} reports an error, so it may not alarm. Count heads, and check it."
+            self._record(FaultRaised(alarm.tag, words, lasting=False), now)
+
+    def _placed(self, alarm: ManOverboard, now: Moment) -> ManOverboard:
+        """With no position of its own, the person is where own ship was when it first alarmed."""
+        position = self._ledger.navigator.position(now)
+        if alarm.position or position is None:
+            return alarm
+        return replace(alarm, position=position, estimated=True, fix_time=f"{zulu.calendar(now.utc):%H:%M}")
+
+    def _record_on_card(self, received: Received, number: int | None, now: Moment) -> None:
+        self._record(received, now, number)
         self._name(number, now)
 
     def _hear_navtex(self, port: Port, message: NavtexMessage, now: Moment) -> None:
@@ -104,3 +187,8 @@ class Reception:
         if facts.get("name"):
             known = {name: value for name, value in facts.items() if value}
             self._record(FactsGiven(case.number, known), now, case.number)
+
+
+def _worth(report: AisReport | ManOverboard) -> int:
+    """A sound report is worth more than any damaged one; then one with a position."""
+    return 2 * report.verified + (report.position is not None)

@@ -3,8 +3,17 @@
 from cgwatch import mmsi
 from cgwatch.doctrine.navtex import subject_name
 from cgwatch.events.entry import Entry, Moment
-from cgwatch.events.messages import AisReport, DscCall, DscExpansion, NavtexMessage, Unreadable
+from cgwatch.events.messages import (
+    AisReport,
+    AisText,
+    DscCall,
+    DscExpansion,
+    ManOverboard,
+    NavtexMessage,
+    Unreadable,
+)
 from cgwatch.events.occurrences import Received
+from cgwatch.printable import joined
 from cgwatch.watch.incident.joining import proposed
 from cgwatch.watch.incident.picture import NATURES
 
@@ -16,13 +25,15 @@ DISTRESS_CALLS = {
     "relay_acknowledgement": "relay acknowledgement for",
     "unknown_distress": "distress traffic of unknown kind",
 }
+OVERBOARD_STATES = {"active": "MAN OVERBOARD", "test": "test", "error": "error", "off": "no longer active"}
 
 
 def received_entry(received: Received, at: Moment) -> Entry:
     freq = "70" if received.bands == ("vhf",) else "2187.5" if received.bands == ("mf",) else received.port
     match received.message:
         case DscCall() as call:
-            return Entry(at, "dsc", _call(call), "RCVD", freq, call.sender or "")
+            words = _call(call) + ("; the same call, printed another way" if received.twin else "")
+            return Entry(at, "dsc", words, "RCVD", freq, call.sender or "")
         case DscExpansion(call=call):
             return Entry(at, "dse", _expansion(call), "RCVD", freq, call.sender or "")
         case Unreadable(reason=reason):
@@ -31,10 +42,13 @@ def received_entry(received: Received, at: Moment) -> Entry:
             freq = f"{khz:g}" if khz else received.port
             return Entry(at, "navtex", _navtex(message), "RCVD", freq, message.identity or "")
         case AisReport() as report:
-            words = f"AIS {mmsi.form(report.mmsi).removeprefix('AIS-')} {report.mmsi} {report.beacon}"
+            return Entry(at, "ais", _ais(report), "RCVD", "AIS", report.mmsi)
+        case AisText(sender, text, to):
             return Entry(
-                at, "ais", f"{words}, {report.position or 'no position'}", "RCVD", "AIS", report.mmsi
+                at, "ais", f"AIS text from {sender}{f' to {to}' if to else ''}: {text}", "RCVD", "AIS", sender
             )
+        case ManOverboard() as alarm:
+            return Entry(at, "radio-alarm", _overboard(alarm), freq=received.port)
         case alarm:
             words = f"Radio's own alarm {alarm.number} {'on' if alarm.active else 'off'}: {alarm.text}"
             return Entry(at, "radio-alarm", words, freq=received.port)
@@ -59,6 +73,26 @@ def _call(call: DscCall) -> str:
     parts += [f"fix {call.fix_time}Z" if call.fix_time else "", "by SITOR" if call.by_telex else ""]
     doubts = (("UNVERIFIED",) if not call.verified else ()) + call.doubts
     return ", ".join(filter(None, parts)) + (f" ({', '.join(doubts)})" if doubts else "")
+
+
+def _ais(report: AisReport) -> str:
+    if report.beacon is None:
+        age = report.age >= 1 and f"{report.age:.0f} s old"
+        return joined(", ", f"AIS position of {report.mmsi}", report.position, age)
+    words = f"AIS {mmsi.form(report.mmsi).removeprefix('AIS-')} {report.mmsi} {report.beacon}"
+    return joined(" ", f"{words}, {report.position or 'no position'}", not report.verified and "(UNVERIFIED)")
+
+
+def _overboard(alarm: ManOverboard) -> str:
+    words = joined(
+        ", ",
+        f"{alarm.tag}: {OVERBOARD_STATES[alarm.state]}",
+        alarm.vessel and f"from {alarm.vessel}",
+        alarm.position or (alarm.state == "active" and "no position"),
+        alarm.position and alarm.estimated and "estimated",
+        alarm.fix_time and f"fix {alarm.fix_time}Z",
+    )
+    return joined(" ", words, not alarm.verified and "(UNVERIFIED)")
 
 
 def _expansion(call: DscCall) -> str:

@@ -9,7 +9,6 @@ from cgwatch.geo.position import Position
 
 MOST_VESSELS = 5000
 STALE_SECONDS = 600
-BEACON_LOGGED_EVERY = {"active": 30, "test": 600}  # a beacon sends each report eight times over
 
 
 @dataclass(slots=True)
@@ -26,7 +25,6 @@ class Vessel:
 class Vessels:
     def __init__(self) -> None:
         self._known: dict[str, Vessel] = {}
-        self._beacons: dict[str, tuple[str, bool, float]] = {}
 
     def __len__(self) -> int:
         return len(self._known)
@@ -44,19 +42,16 @@ class Vessels:
             vessel.position, vessel.placed = report.position, steady
             vessel.knots, vessel.heading = report.knots, report.heading
         if len(self._known) > MOST_VESSELS:
-            oldest = next(iter(self._known))
-            del self._known[oldest]
-            self._beacons.pop(oldest, None)
+            del self._known[next(iter(self._known))]
 
-    def beacon_is_news(self, report: AisReport, steady: float) -> bool:
-        if report.beacon is None:
-            return False
-        state, had_position, logged = self._beacons.get(report.mmsi, ("", False, 0))
-        first_position = report.position is not None and not had_position
-        if state == report.beacon and not first_position and steady - logged < BEACON_LOGGED_EVERY[state]:
-            return False
-        self._beacons[report.mmsi] = report.beacon, report.position is not None, steady
-        return True
+    def latest_report(self, number: str, steady: float) -> AisReport | None:
+        """Where it last was, unless that is too long ago to go by."""
+        vessel = self._known.get(number)
+        if vessel is None or vessel.position is None or (age := steady - vessel.placed) >= STALE_SECONDS:
+            return None
+        return AisReport(
+            number, position=vessel.position, knots=vessel.knots, heading=vessel.heading, age=age
+        )
 
     def nearest(self, to: Position, steady: float, count: int) -> list[Vessel]:
         """Those that could help: with a fresh position, and neither beacons, marks nor coast stations."""

@@ -16,7 +16,7 @@ STATES: dict[str, Literal["active", "test", "error", "off"]] = {
     "V": "off",
 }
 ESTIMATED = "0"
-EMITTER = re.compile(r"[0-9A-F]{1,8}")
+EMITTER = re.compile(r"(?!0+\Z)[0-9A-F]{1,8}")
 VESSEL = re.compile(r"(?!0+\Z)\d{9}")
 FIELD_COUNT = 14
 
@@ -36,6 +36,7 @@ def read_mob(raw: bytes, verified: bool = True) -> list[Message]:
         vessel if VESSEL.fullmatch(vessel) else None,
         _position(place),
         fix_time((time or activated)[:4]),
+        fix_time(activated[:4]),
         estimated=source == ESTIMATED,
         verified=verified,
         raw=raw,

@@ -10,6 +10,7 @@ from tests.released.write_logs import HERE, OVERRIDES, PORTS, UNITS, shown
 # Each of these alerted one second after a voice MAYDAY on its card. The release timed the alert's steps from
 # the voice call, and dropped the voice call's check sheet. Both were wrong.
 BY_VOICE_THEN_DSC = ("366999134", "366999137")
+SART, SART_WORDS = "970999001", "A SART marks a survival craft or a vessel in distress"
 
 
 async def opened(rig, unit):
@@ -29,6 +30,11 @@ async def test_they_open_with_the_same_incidents_steps_and_clocks(rig, unit):
         case = now[number]
         if was["status"]:
             case["status"] = {name: case["status"][name] for name in was["status"]}  # fields may be added
+        if was["name"].endswith(SART):  # which the release took for one of this crew in the water
+            for step in was["steps"]:
+                step[0] = (
+                    step[0].replace("It may be one of this crew", SART_WORDS).replace(" count heads,", "")
+                )
         if was["name"].endswith(BY_VOICE_THEN_DSC):
             assert_only_corrected(was, case)
         else:

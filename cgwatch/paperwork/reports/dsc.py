@@ -34,6 +34,8 @@ def dsc_counts(log: LogReader, period: Period) -> Iterator[str]:
     first_id = sys.maxsize
     for entry in log.entries(Query(kinds=("dsc",)).during(period)):
         if isinstance(event := entry.event, Received) and isinstance(call := event.message, DscCall):
+            if event.twin:
+                continue
             band, first_id = _band(event), min(first_id, entry.id)
             counts.update([("all", band), ("relay" if call.kind in RELAYS else call.category, band)])
             if band == "VHF" and call.kind in ALERTS:

@@ -18,7 +18,7 @@ class Casualty:
 
     def __init__(self, first: Report) -> None:
         self.by_radio = first.kind is not Kind.SHEET
-        self.named = first.casualty
+        self.named, self.tag = first.casualty, first.tag
         self.began = Turn(0)  # what came before this still gives facts, but calls for nothing
         self.times_heard = 0
         self.deeds: list[Deed] = []
@@ -59,7 +59,7 @@ class Casualty:
 
     @property
     def is_beacon(self) -> bool:
-        return mmsi.is_beacon(self.mmsi)
+        return bool(self.tag) or mmsi.is_beacon(self.mmsi)
 
     def add(self, report: Report) -> None:
         self.times_heard += report.kind in CALLS_FOR_HELP

@@ -13,6 +13,7 @@ from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.report import (
     CALLS_FOR_HELP,
+    NOT_DSC,
     REPLIES,
     Answer,
     Deed,
@@ -62,7 +63,7 @@ class Hearing:
 
     @property
     def by_dsc(self) -> bool:
-        return self.by_radio and self.kinds != (Kind.BEACON,)
+        return self.by_radio and any(kind not in NOT_DSC for kind in self.kinds)
 
     @property
     def is_cancelled(self) -> bool:

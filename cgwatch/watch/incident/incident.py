@@ -91,7 +91,8 @@ class Incident:
             if casualty in finished and _has_called_again(casualty, casualties):
                 continue
             is_named = casualty.mmsi in sure or casualty.is_beacon or casualty in finished
-            key = (casualty.mmsi if is_named else only_vessel, casualty in finished)
+            name = casualty.tag or casualty.mmsi
+            key = (name if is_named else only_vessel, casualty in finished)
             groups.setdefault(key, []).append(casualty)
         return list(groups.values())
 
@@ -112,8 +113,8 @@ class Incident:
 
 def _is_about(report: Report, casualty: Casualty) -> bool:
     """With no MMSI, only if position and nature agree; with no position either, from the same sender."""
-    if report.casualty or casualty.named:
-        return report.casualty == casualty.named
+    if report.casualty or casualty.named or report.tag or casualty.tag:
+        return (report.casualty, report.tag) == (casualty.named, casualty.tag)
     first = casualty.reports[0]
     if (report.place, report.nature) != (first.place, first.nature):
         return False

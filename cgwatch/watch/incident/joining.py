@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from cgwatch.doctrine.rules import flag
 from cgwatch.events.entry import elapsed
-from cgwatch.events.messages import AisReport, DscCall, Traffic
+from cgwatch.events.messages import AisReport, AisText, DscCall, ManOverboard, Traffic
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.incident import Incident
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, Kind, Report
+from cgwatch.watch.incident.report import AIS_TEXT, CALLS_FOR_HELP, Kind, Report
+from cgwatch.watch.safety_text import urgency_of
 
 COPY_SECONDS = 60  # a station sends its call two or three times within seconds
 
@@ -31,7 +32,9 @@ def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | Non
 
 def _is_certainly(casualty: Casualty, report: Report) -> bool:
     """A call that says neither who nor where may be a new distress, unless it is plainly a copy."""
-    if report.casualty or report.position or report.kind not in CALLS_FOR_HELP:
+    if report.casualty or report.tag or report.position or report.kind not in CALLS_FOR_HELP:
+        return True
+    if report.kind is Kind.TEXT and any(one.details == report.details for one in casualty.reports):
         return True
     if any(one.kind is Kind.SHEET for one in casualty.reports):
         return False
@@ -40,8 +43,11 @@ def _is_certainly(casualty: Casualty, report: Report) -> bool:
 
 
 def calls_for_help(message: Traffic) -> bool:
-    if isinstance(message, AisReport):
-        return message.beacon == "active"
+    match message:
+        case AisReport(beacon="active") | ManOverboard(state="active"):
+            return True
+        case AisText(text=text):
+            return urgency_of(text) == "distress"
     return is_distress_call(message)
 
 
@@ -63,6 +69,11 @@ def call_facts(call: DscCall) -> dict[str, str]:
         "answer_wanted": flag(call.answer_wanted),
     }
     return {name: value for name, value in facts.items() if value}
+
+
+def text_facts(message: AisText) -> dict[str, str]:
+    """A PAN-PAN in AIS text is worked like an urgency call."""
+    return {"mmsi": message.mmsi, "category": "urgency", "purpose": "by AIS text", AIS_TEXT: message.text}
 
 
 def proposed(call: DscCall) -> str:

@@ -8,6 +8,7 @@ from cgwatch.watch.incident.report import CALLS_FOR_HELP, OWN_CALLS, Heard, Kind
 
 FIRST_NEWS = {
     Kind.BEACON: "AIS beacon active",
+    Kind.OVERBOARD: "Man-overboard alarm",
     Kind.CANCEL: "A cancel with no earlier alert: it may be a real alert",
     Kind.ACKNOWLEDGEMENT: "An acknowledgement, of an alert not heard here",
     Kind.UNCLEAR: "Distress traffic that cannot be read in full",
@@ -18,6 +19,8 @@ def news(before: Picture | None, after: Picture, report: Report, new_duty: str) 
     """The most that there is to say. `new_duty` words a step that the report has added, if it did."""
     if report.quiet:
         return ""
+    if report.kind is Kind.TEXT and (before is None or before.ais_text != after.ais_text):
+        return f"AIS text: {after.ais_text}"
     if before is None or (after.by_radio and not before.by_radio):
         return _first_news(report)
     answered = _count(after, "answered_by") > _count(before, "answered_by")

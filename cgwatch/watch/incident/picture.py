@@ -8,7 +8,7 @@ from cgwatch.geo.position import Position
 from cgwatch.watch.incident import ranking
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
-from cgwatch.watch.incident.report import OWN_CALLS, Kind, Report, Source
+from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source
 
 OVERDUE = "overdue"  # the kind of report whose position is only where the vessel was last known to be
 NATURES = {"overboard": "man overboard", "abandoning": "abandoning ship", "epirb": "EPIRB"}
@@ -35,11 +35,13 @@ class Picture:
     hearings: tuple[Hearing, ...] = ()
     times_heard: int = 0
     mmsi: Fact | None = None
+    tag: str = ""  # in place of an MMSI, for a man-overboard button or tag
     nature: Fact | None = None
     radio_nature: str = ""  # the DSC code, even where the crew has typed better words
     place: Place | None = None
     name: Fact | None = None
     persons: Fact | None = None
+    ais_text: str = ""  # the latest
     knots: float | None = None
     heading: float | None = None
     rival_mmsis: tuple[Fact, ...] = ()
@@ -88,16 +90,19 @@ def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> P
     places = [Place(r.position, r.source, r.verified, r.sender, r.fixed_at) for r in positions if r.position]
     moving = ranking.best_of([report for report in by_radio if report.knots is not None])
     relays = [report for report in by_radio if report.kind is Kind.RELAY]
+    texts = [report for report in by_radio if report.kind is Kind.TEXT]
     own_calls = [report for report in by_radio if report.kind in OWN_CALLS]
     return Picture(
         hearings=tuple(hearings),
         times_heard=sum(casualty.times_heard for casualty in casualties),
         mmsi=next(iter(mmsis), None),
+        tag=next((casualty.tag for casualty in casualties if casualty.tag), ""),
         nature=next(iter(nature_facts), None),
         radio_nature=next((report.nature for report in ranking.ranked_natures(by_radio)), ""),
         place=next(iter(places), None),
         name=_detail("name", answers, by_radio),
         persons=_detail("persons", answers, by_radio),
+        ais_text=texts[-1].details[AIS_TEXT] if texts else "",
         knots=moving.knots if moving else None,
         heading=moving.heading if moving else None,
         rival_mmsis=tuple(mmsis[1:]),

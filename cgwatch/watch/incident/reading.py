@@ -6,11 +6,12 @@ from dataclasses import replace
 from cgwatch import mmsi, zulu
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
-from cgwatch.events.messages import AisReport, DscCall, DscExpansion
+from cgwatch.events.messages import AisReport, AisText, DscCall, DscExpansion, ManOverboard
 from cgwatch.events.occurrences import Received
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.watch.incident.report import (
+    AIS_TEXT,
     REPLIES,
     TYPED,
     Answer,
@@ -22,8 +23,11 @@ from cgwatch.watch.incident.report import (
     Source,
     Turn,
 )
+from cgwatch.watch.safety_text import is_own_distress
 
 FAST_CLOCK = 600  # seconds by which a sender's clock may be ahead of ours
+DAMAGED = "it came damaged"
+ESTIMATED = "the position is estimated from the vessel's own"
 BEACON_NATURES = {"972": "overboard", "974": "epirb"}
 ANSWERERS = {
     Party.THIS_UNIT: "this unit",
@@ -42,12 +46,16 @@ DISTRESS_KINDS = {
 
 def received_report(received: Received, at: Moment, turn: Turn, own_mmsi: str) -> Report:
     match received.message:
-        case DscCall() as call:
+        case DscCall() as call if not received.twin:
             return _call_report(call, received, at, turn, own_mmsi)
-        case DscExpansion(call=call):
+        case (DscCall() as call) | DscExpansion(call=call):
             return replace(_call_report(call, received, at, turn, own_mmsi), kind=Kind.DETAILS, answer=None)
-        case AisReport() as beacon:
-            return _beacon_report(beacon, received.port, at, turn)
+        case AisReport() as report:
+            return _ais_report(report, received.port, at, turn)
+        case AisText() as text:
+            return _text_report(text, received.port, at, turn)
+        case ManOverboard() as alarm:
+            return _overboard_report(alarm, received.port, at, turn)
     raise ValueError("This message says nothing of a casualty.")
 
 
@@ -95,20 +103,57 @@ def _call_report(call: DscCall, received: Received, at: Moment, turn: Turn, own_
     )
 
 
-def _beacon_report(beacon: AisReport, port: str, at: Moment, turn: Turn) -> Report:
+def _ais_report(report: AisReport, port: str, at: Moment, turn: Turn) -> Report:
+    """A beacon's is a call for help. A ship's only says where she is."""
     return Report(
-        Kind.BEACON,
+        Kind.BEACON if report.beacon else Kind.DETAILS,
         Source.BEACON,
         at,
         turn,
-        casualty=beacon.mmsi,
+        casualty=report.mmsi,
         path=Path(Heard.BEACON, ("vhf",)),
         port=port,
-        nature=BEACON_NATURES.get(beacon.mmsi[:3], ""),
-        position=_unless_zero(beacon.position),
-        fixed_at=at.utc,
-        knots=beacon.knots,
-        heading=beacon.heading,
+        verified=report.verified,
+        doubts=() if report.verified else (DAMAGED,),
+        nature=BEACON_NATURES.get(report.mmsi[:3], ""),
+        position=_unless_zero(report.position),
+        fixed_at=at.utc - report.age,
+        knots=report.knots,
+        heading=report.heading,
+    )
+
+
+def _text_report(message: AisText, port: str, at: Moment, turn: Turn) -> Report:
+    is_own = is_own_distress(message)
+    return Report(
+        Kind.TEXT,
+        Source.OWN if is_own else Source.RELAY,
+        at,
+        turn,
+        casualty=message.mmsi if is_own else "",
+        sender=message.mmsi,
+        path=Path(Heard.TEXT if is_own else Heard.RELAYED_TEXT, ("vhf",)),
+        port=port,
+        details={AIS_TEXT: message.text},
+    )
+
+
+def _overboard_report(alarm: ManOverboard, port: str, at: Moment, turn: Turn) -> Report:
+    doubts = {DAMAGED: not alarm.verified, ESTIMATED: alarm.estimated and alarm.position}
+    return Report(
+        Kind.OVERBOARD,
+        Source.BEACON,
+        at,
+        turn,
+        tag=alarm.tag,
+        sender=alarm.vessel or "",
+        path=Path(Heard.BEACON, ("vhf",)),
+        port=port,
+        verified=alarm.verified,
+        doubts=tuple(doubt for doubt, applies in doubts.items() if applies),
+        nature="overboard",
+        position=alarm.position,
+        fixed_at=_fix_moment(alarm.fix_time, at.utc),
     )
 
 

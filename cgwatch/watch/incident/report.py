@@ -9,23 +9,28 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.geo.position import Position
 
+AIS_TEXT = "ais_text"  # the detail, and the rules' fact, that holds its words
+
 
 class Kind(StrEnum):
     ALERT = auto()
     BEACON = auto()
+    TEXT = auto()  # a MAYDAY in AIS safety text
+    OVERBOARD = auto()  # from a button or tag on own ship's network
     RELAY = auto()
     UNCLEAR = auto()  # distress traffic, too damaged to say of what kind
     ACKNOWLEDGEMENT = auto()
     RELAY_ACKNOWLEDGEMENT = auto()
     CANCEL = auto()
-    DETAILS = auto()  # an expansion or a position reply: facts, and no call
+    DETAILS = auto()  # an expansion, a position or a call's twin: facts, and no call
     SHEET = auto()  # typed by the crew
     CANCEL_CONFIRMED = auto()
     CANCEL_DENIED = auto()
 
 
-CALLS_FOR_HELP = (Kind.ALERT, Kind.BEACON, Kind.RELAY, Kind.UNCLEAR)
+CALLS_FOR_HELP = (Kind.ALERT, Kind.BEACON, Kind.TEXT, Kind.OVERBOARD, Kind.RELAY, Kind.UNCLEAR)
 OWN_CALLS = (Kind.ALERT, Kind.BEACON)
+NOT_DSC = (Kind.BEACON, Kind.TEXT, Kind.OVERBOARD)
 REPLIES = (Kind.ACKNOWLEDGEMENT, Kind.RELAY_ACKNOWLEDGEMENT, Kind.CANCEL)
 
 
@@ -48,6 +53,8 @@ class Heard(StrEnum):
     DIRECT_RELAY = "direct relay"  # from a coast station, or to this unit alone
     BEACON = "beacon"
     OWN_ALERT = "own alert"
+    TEXT = "ais text"
+    RELAYED_TEXT = "ais relay"
 
 
 class Party(Enum):
@@ -89,6 +96,7 @@ class Report:
     at: Moment
     turn: Turn
     casualty: str = ""  # whom it is about, if a radio named them
+    tag: str = ""  # names a man-overboard button or tag, which has no MMSI
     sender: str = ""
     path: Path = TYPED
     port: str = ""
@@ -112,7 +120,7 @@ class Report:
     @property
     def order(self) -> tuple[Turn, str, str, str]:
         """Sorts by time, and ties by something other than the order of arrival."""
-        return self.turn, self.port, self.casualty, self.sender
+        return self.turn, self.port, self.casualty or self.tag, self.sender
 
     @property
     def place(self) -> tuple[int, int] | None:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from cgwatch.events import actions as did
 from cgwatch.events import occurrences as came
 from cgwatch.events.entry import Entry, Event, Moment
-from cgwatch.events.messages import DscCall
+from cgwatch.events.messages import AisText, DscCall
 from cgwatch.watch.board import Alarm, Board, case_key
 from cgwatch.watch.incident.aftermath import Aftermath, closed_key
 from cgwatch.watch.incident.incident import Incident
-from cgwatch.watch.incident.joining import call_facts, incident_of
+from cgwatch.watch.incident.joining import call_facts, calls_for_help, incident_of, text_facts
 from cgwatch.watch.incident.news import news
 from cgwatch.watch.incident.reading import received_report, typed_report
 from cgwatch.watch.incident.report import Kind, Report, Source, Turn, step_of, without_call
@@ -23,8 +23,10 @@ CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be
 
 def is_remark(event: Event) -> bool:
     """Logged with a case, but changes nothing in it."""
-    belated = isinstance(event, came.Received) and event.belated
-    return belated or isinstance(event, did.Note | did.ScriptSent | did.Amendment | came.CaseLinked)
+    match event:
+        case came.Received(belated=True) | came.Received(twin=True, message=DscCall(verified=False)):
+            return True
+    return isinstance(event, did.Note | did.ScriptSent | did.Amendment | came.CaseLinked)
 
 
 class Casebook:
@@ -82,6 +84,11 @@ class Casebook:
             ):
                 self._begin(Incident(number, CALL), call_facts(call), Source.LAST_KNOWN, at)
                 self._sound(number, "DSC call", at)
+            case came.Received(message=AisText() as text) if number not in self._open and not calls_for_help(
+                text
+            ):
+                self._begin(Incident(number, CALL), text_facts(text), Source.LAST_KNOWN, at)
+                self._sound(number, f"AIS text: {text.text}", at)
             case came.Received():
                 self._hear(self._open.get(number) or Incident(number, INCIDENT), event, at)
             case did.FactsGiven():

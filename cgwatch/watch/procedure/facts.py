@@ -12,7 +12,7 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
-from cgwatch.watch.incident.report import Heard, Kind, Source, without_call
+from cgwatch.watch.incident.report import AIS_TEXT, Heard, Kind, Source, without_call
 
 CANCELS = {Cancel.NONE: "", Cancel.UNSURE: "unsure", Cancel.HEARD: "yes", Cancel.CONFIRMED: "yes"}
 
@@ -43,6 +43,8 @@ def picture_facts(picture: Picture) -> dict[str, str]:
         "relayer": picture.relayer,
         "bare_relay": flag(picture.is_bare_relay),
         "telex": flag(picture.by_telex),
+        "tag": picture.tag,
+        AIS_TEXT: picture.ais_text or picture.given.get(AIS_TEXT, ""),
     }
 
 
@@ -51,8 +53,11 @@ def call_facts(call: Call) -> dict[str, str]:
     facts = {
         "told": "" if hearing.by_radio else hearing.heard,
         "beacon": flag(hearing.heard == Heard.BEACON),
+        "device": mmsi.form(call.casualty.named) if mmsi.is_beacon(call.casualty.named) else "",
         "direct_relay": flag(hearing.heard == Heard.DIRECT_RELAY),
-        "relayer": hearing.sender if Kind.RELAY in hearing.kinds else "",
+        "relayer": hearing.sender
+        if Kind.RELAY in hearing.kinds or hearing.heard == Heard.RELAYED_TEXT
+        else "",
         "answered": hearing.answered_by,
         "acknowledged": hearing.acknowledged or "",
         "ship_answer": hearing.ship_answer,

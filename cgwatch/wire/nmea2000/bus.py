@@ -29,7 +29,7 @@ NOT_ON_BUS = Trouble(
 class Bus:
     def __init__(self, tally: Tally) -> None:
         self.radios = Radios()
-        self.framing: str | None = None  # the name of the latest
+        self.framing = ""  # the name of the latest
         self._tally = tally
         self._fast_packets, self._byte_order, self._receivers = FastPackets(), ByteOrder(), Receivers()
         self._gateway_is_off = False
@@ -89,7 +89,7 @@ class Bus:
             return read_ais(pgn, payload)
         if pgn == pgns.DSC_CALL:
             self._tally.kinds.add("dsc")
-            return [read_call(payload)]
+            return [read_call(payload, self.framing)]
         if pgn == pgns.MAN_OVERBOARD:
             return read_mob(payload)
         if pgn == pgns.ADDRESS_CLAIM:

@@ -21,7 +21,7 @@ FINER_POSITION = "00"
 WHOLE_MINUTE = 0.00005  # half the least that an expansion can add
 
 
-def read_call(payload: Payload) -> DscCall | Unreadable:
+def read_call(payload: Payload, framing: str) -> DscCall | Unreadable:
     rest = _after_telephone(payload)
     doubts = payload.doubts or (("cut short",) if payload.bits(rest + ENDING) is None else ())
     position = payload.position(rest + LAT, rest + LON)
@@ -35,7 +35,7 @@ def read_call(payload: Payload) -> DscCall | Unreadable:
         call = replace(call, doubts=(*call.doubts, "sender uncertain: may be the station called"))
     for code, data in _expansions(payload, rest + EXPANSIONS):
         call = fold(call, code, data)
-    return call
+    return replace(call, framing=framing)
 
 
 def _after_telephone(payload: Payload) -> int:

@@ -25,10 +25,11 @@ def read_mob(payload: Payload) -> list[Message]:
     emitter = payload.number(EMITTER, 4)
     message = ManOverboard(
         STATES.get(status, "off"),
-        "" if emitter is None else f"{emitter:05X}",
+        f"{emitter:05X}" if emitter else "",
         payload.mmsi(VESSEL),
         payload.position(LAT, LON),
         fix_time(payload.hours_and_minutes(TIME) or payload.hours_and_minutes(ACTIVATED)),
+        fix_time(payload.hours_and_minutes(ACTIVATED)),
         estimated=payload.bits(POSITION_SOURCE, count=3) == ESTIMATED,
         verified=not payload.doubts,
         raw=payload.raw,

@@ -1,0 +1,193 @@
+"""Calls for help that are not DSC: AIS beacons, AIS safety text, and a man-overboard alarm aboard."""
+
+import pytest
+
+from cgwatch.watch.safety_text import urgency_of
+from cgwatch.wire.nmea import sentence
+from tests import air, bus
+from tests.air import COAST, DEVICE, VESSEL
+from tests.watch.stand import Stand
+from tests.wire.traffic import case
+
+SART, EPIRB = "970999001", "974999001"
+
+
+def text(words, mmsi=VESSEL):
+    return air.ais(mmsi, type=14, text=words)
+
+
+def under_way(lat=36.9):
+    return air.ais(VESSEL, lat=lat, lon=-75.5, speed=4, course=90)
+
+
+def mob(status="A", emitter="0A1B2", place="3654.00,N,07530.00,W", activated="115900"):
+    return sentence(f"INMOB,{emitter},{status},{activated},1,201226,115905,{place},90.0,1.0,{air.OWN},0")
+
+
+def logged(stand, kind="ais"):
+    return [entry.text for entry in stand.log if entry.kind == kind]
+
+
+def now_says(stand):
+    return stand.case.agenda(stand.now)[0].text
+
+
+@pytest.mark.parametrize("rules", ["uscg", "auxiliary", "itu"])
+@pytest.mark.parametrize(
+    ("beacon", "words"),
+    [(SART, "A SART marks a survival craft"), (EPIRB, "An EPIRB is"), (DEVICE, "It may be")],
+)
+def test_each_kind_of_beacon_has_its_own_words(rules, beacon, words):
+    stand = Stand(rules=rules).hear(air.ais(beacon, status=14, lat=36.9, lon=-75.5))
+    assert now_says(stand).startswith(words) and now_says(stand).endswith("and steer for it.")
+    assert ("count heads" in now_says(stand)) == (beacon == DEVICE)
+    assert stand.do("look").agenda == ["notify"]
+
+
+@pytest.mark.parametrize("name", ["sart-extra-field", "sart-six-fill-bits"])
+def test_a_sart_sounds_through_a_receivers_quirk(name):
+    assert Stand().hear(case(name)).sounding == "AIS beacon active"
+
+
+def test_a_name_does_not_turn_a_test_into_a_man_overboard():
+    stand = Stand().hear(case("test-then-name"))
+    assert (stand.board.cases, stand.sounding, len(logged(stand))) == ({}, None, 1)
+    assert stand.hear(air.ais("972990023", status=14)).case.fact("name") == "JACKET 3"
+
+
+def test_a_damaged_beacon_alarms_unverified_until_a_sound_report_comes():
+    report = air.ais(SART, status=14, lat=36.9, lon=-75.5)
+    stand = Stand().hear(air.damaged(report))
+    assert stand.sounding and not stand.case.picture.verified and len(stand.watch.vessels) == 0
+    assert stand.hear(report).case.picture.verified
+
+
+@pytest.mark.parametrize(
+    ("words", "urgency"),
+    [
+        ("MAYDAY SINKING", "distress"),
+        ("MAYDAYMAYDAY", "distress"),
+        ("may day, fire", "distress"),
+        ("S.O.S", "distress"),
+        ("MOB ACTIVE", "distress"),
+        ("PAN-PAN NOW MAYDAY", "distress"),
+        ("PAN PAN PAN ADRIFT", "urgency"),
+        ("PAN-PAN", "urgency"),
+        ("PANPAN.", "urgency"),
+        ("SECURITE TOW FROM JAPAN PANAMA BOUND", None),
+        ("PAN PANAMA, ETA 1 MAY DAYLIGHT, CAPT SOSA", None),
+    ],
+)
+def test_which_words_sound(words, urgency):
+    assert urgency_of(words) == urgency
+
+
+def test_ordinary_text_is_logged_once_in_ten_minutes_and_is_quiet():
+    stand = (
+        Stand().hear(text("TOW 300 M LONG") * 2).wait(599).hear(text("TOW 300 M LONG") + text("WIDE BERTH"))
+    )
+    assert logged(stand) == [f"AIS text from {VESSEL}: TOW 300 M LONG", f"AIS text from {VESSEL}: WIDE BERTH"]
+    assert (stand.board.cases, stand.sounding) == ({}, None)
+
+
+@pytest.mark.parametrize("role", ["cutter", "boat", "shore"])
+def test_a_mayday_is_an_incident_to_be_answered_by_voice(role):
+    stand = Stand(role).hear(case("ship-mayday-text"))
+    assert (stand.sounding, stand.case.level) == ("AIS text: MAYDAY SINKING", "distress")
+    assert (stand.case.name, stand.agenda) == ("MAYDAY 366999025", ["answer"])
+    assert stand.do("answer", "contact made").case.state == "answered"
+
+
+def test_its_repeats_are_quiet_but_new_words_sound():
+    stand = Stand().hear(text("MAYDAY")).see().wait(40).hear(text("MAYDAY"))
+    assert stand.sounding is None
+    assert stand.hear(text("MAYDAY CANCELLED")).sounding == "AIS text: MAYDAY CANCELLED"
+    assert (len(stand.board.cases), stand.case.state) == (1, "open")
+
+
+def test_its_position_is_the_senders_last_and_follows_it_even_after_a_restart():
+    stand = Stand().hear(under_way()).wait(120).hear(text("MAYDAY")).see()
+    assert (stand.case.position.lat, stand.case.picture.place.fixed_at) == (36.9, air.NOON)
+    stand.restart(down=5)
+    stand.hear(under_way(36.91) + under_way(36.92))
+    assert (stand.case.position.lat, stand.case.picture.times_heard, stand.sounding) == (36.91, 1, None)
+
+
+def test_a_position_that_is_old_is_not_used_and_a_first_one_is_news():
+    stand = Stand().hear(under_way()).wait(600).hear(text("MAYDAY")).see()
+    assert stand.case.position is None
+    assert stand.hear(under_way()).sounding == "Position received"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_mayday_and_an_alert_from_one_vessel_are_one_incident_with_both_duties(order):
+    first, second = (text("MAYDAY"), air.alert())[::order]
+    stand = Stand().hear(first).see().wait(1).hear(second)
+    assert stand.sounding and len(stand.board.cases) == 1
+    assert sorted(stand.agenda) == ["acknowledge", "answer", "tell"]
+
+
+@pytest.mark.parametrize(("sender", "words"), [(COAST, "MAYDAY SEA WREN"), (VESSEL, "MAYDAY RELAY SEA WREN")])
+def test_one_who_passes_on_a_mayday_is_not_the_casualty(sender, words):
+    stand = (
+        Stand()
+        .hear(air.ais(sender, lat=36.9, lon=-75.5) + text(words, sender))
+        .wait(300)
+        .hear(text(words, sender))
+    )
+    assert (stand.case.name, stand.case.position, len(stand.board.cases)) == ("MAYDAY RELAY", None, 1)
+    assert sorted(stand.agenda) == ["copy-text", "tell-controller"]
+
+
+def test_a_pan_pan_is_an_urgency_call_that_outlasts_a_restart():
+    stand = Stand().hear(text("PAN PAN ADRIFT"))
+    stand.restart(down=1)
+    stand.hear(text("PAN PAN ADRIFT"))
+    assert (stand.sounding, len(stand.board.cases)) == ("AIS text: PAN PAN ADRIFT", 1)
+    assert (stand.case.level, stand.case.fact("ais_text"), stand.timers) == (
+        "urgency",
+        "PAN PAN ADRIFT",
+        [180],
+    )
+
+
+def test_a_man_overboard_sentence_opens_an_incident_that_is_not_own_ships_alert():
+    stand = Stand().hear(case("mob-sentence"))
+    assert (stand.sounding, stand.case.name) == ("Man-overboard alarm", "MAYDAY MAN OVERBOARD MOB tag 0A1B2")
+    assert (str(stand.case.position), stand.case.fact("mmsi")) == ("36 54.00N 075 30.00W", "")
+    assert now_says(stand).startswith("Man overboard! Raise the alarm, tell the CO")
+
+
+def test_a_tag_is_one_casualty_on_either_network_and_another_tag_is_another():
+    stand = Stand().hear(mob() * 5).see().wait(31).hear(bus.written(bus.overboard()))
+    assert (len(stand.board.cases), len(logged(stand, "radio-alarm")), stand.sounding) == (1, 2, None)
+    assert len(stand.hear(mob(emitter="00002")).board.cases) == 2 and stand.sounding
+
+
+def test_a_later_press_of_a_button_is_another_casualty():
+    stand = Stand().hear(mob("M", "") * 2 + mob("M", "", activated="120000"))
+    assert [one.fact("tag") for one in stand.all("incident")] == ["MOB button 11:59Z", "MOB button 12:00Z"]
+
+
+def test_with_no_position_the_person_is_where_own_ship_was():
+    stand = (
+        Stand()
+        .hear(air.fix() + mob(place=",,,"))
+        .wait(40)
+        .hear(air.fix("120040", lat="3655.2") + mob(place=",,,"))
+    )
+    assert str(stand.case.position) == "36 55.00N 075 45.00W"
+    assert "estimated" in stand.case.picture.doubts[0]
+
+
+@pytest.mark.parametrize("alarm", [mob(), text("MAYDAY")])
+def test_an_alarm_just_after_its_incident_was_closed_is_not_taken_for_a_repeat(alarm):
+    assert Stand().hear(alarm).close().hear(alarm).sounding
+
+
+def test_a_tags_other_states_are_logged_and_end_nothing():
+    stand = Stand().hear(mob("V") + mob("T") * 2)
+    assert (stand.board.cases, stand.sounding, len(logged(stand, "radio-alarm"))) == ({}, None, 1)
+    assert "reports an error" in stand.hear(mob("E")).sounding
+    assert stand.hear(mob() + mob("V") * 2).case.state == "open"
+    assert sum("no longer active" in words for words in logged(stand, "radio-alarm")) == 1
