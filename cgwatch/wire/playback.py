@@ -53,7 +53,8 @@ class Playback:
             if isinstance(message, DscExpansion):
                 self._fold(message.call)
             else:
-                wait = DSE_WAIT_SECONDS + 1 if isinstance(message, DscCall) else 0
+                may_be_expanded = isinstance(message, DscCall) and not message.framing
+                wait = DSE_WAIT_SECONDS + 1 if may_be_expanded else 0
                 self._held.append(_Held(message, self._now + wait))
         while self._held and self._held[0].until <= self._now:
             yield self._held.popleft().message

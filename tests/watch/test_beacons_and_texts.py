@@ -116,7 +116,7 @@ def test_its_position_is_the_senders_last_and_follows_it_even_after_a_restart():
 def test_a_position_that_is_old_is_not_used_and_a_first_one_is_news():
     stand = Stand().hear(under_way()).wait(600).hear(text("MAYDAY")).see()
     assert stand.case.position is None
-    assert stand.hear(under_way()).sounding == "Position received"
+    assert stand.hear(under_way()).sounding == "AIS text: MAYDAY (position received)"
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -46,6 +46,8 @@ def test_an_alert_in_any_framing_is_its_twin_and_keeps_its_lines(framing, chunk)
         (bus.dsc(casualty=VESSEL), air.alert()),
         (bus.dsc(telephone=LONG_TELEPHONE), air.alert()),
         (bus.dsc(telephone=bus.string("7575550100")), air.alert()),
+        (bus.dsc(telephone=b"\xff\xff"), air.alert()),
+        (bus.dsc(telephone=b"\x00"), air.alert()),
         (bus.dsc(address="003669999"), air.alert("003669999")),
         (bus.dsc(first=110, second=113), air.alert(nature="10", mode="13")),
         (bus.dsc(place=None, seconds=None), air.alert(place=air.NOWHERE, time="8888")),

@@ -23,6 +23,8 @@ def news(before: Picture | None, after: Picture, report: Report, new_duty: str) 
         return f"AIS text: {after.ais_text}"
     if before is None or (after.by_radio and not before.by_radio):
         return _first_news(report)
+    if after.ais_text and after.place and not before.place:  # it follows at once, and must not hide the text
+        return f"AIS text: {after.ais_text} (position received)"
     answered = _count(after, "answered_by") > _count(before, "answered_by")
     return (
         _of_standing(before, after, report)

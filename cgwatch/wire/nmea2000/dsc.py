@@ -14,7 +14,7 @@ from cgwatch.wire.nmea2000.payload import Payload
 FORMAT, CATEGORY, ADDRESS, FIRST, SECOND, CHANNELS, TELEPHONE = 0, 1, 2, 7, 8, 9, 21  # offsets
 # The rest are counted from the end of the telephone number, whose length varies.
 LAT, LON, TIME, CASUALTY, ENDING, EXPANDED, EXPANSIONS = 0, 4, 8, 12, 17, 18, 39
-TELEPHONE_LENGTHS = range(2, 35)
+TELEPHONE_LENGTHS = range(1, 35)
 ENDINGS = {117: "R", 122: "B", 127: "S"}
 EXPANDED_FLAGS = (0xFC, 0xFD)
 FINER_POSITION = "00"
@@ -41,8 +41,8 @@ def read_call(payload: Payload, framing: str) -> DscCall | Unreadable:
 def _after_telephone(payload: Payload) -> int:
     """Where the position starts. If that cannot be told, the end, so that nothing is read askew."""
     length = payload.bits(TELEPHONE)
-    if length is not None and length != 0xFF:
-        return TELEPHONE + max(length, 1)
+    if length is not None and 2 <= length < 0xFF:  # it counts itself and the encoding
+        return TELEPHONE + length
     fitting = [TELEPHONE + length for length in TELEPHONE_LENGTHS if _ends_well(payload, TELEPHONE + length)]
     return fitting[0] if len(fitting) == 1 else len(payload.data)
 
