@@ -19,7 +19,6 @@ from cgwatch.events.messages import (
 )
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
 from cgwatch.watch.incident import joining
-from cgwatch.watch.incident.report import AIS_TEXT
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import CALL, INCIDENT
 from cgwatch.watch.repeats import Repeats
@@ -107,26 +106,24 @@ class Reception:
     def _follow(self, port: Port, report: AisReport, now: Moment) -> None:
         """A MAYDAY in AIS text has no position of its own, so the sender's position reports give it."""
         for case in self._cases.values():
-            if case.fact(AIS_TEXT) and case.procedure == INCIDENT and case.fact("mmsi") == report.mmsi:
+            if any(picture.ais_text and picture.identity == report.mmsi for picture in case.pictures):
                 if self._repeats.is_news((case.number, report.mmsi), "position", now.steady, is_alarm=True):
                     self._record(Received(port.name, report), now, case.number)
                 return
 
     def _hear_text(self, port: Port, message: AisText, now: Moment) -> None:
         received, urgency = Received(port.name, message), urgency_of(message.text)
-        is_news = self._repeats.is_news(
-            (message.mmsi, message.text), "text", now.steady, urgency == "distress"
-        )
-        if urgency == "distress":
+        is_distress = urgency == "distress"
+        is_news = self._repeats.is_news((message.mmsi, message.text), "text", now.steady, is_distress)
+        if is_distress:
             number = self._ledger.casebook.incident_for(received, now)
             if is_news or number is None:
                 self._record_on_card(received, number or self._number_for_alert(), now)
             if report := self.vessels.latest_report(message.mmsi, now.steady):
                 self._follow(port, report, now)
         elif urgency == "urgency" and is_news:
-            self._record(
-                received, now, self._listed_call(joining.text_facts(message)) or self._number_for_call()
-            )
+            number = self._listed_call(joining.text_facts(message))
+            self._record(received, now, number or self._number_for_call())
         elif is_news:
             self._record(received, now)
 

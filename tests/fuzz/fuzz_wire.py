@@ -1,4 +1,4 @@
-"""Fuzzes the decoder and the capture reader with atheris. See docs/equipment.md."""
+"""Fuzzes the decoder and the capture reader with atheris. See tests/wire/captures/README.md."""
 
 import sys
 

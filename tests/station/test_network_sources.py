@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import shutil
 import socket
 import struct
@@ -170,7 +171,8 @@ async def test_the_real_gpsd_passes_on_position_ais_and_dsc(rig):
         port = spare.getsockname()[1]
     receiver = rig.cables["GPS"]
     command = ["unshare", "--ipc", "gpsd", "-N", "-n", "-b", "-S", str(port), str(receiver.name)]
-    daemon = await asyncio.create_subprocess_exec(*command, stderr=subprocess.DEVNULL)
+    environment = os.environ | {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={rig.folder}/absent"}
+    daemon = await asyncio.create_subprocess_exec(*command, stderr=subprocess.DEVNULL, env=environment)
     try:
         await start(rig, f"tcp://127.0.0.1:{port}")
         async with asyncio.timeout(60):

@@ -1,4 +1,4 @@
-"""Each NAME.capture in captures/ must decode to the lines of NAME.jsonl. See docs/equipment.md."""
+"""Each NAME.capture in captures/ must decode to the lines of NAME.jsonl. See its README.md."""
 
 import json
 from pathlib import Path

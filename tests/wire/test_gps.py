@@ -1,11 +1,13 @@
 from datetime import UTC, datetime
 
+import pynmea2
 import pytest
 
 from cgwatch.events.messages import Fix, GpsTime
 from cgwatch.geo.position import Position
 from cgwatch.wire.decoder import Decoder
 from cgwatch.wire.nmea import sentence
+from tests.samples import SAMPLES, needs_samples
 from tests.wire.traffic import ALERT, RMC, decode, only
 
 PLACE = "3651.500,N,07542.000,W"
@@ -121,3 +123,18 @@ def test_a_fix_with_no_checksum_is_taken_while_it_is_steady_and_gives_no_time():
 
 def test_a_wrong_checksum_is_never_steady():
     assert decode(RMC.replace(b"3651", b"3751") * 5) == []
+
+
+@needs_samples
+def test_a_navico_log_gives_the_places_and_times_that_pynmea2_reads_in_it():
+    capture = (SAMPLES / "ais" / "navico-gofree.capture").read_bytes()
+    lines = [line for line in capture.split() if line[3:6] in (b"RMC", b"GGA", b"GLL", b"ZDA")]
+    assert len(lines) == 4 * 142
+    for line in lines:
+        ours, theirs = only(line), pynmea2.parse(line.decode())
+        if isinstance(ours, Fix):
+            assert (ours.position.lat, ours.position.lon) == pytest.approx(
+                (theirs.latitude, theirs.longitude)
+            )
+        if line[3:6] in (b"RMC", b"ZDA"):
+            assert ours.utc == theirs.datetime.replace(year=2014).timestamp()  # its ZDA says year 14
