@@ -5,6 +5,7 @@ import os
 import shutil
 import tty
 from contextlib import AsyncExitStack, asynccontextmanager
+from itertools import product
 
 import tomli_w
 from textual import events
@@ -12,6 +13,8 @@ from textual._xterm_parser import XTermParser
 
 from cgwatch.config.load import load_config
 from cgwatch.console.app import ConsoleApp
+from cgwatch.console.glyphs import Glyphs
+from cgwatch.console.widgets.figures import CHARACTERS, big
 from cgwatch.link.address import run_folder
 from cgwatch.link.client import connect
 from cgwatch.link.mirror import Mirror
@@ -20,6 +23,7 @@ from cgwatch.station.machine import Machine
 from cgwatch.station.station import Station
 from tests import air
 
+GLYPHS = {character: big(character, Glyphs.ALL) for character in CHARACTERS}
 BANDS = {"VHF": "vhf", "MF": "mf", "NAVTEX": "navtex", "GPS": "gps"}
 
 
@@ -189,6 +193,10 @@ class Rig:
             following.cancel()
 
 
+def _stands_at(glyph, rows, x):
+    return all(row.startswith(f"{part} ", x) for part, row in zip(glyph, rows, strict=True))
+
+
 class Screen:
     """A console as its operator has it: keys and clicks go in, and what Textual draws comes out."""
 
@@ -236,6 +244,20 @@ class Screen:
         return self.text
 
     @property
+    def figures(self):
+        """What the card's large figures say."""
+        rows = self.text.splitlines()
+        for y, x in product(range(len(rows) - 2), range(40, len(rows[0]))):
+            reading = ""
+            while found := next(
+                (c for c, glyph in GLYPHS.items() if _stands_at(glyph, rows[y : y + 3], x)), ""
+            ):
+                reading, x = reading + found, x + len(GLYPHS[found][0]) + 1
+            if len(reading) >= 4:
+                return reading
+        return ""
+
+    @property
     def strips(self):
         return self.app.screen._compositor.render_strips()
 
@@ -250,7 +272,17 @@ class Screen:
             self.app.post_message(event)
 
     async def _settled(self):
+        """Until no widget has anything left to do. Frames are drawn at once, not at the frame rate."""
+        app, screen, idle_turns = self.app, self.app.screen, 0
         taken = asyncio.Event()
-        self.app.call_later(taken.set)
+        app.call_later(taken.set)
         await taken.wait()
-        await self.app.settled()
+        await app.settled()
+        while idle_turns < 3:
+            await asyncio.sleep(0)
+            idle_turns += 1
+            if screen._layout_required or screen._dirty_widgets or screen._callbacks:
+                idle_turns = 0
+                screen.call_later(screen._on_timer_update)
+            if any(node.message_queue_size for node in (app, *screen.walk_children(with_self=True))):
+                idle_turns = 0

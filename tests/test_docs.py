@@ -6,9 +6,14 @@ import re
 from pathlib import Path
 from typing import get_args, get_type_hints
 
+from textual.binding import Binding
+
 from cgwatch.cli.main import parser
 from cgwatch.config.settings import Config, RuleChoice, Unit
-from cgwatch.console import commands
+from cgwatch.console.app import key_name
+from cgwatch.console.screen import Bridge
+from cgwatch.console.tabs import TABS
+from cgwatch.console.tabs.case_tab import CaseTab
 from cgwatch.doctrine.load import load_rules
 from cgwatch.drill.scenario import scenarios
 
@@ -48,11 +53,19 @@ def test_every_scheduled_duty_is_documented():
     assert all(f"`{name}`" in page("duties.md") for name in load_rules(Config(Unit("x", "boat"))).schedule)
 
 
-async def test_every_key_is_on_the_watchstanders_card(rig):
-    await rig.start()
-    async with rig.console() as screen:
-        for key in commands.everywhere(screen.app.desk, str):
-            assert f"| {key.cap} |" in page("watchstander.md")
+def test_every_key_is_on_the_watchstanders_card():
+    def keys(view):
+        bindings = Binding.make_bindings(vars(view).get("BINDINGS", ()))
+        return {key_name(binding.key) for binding in bindings if binding.tooltip}
+
+    def words(text):
+        return set(re.split(r"[\s|(),;`*]+", text))
+
+    card = page("watchstander.md").split("## Keys")[1]
+    assert (keys(Bridge) | keys(CaseTab)) - words(card) == set()
+    for number, tab in enumerate(TABS.values(), 1):
+        own_keys = re.search(rf"\| {number} {tab.title} \|.*?\|(.*)", card)[1]
+        assert keys(tab) - words(own_keys) == set()
 
 
 def test_the_example_of_a_units_own_rules_loads(tmp_path):

@@ -57,7 +57,6 @@ async def show(
     jobs: list[asyncio.Future[None]] = [asyncio.create_task(mirror.run())]
     try:
         await mirror.first_attachment(ATTACH_SECONDS)
-        terminal.prepare()
         app = ConsoleApp(mirror, config.console, start_again)
         jobs.append(asyncio.create_task(terminal.watch_terminal(app.exit, tidy)))
         jobs += [asyncio.ensure_future(alongside(app))] if alongside else []

@@ -1,172 +1,197 @@
-"""The Textual application: it carries keys to the console, and the console's lines to the terminal."""
+"""The Textual application: it hands keys to the screen one at a time, and redraws it as the board changes."""
 
 import asyncio
 import os
-import time
-from collections.abc import Awaitable, Callable
-from contextvars import copy_context
-from functools import partial
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, get_args
 
 from textual import events
-from textual.app import App, ComposeResult
+from textual.app import App
+from textual.binding import Binding
+from textual.dom import DOMNode
+from textual.errors import NoWidget
+from textual.filter import LineFilter
+from textual.keys import format_key
 
 from cgwatch.config import settings
-from cgwatch.console.canvas import Canvas
-from cgwatch.console.console import Console
 from cgwatch.console.desk import Desk
-from cgwatch.console.terminal import is_ascii_only
+from cgwatch.console.glyphs import Glyphs, StandIns, glyphs_here
+from cgwatch.console.screen import Bridge
+from cgwatch.console.terminal import ForgivingDriver
+from cgwatch.console.themes import COLOURLESS, theme
 from cgwatch.link.mirror import Mirror
-from cgwatch.printable import one_line
+from cgwatch.printable import one_line, printable
 
-# A terminal has one bell, so the levels differ in rhythm: rings in a burst, and seconds between bursts.
-RHYTHMS = {"distress": (3, 2), "urgency": (2, 5), "equipment": (1, 10)}
-RING_GAP = 0.25
-LINKLESS_REDRAW = 1
+PALETTES: tuple[settings.Palette, ...] = get_args(settings.Palette)
+KEY_NAMES = {"escape": "Esc", "enter": "Enter", "up": "Up", "down": "Down"}
+SCROLLING = ("up", "down", "pageup", "pagedown", "end")
+ROUNDS = 2  # a key bubbles up to a binding, which may post a message that bubbles up in turn
 
 
 class ConsoleApp(App[str], inherit_bindings=False):
     """The mirror must be attached. The result is the words to leave the operator with."""
 
     CSS_PATH = "console.tcss"
-    ENABLE_COMMAND_PALETTE = False
+    ENABLE_COMMAND_PALETTE = False  # Textual's is a modal screen, which would cover the banner
     TITLE = "cgwatch"
 
     def __init__(
         self, mirror: Mirror, look: settings.Console, start_station: Callable[[], Awaitable[None]]
     ) -> None:
-        super().__init__(ansi_color=True)
-        ascii_only = is_ascii_only() if look.ascii is None else look.ascii
-        on_pi_screen = os.environ.get("TERM") == "linux"
-        self.desk = Desk(mirror, look.palette, self.exit)
-        self.desk.figures = "ascii" if ascii_only else "lines" if on_pi_screen else "blocks"
-        self.canvas = Canvas(ascii_only, on_pi_screen)
+        self.desk = Desk(mirror, glyphs_here(look.ascii), self.exit)
+        self._stand_ins = [] if self.desk.glyphs is Glyphs.ALL else [StandIns(self.desk.glyphs)]
+        colourless = "NO_COLOR" in os.environ
+        super().__init__(driver_class=ForgivingDriver, ansi_color=True)
+        self.animation_level = "none"
+        for palette in PALETTES:
+            self.register_theme(theme(palette, COLOURLESS if colourless else self.console.color_system))
+        self.theme = look.palette
         self.bugs: list[Exception] = []
-        self._screens = Console(self.desk, start_station)
-        self._inputs: asyncio.Queue[Callable[[], Awaitable[object]]] = asyncio.Queue()
+        self.bridge = Bridge(self.desk, start_station)
+        self._turns: asyncio.Queue[events.Event | None] = asyncio.Queue()  # None: the board has changed
         self._stale = asyncio.Event()
-        self._own = copy_context()
-        self._drawing: asyncio.Handle | None = None
-        self._rung: tuple[object, float] = (None, 0)
+        self._wanting = asyncio.Event()
 
-    def compose(self) -> ComposeResult:
-        self._colour()
-        yield self.canvas
+    def get_default_screen(self) -> Bridge:
+        return self.bridge
 
-    def on_mount(self) -> None:
-        self._own = copy_context()  # updates arrive in the link's task, where Textual cannot find its app
-        self.desk.mirror.on_change = self._changed
-        self.run_worker(self._take_inputs())
-        self.run_worker(self._keep_fresh())
-        self.set_interval(LINKLESS_REDRAW, self._redraw_if_lost)
-        self._changed()
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._stand_ins]
+
+    def get_key_display(self, binding: Binding) -> str:
+        return key_name(binding.key)
+
+    async def on_mount(self) -> None:
+        await _caught_up(self.bridge)
+        await self._follow()
+        self.desk.mirror.on_change = self._stale.set
+        for job in (self._take_turns(), self._keep_drawn(), self._keep_fetched()):
+            self.run_worker(job)
 
     def on_unmount(self) -> None:
         self.desk.mirror.on_change = lambda: None
 
-    def on_resize(self) -> None:
-        self._changed()
+    def on_bridge_outdated(self) -> None:
+        self._stale.set()
+
+    def action_next_palette(self) -> None:
+        names: tuple[str, ...] = PALETTES
+        self.theme = names[(names.index(self.theme) + 1) % len(names)]
+        self.desk.say(f"{self.theme.capitalize()} colours.")
+
+    def action_copy(self, text: str) -> None:
+        self.copy_to_clipboard(text)
+        self.desk.say(f"Sent to your terminal's clipboard: {one_line(text)}")
 
     async def on_event(self, event: events.Event) -> None:
-        """Every key joins one queue, so none is lost or misdirected while a dialog opens."""
-        press = ""
-        match event:
-            case events.Key():
-                press = event.character if event.character and event.is_printable else event.key
-            case events.MouseDown(button=1):
-                press = self.canvas.key_at(event.x, event.y)
-            case events.MouseScrollUp() | events.MouseScrollDown():
-                press = "up" if isinstance(event, events.MouseScrollUp) else "down"
-            case events.Paste(text=text):
-                self._inputs.put_nowait(lambda: self._screens.view.paste(text))
-            case _:
-                await super().on_event(event)
-        if press:
-            self._inputs.put_nowait(partial(self._screens.press, press))
+        """Textual gives a key to whatever has the focus when it arrives, so keys wait their turn here.
+
+        Over a slow link, the first letters of a position come in one packet with the key that opens the form.
+        """
+        if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
+            self._turns.put_nowait(event)
+        elif not isinstance(event, events.AppBlur):  # which would take the focus, and empty the footer
+            await super().on_event(event)
+
+    async def run_action(self, *action: Any, **options: Any) -> bool:
+        with self._surviving():
+            return await super().run_action(*action, **options)
+        return True
 
     async def settled(self) -> None:
-        """Returns once every key so far has had its effect on the screen."""
-        await self._inputs.join()
-        await self._surviving(self._screens.view.refresh)
+        """Returns once every key so far has had its effect on the widgets."""
+        await self._turns.join()
+        await self._fetch()
+        await self._turns.join()
+
+    async def _take_turns(self) -> None:
+        while True:
+            event = await self._turns.get()
+            if isinstance(event, events.MouseMove):
+                await super().on_event(event)
+            else:
+                if event:
+                    await self._deliver(event)
+                await self._follow()
+            while key := self.bridge.next_key_of_command():
+                await self._deliver(events.Key(key, None))
+                await self._follow()
+            self._turns.task_done()
+
+    async def _deliver(self, event: events.Event) -> None:
+        self.desk.now = self.desk.mirror.now()
+        target: DOMNode = self.focused or self.bridge
+        match event:
+            case events.Key(key=key) if key in SCROLLING and not self.bridge.view.typing:
+                await self.bridge.wait_for_refresh()  # how far it scrolls depends on the layout
+            case events.Key(character=str(letter)) if letter.isupper() and not self.bridge.view.typing:
+                event = events.Key(letter.lower(), letter.lower())  # logs are often kept with Caps Lock on
+            case events.Paste(text=text):
+                event = events.Paste(printable(text.replace("\r\n", "\n").replace("\r", "\n")))
+            case events.MouseEvent():
+                with suppress(NoWidget):
+                    target, _ = self.get_widget_at(event.x, event.y)
+        if isinstance(event, events.Key):
+            self.desk.say("")
+        path = target.ancestors_with_self
+        with self._surviving():
+            await super().on_event(event)
+        for node in path * ROUNDS:
+            await _caught_up(node)
+
+    async def _follow(self) -> None:
+        """Only here are views mounted, removed and focused: between one key and the next."""
+        with self._surviving():
+            await self.bridge.follow_desk()
         self._draw()
 
-    async def _take_inputs(self) -> None:
-        while True:
-            deed = await self._inputs.get()
-            self.desk.now = self.desk.mirror.now()
-            before = self._screens.view
-            await self._surviving(deed)
-            if self._screens.view is not before:  # the next key may be waiting already
-                await self._surviving(self._screens.view.refresh)
-            self._changed()
-            self._inputs.task_done()
-
-    async def _keep_fresh(self) -> None:
+    async def _keep_drawn(self) -> None:
+        """Goes on while a key waits for the station, so a countdown never stands still."""
         while True:
             await self._stale.wait()
             self._stale.clear()
-            before = self.desk.mirror.replies
-            await self._surviving(self._screens.view.refresh)
-            if self.desk.mirror.replies != before:
-                self._draw_soon()
+            self._draw()
 
-    async def _surviving(self, deed: Callable[[], Awaitable[object]]) -> None:
+    async def _keep_fetched(self) -> None:
+        while True:
+            await self._wanting.wait()
+            self._wanting.clear()
+            await self._fetch()
+
+    async def _fetch(self) -> None:
+        with self._surviving():
+            await self.bridge.fetch()
+        self._draw(then_fetch=False)
+
+    def _draw(self, then_fetch: bool = True) -> None:
+        self.desk.now = self.desk.mirror.now()
+        with self._surviving():
+            self.bridge.redraw()
+        if self.bridge.lags_desk and self._turns.empty():
+            self._turns.put_nowait(None)
+        if then_fetch:
+            self._wanting.set()
+
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """A bug in one view must not end the console, nor hide the banner."""
         try:
-            await deed()
+            yield
         except Exception as error:
-            self._recover(error)
+            self.bugs[:] = [error]
+            self.bridge.recover(one_line(repr(error)))
 
-    def _recover(self, error: Exception) -> None:
-        self.bugs[:] = [error]
-        self.desk.dialogs.clear()
-        self.desk.tab = "watch"
-        self.desk.say(
-            f"A fault in the console ({one_line(repr(error)):.60}). The watch goes on; check the log.", True
-        )
 
-    def _changed(self) -> None:
-        self._draw_soon()
-        self._stale.set()
+def key_name(key: str) -> str:
+    """As the watchstander's card writes it."""
+    name = KEY_NAMES.get(key) or format_key(key)
+    return name.title() if name[1:] else name
 
-    def _redraw_if_lost(self) -> None:
-        if self.desk.mirror.lost:
-            self._draw_soon()
 
-    def _draw_soon(self) -> None:
-        self._drawing = self._drawing or asyncio.get_running_loop().call_soon(self._draw, context=self._own)
-
-    def _draw(self) -> None:
-        self._drawing, self.desk.now = None, self.desk.mirror.now()
-        try:
-            lines = self._screens.lines(*self.size)
-        except Exception as error:
-            self._recover(error)
-            lines = self._screens.bare_lines(*self.size, "This screen cannot be drawn. Use `cgwatch status`.")
-        self._colour()
-        self.canvas.show(lines, self.size.width)
-        self._ring()
-
-    def _colour(self) -> None:
-        palette: str = self.desk.palette
-        if self.no_color:
-            palette = "colourless"
-        elif self.console.color_system == "standard":
-            palette = f"sixteen-{palette}"
-        if not self.canvas.has_class(palette):
-            self.canvas.set_classes(palette)
-            self.canvas.repaint()
-
-    def _ring(self) -> None:
-        if (sounding := self._screens.sounding) is None:
-            self._rung = None, 0
-            return
-        (level, cause), (last_cause, last_time), now = sounding, self._rung, time.monotonic()
-        rings, pause = RHYTHMS[level]
-        if now - last_time >= (pause - 0.1 if cause == last_cause else 1):
-            self._rung = cause, now
-            self.bell()
-            for ring in range(1, rings):
-                asyncio.get_running_loop().call_later(ring * RING_GAP, self._ring_again)
-
-    def _ring_again(self) -> None:
-        if self.is_running and self._screens.sounding:
-            self.bell()
+async def _caught_up(node: DOMNode) -> None:
+    """Returns once the node has dealt with all that it was sent, or has been removed."""
+    reached = asyncio.get_running_loop().create_future()
+    if node.call_later(reached.set_result, None):
+        removed = [] if isinstance(node, App) else [node.task]
+        await asyncio.wait([reached, *removed], return_when=asyncio.FIRST_COMPLETED)

@@ -1,4 +1,4 @@
-"""What every view shares: the station's state, the way to act on it, and what is open on the screen."""
+"""What every view shares: the station's state, the way to act on it, and what should be on the screen."""
 
 import time
 from collections.abc import Callable
@@ -6,9 +6,9 @@ from datetime import tzinfo
 from typing import TypeVar
 
 from cgwatch.config.load import local_zone
-from cgwatch.config.settings import Config, Palette
-from cgwatch.console.digits import Figures
-from cgwatch.console.text import Span
+from cgwatch.config.settings import Config
+from cgwatch.console.glyphs import Glyphs
+from cgwatch.console.text import GOOD, WARNING, Row, said
 from cgwatch.console.view import View
 from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action, Facts
@@ -16,6 +16,7 @@ from cgwatch.link.address import LinkError
 from cgwatch.link.messages import Done, Question, Refusal
 from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
+from cgwatch.watch.navtex.reading import Reading
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.script import script_facts
 
@@ -23,21 +24,24 @@ Wanted = TypeVar("Wanted")
 
 COMMIT_PATIENCE = 0.5  # seconds; the keys typed meanwhile wait their turn
 MESSAGE_SECONDS = 8
+POSITION_REDRAWN_EVERY = 10  # seconds; under way it would otherwise cost a slow link more than the clock does
 
 
 class Desk:
-    def __init__(self, mirror: Mirror, palette: Palette, leave: Callable[[str], None]) -> None:
-        self.mirror, self.palette, self.leave = mirror, palette, leave
+    def __init__(self, mirror: Mirror, glyphs: Glyphs, leave: Callable[[str], None]) -> None:
+        self.mirror, self.glyphs, self.leave = mirror, glyphs, leave
         self.now = mirror.now()  # one moment for a whole frame
         self.tab = "watch"
         self.selected: dict[str, int] = {}  # the case or notice in hand on each tab
         self.dialogs: list[View] = []
         self.drafts: dict[tuple[str, ...], dict[str, str]] = {}
         self.coaching = ""
-        self.figures: Figures = "blocks"
+        self.log_search = ""
+        self.inbox: tuple[object, list[Reading]] = None, []  # as last worked out, and from what
         self.remembered: dict[str, str] = {}  # answers worth offering again
         self.last_closed: Case | None = None
-        self._message: tuple[Span, float] | None = None
+        self._message: tuple[Row, float] | None = None
+        self._own_shown: OwnShip | None = None
 
     @property
     def board(self) -> Board:
@@ -60,12 +64,26 @@ class Desk:
         return self.mirror.pulse.own
 
     @property
-    def message(self) -> Span | None:
+    def own_shown(self) -> OwnShip | None:
+        """As `own`, but a GPS position is held for a few seconds."""
+        own, shown = self.own, self._own_shown
+        both_gps = own and shown and own.source == shown.source == "GPS"
+        if not (own and shown and both_gps and 0 <= own.at.steady - shown.at.steady < POSITION_REDRAWN_EVERY):
+            self._own_shown = own
+        return self._own_shown
+
+    @property
+    def dialog_case(self) -> int | None:
+        """The case that the open dialogs are about."""
+        return next((dialog.case for dialog in reversed(self.dialogs) if dialog.case), None)
+
+    @property
+    def message(self) -> Row | None:
         return self._message[0] if self._message and time.monotonic() < self._message[1] else None
 
     def say(self, words: str, warning: bool = False) -> None:
-        span = Span(words, "warning" if warning else "good")
-        self._message = (span, time.monotonic() + MESSAGE_SECONDS) if words else None
+        row = said(words, WARNING if warning else GOOD, most=2)
+        self._message = (row, time.monotonic() + MESSAGE_SECONDS) if words else None
 
     def coach(self, words: str) -> None:
         """In a drill: what a radio's speaker would say. It stays in sight."""
@@ -78,6 +96,10 @@ class Desk:
     def close(self, dialog: View) -> None:
         if dialog in self.dialogs:
             self.dialogs.remove(dialog)
+
+    def close_passing(self) -> None:
+        while self.dialogs and self.dialogs[-1].passing:
+            self.dialogs.pop()
 
     def show_case(self, number: int | None) -> None:
         if case := self.board.cases.get(number or 0):

@@ -1,22 +1,22 @@
 """A page of the log, fetched from the station whenever the log grows. Only committed entries are in it."""
 
-from cgwatch import zulu
 from cgwatch.console.desk import Desk
-from cgwatch.console.text import Line, Span, fit
+from cgwatch.console.text import DIM, WARNING, Row, said
+from cgwatch.console.wording import entries
 from cgwatch.events.entry import Entry
 from cgwatch.link.address import LinkError
 from cgwatch.link.messages import AskLog, LogPage, Refusal
 
 
 class Feed:
-    def __init__(self, desk: Desk, search: str = "") -> None:
-        self._desk = desk
-        self.wanted = AskLog(search)
+    def __init__(self, desk: Desk, wanted: AskLog) -> None:
+        self._desk, self.wanted = desk, wanted
         self.page = LogPage((), {})
         self.trouble = ""
         self._fetched: tuple[AskLog, int] | None = None
+        self._rows: tuple[LogPage, list[Row]] = self.page, []
 
-    async def refresh(self) -> None:
+    async def fetch(self) -> None:
         while (state := (self.wanted, self._desk.mirror.pulse.last_entry)) != self._fetched:
             try:
                 answer = await self._desk.mirror.ask(self.wanted)
@@ -28,34 +28,14 @@ class Feed:
                 self.trouble = answer.reason if isinstance(answer, Refusal) else ""
                 return
 
-    def lines(self, width: int, height: int, empty: str) -> list[Line]:
-        if self.trouble:
-            return [[Span(f"  {self.trouble}", "warning")]]
-        if self._fetched and not self.page.entries:
-            return [[Span(f"  {empty}", "dim")]]
-        return [[Span("  "), *self.line(entry, width - 2)] for entry in self.page.entries[: max(0, height)]]
+    def amendments(self, entry: Entry) -> tuple[Entry, ...]:
+        return self.page.amendments.get(entry.id, ())
 
-    def line(self, entry: Entry, width: int, dated: bool = False) -> Line:
-        amendments = {amendment.kind for amendment in self.page.amendments.get(entry.id, ())}
-        marks = {
-            "STRUCK": "correction" in amendments,
-            "NOTED": "annotation" in amendments,
-            "LATE": entry.late,
-            "CORRECTION": entry.kind == "correction",
-            "ANNOTATION": entry.kind == "annotation",
-        }
-        time = (
-            (f"{zulu.day(entry.time)} " if dated else "")
-            + zulu.clock(entry.time)
-            + ("?" if entry.at.doubtful else " ")
-        )
-        named = entry.unit not in entry.text and (entry.way == "RCVD" or entry.kind in ("note", "correction"))
-        unit = f"{entry.unit:14.14} " if width > 110 else f"{entry.unit}: " if named else ""
-        return [
-            Span(f"{time} ", "dim"),
-            *fit([Span(entry.freq, "dim")], 7),
-            Span(f" {entry.way.removeprefix('OP '):4}  ", "dim"),
-            Span(unit),
-            Span("".join(f"{mark} " for mark, so in marks.items() if so), "warning"),
-            Span(entry.text[:width], "struck" if marks["STRUCK"] else "plain"),
-        ]
+    def rows(self, if_empty: str) -> list[Row]:
+        if self.trouble:
+            return [said(self.trouble, WARNING)]
+        if self._fetched and not self.page.entries:
+            return [said(if_empty, DIM)]
+        if self._rows[0] is not self.page:
+            self._rows = self.page, [entries.brief(one, self.amendments(one)) for one in self.page.entries]
+        return self._rows[1]

@@ -10,43 +10,39 @@ import signal
 import sys
 from collections.abc import Callable
 
-from textual.drivers import linux_driver
+from textual._xterm_parser import XTermParser
+from textual.drivers.linux_driver import LinuxDriver
 
 HANGUP_STATUS = 128 + signal.SIGHUP
 ESC = "\x1b"
 LONE_ESC = re.compile(r"\x1b(?![\[O])")
 UNMISTAKABLE_ESC = "\x1b[27u"
-FOCUS_REPORT = "\x1b[I"  # input that does nothing
 SEQUENCE_GAP = 0.05  # seconds that the rest of an arrow key may lag behind its Esc
+LOOK_UP_EVERY = 0.1  # seconds, to see whether the console is closing
 
 
-def is_ascii_only() -> bool:
-    """Python takes the C locale for UTF-8, so ask the environment. It adds an LC_CTYPE of its own, too."""
-    added_by_python = sys.flags.utf8_mode and os.environ.get("LC_CTYPE") == "C.UTF-8"
-    names = ("LC_ALL", "LANG") if added_by_python else ("LC_ALL", "LC_CTYPE", "LANG")
-    locale = next((os.environ[name] for name in names if os.environ.get(name)), "UTF-8")
-    return "UTF" not in locale.upper()
+class ForgivingDriver(LinuxDriver):
+    """Textual's own driver dies of one Latin-1 key, and reads a quick Esc, 3 as a pound sign."""
 
+    def start_application_mode(self) -> None:
+        if isinstance(sys.__stderr__, io.TextIOWrapper):  # where Textual draws
+            sys.__stderr__.reconfigure(encoding="utf-8", errors="replace")
+        super().start_application_mode()  # type: ignore[no-untyped-call]
 
-class KeyDecoder(codecs.getincrementaldecoder("utf-8")):  # type: ignore[misc]
-    """Replaces Textual's, which dies of one Latin-1 key and reads a quick Esc, 3 as a pound sign."""
+    def run_input_thread(self) -> None:
+        parser, decode = XTermParser(), codecs.getincrementaldecoder("utf-8")("replace").decode
+        while not self.exit_event.is_set():
+            text = decode(self._read(LOOK_UP_EVERY))
+            while text.endswith(ESC) and (rest := self._read(SEQUENCE_GAP)):
+                text += decode(rest)
+            # The parser takes an empty string for the end of input.
+            keys = parser.feed(LONE_ESC.sub(UNMISTAKABLE_ESC, text)) if text else ()
+            for event in (*keys, *parser.tick()):
+                self.process_message(event)
 
-    def __init__(self) -> None:
-        super().__init__("replace")
-        self._held = ""
-
-    def decode(self, data: bytes, final: bool = False) -> str:
-        text, self._held = self._held + super().decode(data, final), ""
-        if text.endswith(ESC) and select.select([0], [], [], SEQUENCE_GAP)[0]:
-            text, self._held = text[:-1], ESC
-        # Textual takes an empty string for the end of input.
-        return LONE_ESC.sub(UNMISTAKABLE_ESC, text) or (FOCUS_REPORT if data else "")
-
-
-def prepare() -> None:
-    vars(linux_driver)["getincrementaldecoder"] = lambda _: KeyDecoder
-    if isinstance(sys.__stderr__, io.TextIOWrapper):  # where Textual draws
-        sys.__stderr__.reconfigure(encoding="utf-8", errors="replace")
+    def _read(self, seconds: float) -> bytes:
+        ready, _, _ = select.select([self.fileno], [], [], seconds)
+        return os.read(self.fileno, 4096) if ready else b""
 
 
 async def watch_terminal(leave: Callable[[], object], tidy: Callable[[], object]) -> None:

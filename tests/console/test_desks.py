@@ -113,16 +113,17 @@ async def test_an_entry_is_timed_at_the_key_and_channel_and_unit_are_remembered(
 
 async def test_the_log_pages_and_searches(rig):
     await rig.start()
-    for n in range(50):
+    for n in range(130):
         await rig.ask(Note(f"entry <{n}>"), patience=0)
     async with rig.console() as screen:
         seen = set(re.findall(r"<(\d+)>", await screen.press("3")))
-        for _ in range(3):
+        for _ in range(17):
             seen |= set(re.findall(r"<(\d+)>", await screen.press("pagedown")))
-        assert len(seen) == 50
-        assert "<49>" in await screen.press("home")
-        assert re.findall(r"entry <(\d+)>", await screen.press("/", *"<7>", "enter")) == ["7"]
-        assert "01/02/2026" in (await screen.press("/", *"since:01/02/2026", "enter")).splitlines()[3]
+        assert len(seen) == 130
+        assert "page 2" in await screen.press("pageup", "pageup")
+        assert "<129>" in await screen.press("home")
+        assert set(re.findall(r"entry <(\d+)>", await screen.press("/", *"<7>", "enter"))) == {"7"}
+        assert "01/02/2026" in (await screen.press("/", *"since:01/02/2026", "enter")).split("page 1")[1]
 
 
 async def test_two_watches_with_a_relief_a_late_entry_a_correction_and_a_case_print_whole(rig, capsys):
@@ -180,8 +181,9 @@ async def test_a_guard_is_accepted_kept_with_one_key_and_alarms_when_missed(rig)
     await rig.start(role="boat")
     async with rig.console() as screen:
         await screen.press("4", "a", "1")
-        assert "15:00" in await screen.type("45612", "", "4", "15", "81")
-        assert "Next duty  GUARD 45612  due by 12:15:00Z" in await screen.press("1")
+        await screen.type("45612", "", "4", "15", "81")
+        assert screen.figures == "15:00"
+        assert re.search("GUARD 45612 +due by 12:15:00Z", await screen.press("1"))
         rig.wait(600)
         await screen.press("o")
         assert "due by 12:25:00Z" in await screen.type("buoy 4")
@@ -196,7 +198,8 @@ async def test_a_umib_is_drafted_from_an_incident_with_local_time_and_utc(rig):
     async with rig.console() as screen:
         shown = await screen.press(" ", "t", "5", "enter")
         assert "AT ONE TWO ZERO ZERO ZULU, ONE TWO ZERO ZERO LOCAL" in shown
-        assert "15:00" in await screen.press("enter")
+        await screen.press("enter")
+        assert screen.figures == "15:00"
 
 
 async def test_a_case_package_follows_its_guard_and_the_report_shows_the_missed_call(rig, capsys):
@@ -264,7 +267,7 @@ async def test_the_plot_is_north_up_and_lists_who_could_help(rig):
     await rig.hear(air.bare_fix() + air.alert() + ship)
     async with rig.console() as screen:
         rows = [row[:44] for row in (await screen.press(" ", "8")).splitlines()[4:-1]]
-        assert "a CAPE TRADER    4.0 nm 270T" in await screen.read()
+        assert re.search("a CAPE TRADER +4.0 nm 270T", await screen.read())
     (own_y, own_x), (y, x) = (
         next((n, row.index(mark)) for n, row in enumerate(rows) if mark in row) for mark in "OX"
     )

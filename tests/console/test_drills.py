@@ -46,14 +46,15 @@ async def test_a_cutter_holds_five_minutes_and_answers_in_five_keys(rig):
             "36 51.52N 075 41.31W",
             "SINKING",
             "4.6 nm 140T",
-            "5:00",
             "Tell the CO",
         ):
             assert glance in shown
+        assert screen.figures == "5:00"
         await screen.press(" ")
         assert "Wait. With no answer seen by 12:05:01Z" in await screen.press("enter")
         await drill.run_to(313)
-        assert "+0:12" in await screen.press(" ")
+        await screen.press(" ")
+        assert screen.figures == "+0:12"
         assert "RECEIVED MAYDAY" in await screen.press("enter")
         assert "Answered by this unit" in await screen.press("enter")
         assert screen.presses == 5

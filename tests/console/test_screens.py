@@ -2,25 +2,34 @@
 
 import os
 import re
-from html import escape
 from pathlib import Path
 from typing import get_args
 
 import pytest
+from textual.color import Color
 
 from cgwatch.config.settings import Palette
-from cgwatch.console.text import Ink
-from cgwatch.events.actions import CaseOpened
+from cgwatch.console.themes import theme
+from cgwatch.events.actions import CaseOpened, StateSet
 from tests import air
+from tests.console.picture import picture
 
 ACCEPT = bool(os.environ.get("CGWATCH_ACCEPT"))
 SNAPSHOTS = Path(__file__).with_name("snapshots")
 PICTURE = Path(__file__).parents[2] / "docs" / "screenshot.svg"
-CELL_WIDTH, CELL_HEIGHT = 10, 20
-HALVES = {"█": (0, 1), "▀": (0, 0.5), "▄": (0.5, 0.5)}
+TABS = {"navtex": "2", "log": "3", "duties": "4", "reference": "5", "calls": "7", "plot": "8"}
+DIALOGS = {"words": ["1", "enter", "enter"], "sheet": ["escape", "s"], "commands": ["escape", *":silence"]}
+TOURS = {
+    "empty-80x24": {"watch": "", **TABS, "entry": "1n"},
+    "quiet-80x24": {"watch": ""},
+    "quiet-120x36": {"watch": ""},
+    "busy-80x24": {"alarm": "", "watch": " ", **TABS, **DIALOGS},
+    "busy-120x36": {"watch": " ", "navtex": "2", "log": "3", "words": DIALOGS["words"]},
+    "busy-200x50": {"alarm": ""},
+}
 
 
-async def busy_watch(rig):
+async def quiet_watch(rig):
     gunnery = "GUNNERY IN AREA BOUNDED BY\n36-57N 075-48W, 36-57N 075-42W, 36-53N 075-42W, 36-53N 075-48W."
     await rig.hear(
         air.navtex("NB12", "GALE WARNING FOR THE VIRGINIA CAPES.") + air.navtex("NA47", gunnery), "NAVTEX"
@@ -29,67 +38,54 @@ async def busy_watch(rig):
         air.call() + air.ais(air.SHIP, lat=36.9, lon=-75.65, speed=14) + air.ais_name(air.SHIP, "CAPE TRADER")
     )
     await rig.ask(CaseOpened("guard", {"guarded": "45612", "persons": "4", "channel": "81"}))
+    await rig.hear(air.bare_fix())
+
+
+async def busy_watch(rig):
+    await quiet_watch(rig)
     await rig.hear(air.ais_name(air.VESSEL, "MARY ALICE") + air.alert() + air.expansion())
     rig.wait(73)
     await rig.hear(air.bare_fix())
 
 
 def matches(path, made):
+    made = re.sub(r"(?<=\()[0-9a-f]{4,}", lambda found: "f" * len(found[0]), made)  # the rules' fingerprint
     if ACCEPT:
         path.write_text(made, encoding="utf-8")
     assert made == path.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("size", [(80, 24), (160, 50)])
-@pytest.mark.parametrize("state", ["empty", "busy"])
-async def test_the_main_screens_are_as_last_reviewed(rig, state, size):
+@pytest.mark.parametrize("tour", TOURS)
+async def test_the_main_screens_are_as_last_reviewed(rig, tour):
+    state, width, height = re.split("[-x]", tour)
     await rig.start()
-    tour = {
-        "watch": "",
-        "navtex": "2",
-        "log": "3",
-        "duties": "4",
-        "reference": "5",
-        "calls": "7",
-        "plot": "8",
-        "entry": "1n",
-    }
-    if state == "busy":
-        await busy_watch(rig)
-        tour = {
-            "alarm": "",
-            **tour,
-            "watch": " ",
-            "words": ["escape", "enter", "enter"],
-            "sheet": ["escape", "s"],
-        }
-    async with rig.console(size) as screen:
-        shown = "".join([f"===== {name}\n{await screen.press(*keys)}\n" for name, keys in tour.items()])
-    any_fingerprint = re.sub(r"uscg \([0-9a-f]+", lambda found: "uscg (".ljust(len(found[0]), "f"), shown)
-    matches(SNAPSHOTS / f"{state}-{size[0]}x{size[1]}.txt", any_fingerprint)
+    if state != "empty":
+        await {"quiet": quiet_watch, "busy": busy_watch}[state](rig)
+    async with rig.console((int(width), int(height))) as screen:
+        shown = [f"===== {name}\n{await screen.press(*keys)}\n" for name, keys in TOURS[tour].items()]
+    matches(SNAPSHOTS / f"{tour}.txt", "".join(shown))
 
 
 @pytest.mark.parametrize("palette", get_args(Palette))
-async def test_every_ink_can_be_read_in_every_palette(rig, palette):
-    def luminance(colour):
-        return (
-            sum(w * (c / 255) ** 2.2 for w, c in zip((0.2126, 0.7152, 0.0722), colour.triplet, strict=True))
-            + 0.05
-        )
+def test_every_ink_can_be_read_in_every_palette(palette):
+    def luminance(name):
+        channels = zip((0.2126, 0.7152, 0.0722), Color.parse(colours[name]).normalized, strict=True)
+        return sum(weight * channel**2.2 for weight, channel in channels) + 0.05
 
-    await rig.start(console={"palette": palette})
-    async with rig.console() as screen:
-        await screen.read()
-        for ink in get_args(Ink):
-            style = screen.app.canvas.get_component_rich_style(f"ink--{ink}")
-            dark, light = sorted((luminance(style.color), luminance(style.bgcolor)))
-            assert light / dark >= 4.5, ink
+    colours = theme(palette, "truecolor").variables
+    inks = ("foreground", "muted", "accent", "success", "warning", "error")
+    pairs = [(ink, ground) for ink in inks for ground in ("background", "panel", "selected")]
+    pairs += [(f"on-{fill}", fill) for fill in ("distress", "urgency", "equipment", "drill")]
+    for pair in pairs:
+        dark, light = sorted(map(luminance, pair))
+        assert light / dark >= 4.5, pair
 
 
 async def test_the_readmes_picture_is_of_todays_console(rig):
     await rig.start(gps=True)
     await rig.hear(air.bare_fix(), "GPS")
-    await rig.hear(air.navtex("NB12", "GALE WARNING FOR THE VIRGINIA CAPES."), "NAVTEX")
+    await rig.ask(StateSet("watchstander", "OS2 Example"))
+    await quiet_watch(rig)
     for line in (
         air.ais_name(air.VESSEL, "MARY ALICE") + air.alert() + air.expansion(),
         air.alert(air.OTHER, "01", air.NOWHERE, "8888"),
@@ -98,37 +94,8 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
         await rig.hear(line)
         rig.machine.advance(26)
         await rig.hear(air.bare_fix(), "GPS")
-    async with rig.console() as screen:
+    async with rig.console((140, 38)) as screen:
         await screen.press(" ")
-        await screen.press(" ", "home")
+        await screen.press(" ", "home", "enter")
+        await screen.press("home")
         matches(PICTURE, picture(screen.strips))
-
-
-def picture(strips):
-    boxes, words = [], []
-    for y, strip in enumerate(strips):
-        x, top = 0, y * CELL_HEIGHT
-        for text, style, _ in strip.simplify():
-            ink, bold = style.color.triplet.hex, ' font-weight="bold"' * bool(style.bold)
-            boxes.append(_box(x, top, len(text), CELL_HEIGHT, style.bgcolor.triplet.hex))
-            for run in re.finditer(r"([█▀▄])\1*|[^█▀▄ ]+", text):
-                start, length = x + run.start(), len(run[0])
-                if run[1]:
-                    down, tall = (part * CELL_HEIGHT for part in HALVES[run[1]])
-                    boxes.append(_box(start, top + down, length, tall, ink))
-                else:
-                    places = " ".join(str((start + n) * CELL_WIDTH) for n in range(length))
-                    words.append(
-                        f'<text x="{places}" y="{top + 15}" fill="{ink}"{bold}>{escape(run[0])}</text>'
-                    )
-            x += len(text)
-    size = f"0 0 {strips[0].cell_length * CELL_WIDTH} {len(strips) * CELL_HEIGHT}"
-    font = 'font-family="DejaVu Sans Mono, Menlo, monospace" font-size="16.6" shape-rendering="crispEdges"'
-    return "\n".join(
-        [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" {font}>', *boxes, *words, "</svg>\n"]
-    )
-
-
-def _box(x, top, cells, height, colour):
-    place = f'x="{x * CELL_WIDTH}" y="{top:g}" width="{cells * CELL_WIDTH}" height="{height:g}"'
-    return f'<rect {place} fill="{colour}"/>'

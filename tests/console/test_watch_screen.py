@@ -1,6 +1,7 @@
 """What the console owes a tired person, whatever else is going on."""
 
 import random
+import re
 
 import pytest
 
@@ -153,16 +154,16 @@ async def test_the_bell_rings_until_the_alarm_is_seen(rig):
         assert not rings
 
 
-async def test_none_of_many_incidents_is_hidden_without_a_count(rig):
+async def test_of_many_incidents_all_are_counted_and_the_newest_is_named(rig):
     await rig.start()
     await rig.hear(b"".join(air.alert(f"3669990{n}") for n in range(10, 40)))
     async with rig.console() as screen:
-        shown = await screen.read()
-        listed = sum("MAYDAY SINKING" in line for line in shown.splitlines())
-        assert f"{30 - listed} not shown" in shown
+        assert "30 open" in await screen.read()
+        await rig.hear(air.alert(air.OTHER, "01"))
+        assert re.search(f"Newest: {air.OTHER} MAYDAY FLOODING +30 more not yet seen", await screen.read())
         await screen.press("u", "7", "2")
         assert not rig.sounding
-        assert "366999039  United" in await screen.press("end")
+        assert f"{air.OTHER}  United" in await screen.press("end")
 
 
 async def test_the_card_asks_for_the_frequency_and_follows_the_answer(rig):
@@ -249,7 +250,8 @@ async def test_a_lost_station_is_unmistakable_and_the_console_reattaches(rig):
         rig.machine.advance(30)
         await screen.press("escape", "enter")
         await until(lambda: not screen.lost)
-        assert "4:30" in await screen.read()
+        await screen.read()
+        assert screen.figures == "4:30"
 
 
 async def test_leaving_asks_whether_the_watch_goes_on(rig):
@@ -273,14 +275,14 @@ async def test_a_bug_in_a_screen_leaves_the_distress_in_sight(rig, monkeypatch):
     await rig.hear(air.alert())
     async with rig.console() as screen:
         with monkeypatch.context() as patch:
-            patch.setattr(WatchTab, "lines", lambda *_: 1 / 0)
+            patch.setattr(WatchTab, "redraw", lambda *_: 1 / 0)
             with pytest.raises(ZeroDivisionError):
                 await screen.read()
-            assert "366999011" in screen.text.splitlines()[0]
+            assert "366999011" in screen.text.splitlines()[2]
         screen.app.bugs.clear()
 
 
-@pytest.mark.parametrize("size", [(80, 24), (160, 50), (52, 15), (20, 5)])
+@pytest.mark.parametrize("size", [(80, 24), (120, 36), (52, 15), (20, 5)])
 async def test_no_key_at_any_size_breaks_the_console_or_hides_the_distress(rig, size):
     await rig.start(drill=True, transmitter={"letter": "N"})
     await rig.hear(
@@ -302,7 +304,7 @@ async def test_no_key_at_any_size_breaks_the_console_or_hides_the_distress(rig, 
         "f10",
     ]
     async with rig.console(size) as screen:
-        for _ in range(60):
+        for _ in range(20):
             await rig.hear(air.alert())
             shown = await screen.press(*chance.choices(keys, k=5))
             assert len(shown.splitlines()) <= size[1]

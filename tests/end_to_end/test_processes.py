@@ -76,7 +76,8 @@ def test_the_countdown_is_still_true_after_console_and_station_are_both_killed(u
         least = time.monotonic() - after
         (incident,) = unit.status()["incidents"]
         most = time.monotonic() - before
-        shown = re.search(r"\b4:(\d\d)\b", console.expect("for shore"))
+        console.type("3")
+        shown = re.search(r"\b4:(\d\d)\b", console.expect("HOLD for shore 4:"))
     assert least <= incident["elapsed"] <= most
     assert incident["timers"] == [
         {"seconds": 300, "remaining": pytest.approx(300 - incident["elapsed"], abs=0.02)}

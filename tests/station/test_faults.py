@@ -120,7 +120,7 @@ async def test_with_the_log_locked_alerts_show_and_sound_and_are_written_in_orde
                 assert sight in shown
             assert "DSC distress alert" not in shown
         kinds = [entry.kind for entry in await rig.log()]
-        assert "NOT LOGGING" not in (await screen.read()).split("── Log")[0]
+        assert "NOT LOGGING" not in (await screen.read()).split("─ Log ─")[0]
     assert kinds[:5] == ["station", "dsc", "fault", "seen", "step"]
 
 

@@ -1,30 +1,29 @@
-from cgwatch.console.desk import Desk
-from cgwatch.console.text import Line, Span, framed
-from cgwatch.console.view import Key, View
+from typing import ClassVar
 
-WIDEST = 100
+from textual.binding import Binding, BindingType
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import ink
+from cgwatch.console.view import View
 
 
 class Dialog(View):
-    """A framed body that Esc closes."""
+    """Mounted in the screen's own layout, under the banner. A ModalScreen would cover it."""
 
-    aside = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back", "Back", priority=True, tooltip="Go back, logging nothing")
+    ]
 
     def __init__(self, desk: Desk, title: str) -> None:
-        super().__init__(desk)
-        self.title = title
-
-    def body(self, width: int, height: int) -> list[Line]:
-        raise NotImplementedError
-
-    def lines(self, width: int, height: int) -> list[Line]:
-        width = min(width, WIDEST)
-        body = self.body(width - 4, height - 2)[: height - 2]
-        aside = [Span(f" {self.aside} ", "dim")] if self.aside else []
-        return framed([Span(f" {self.title} ", "strong")], aside, body, width, "key")
-
-    def keys(self) -> list[Key]:
-        return [Key("escape", "Back", "Go back, logging nothing", self.close)]
+        super().__init__(classes="panel")
+        self.desk, self.title = desk, title
+        self.border_title = ink(title)
 
     def close(self) -> None:
         self.desk.close(self)
+
+    async def leave(self) -> None:
+        self.close()
+
+    async def action_back(self) -> None:
+        await self.leave()

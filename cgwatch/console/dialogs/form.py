@@ -1,11 +1,17 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
-from cgwatch.console.editor import Editor
-from cgwatch.console.particulars import SUSPICIOUS_MILES
-from cgwatch.console.text import Line, Span, at_most, fit, window, wrap
-from cgwatch.console.view import PICK, Key, clamped
+from cgwatch.console.text import DIM, GOOD, KEY, WARNING, Row, ink, line, said
+from cgwatch.console.widgets.fields import Choice, Prose, ShortAnswer
+from cgwatch.console.widgets.lines import Lines
+from cgwatch.console.wording.incident import SUSPICIOUS_MILES
 from cgwatch.doctrine.rules import Field
 from cgwatch.doctrine.template import fill
 from cgwatch.geo.course import course
@@ -15,18 +21,26 @@ from cgwatch.watch.procedure.form import read_answer
 
 Answers = dict[str, str]
 Submit = Callable[[Answers], Awaitable[object]]  # whatever is false keeps the form open
+Control = ShortAnswer | Prose | Choice
 
-LABEL_WIDTH = 21
-FOOT_ROWS = 4
-SHORT_ANSWER = 24
+PROSE = ("text", "remarks", "message")  # the fields that wrap
 
 
 class Form(Dialog):
-    about = (
-        "Type, then Enter or Tab for the next field and Up for the one before. Left and Right change a "
-        "choice. Typing replaces a highlighted value; Ctrl+U empties the field. Esc keeps what you typed "
-        "for next time."
+    HELP = (
+        "Type, then **Enter** or **Tab** for the next field and **Up** for the one before. **Left** and "
+        "**Right** change a choice. Typing replaces a highlighted value. **Esc** keeps what you typed for "
+        "next time."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "next", "Next", priority=True, tooltip="Go to the next field"),
+        Binding("enter", "new_line", "New line", priority=True, tooltip="Start a new line"),
+        Binding("tab", "cycle", "Next field", priority=True, tooltip="Go to the next field"),
+        Binding("up,shift+tab", "move(-1)", show=False, priority=True),
+        Binding("down", "move(1)", show=False, priority=True),
+        Binding("ctrl+u", "empty", show=False, priority=True, tooltip="Empty the field"),
+        Binding("escape", "back", "Back", priority=True, tooltip="Go back, keeping what was typed"),
+    ]
 
     def __init__(
         self,
@@ -43,208 +57,174 @@ class Form(Dialog):
         known: Mapping[str, Sequence[str]] | None = None,  # what each field can be completed to
     ) -> None:
         super().__init__(desk, title)
-        self.fields, self.focus = fields, next(iter(fields))
-        self._submit, self._note, self._verb, self._at_once = submit, note, verb, at_once
-        self._known, self._multiline = known or {}, multiline
-        self.offered = {
-            name: (values or {}).get(name) or self._default(field) for name, field in fields.items()
-        }
-        self.editors = {name: Editor(text, True, name == multiline) for name, text in self.offered.items()}
-        self._draft = (title, *fields)
-        for name, text in desk.drafts.pop(self._draft, {}).items():
-            # A name is typed afresh from habit; prose is carried on with.
-            retyped = len(text) <= SHORT_ANSWER and not (at_once or multiline)
-            self.editors[name] = Editor(text, retyped, name == multiline)
-            desk.say("What you typed before is back. Ctrl+U empties a field.", warning=True)
+        self.fields, self.current = fields, next(iter(fields))
+        self._submit, self._note, self._at_once, self._multiline = submit, note, at_once, multiline
+        self._known = known or {}
+        self.offered = {name: (values or {}).get(name) or self._default(name) for name in fields}
         self.questions: dict[str, str] = {}
+        self.controls = {name: self._control(name) for name in fields}
+        self._labels = {name: Lines(classes="label") for name in fields}
+        self._advice = Lines(classes="advice")
         self._queried = "", ""
+        self._draft = (title, *fields)
+        self._bindings.bind("enter", "finish", verb, priority=True)
+        self._bindings.bind("f10", "submit", verb, priority=True)
+
+    def _default(self, name: str) -> str:
+        field = self.fields[name]
+        return fill(field.default, self.desk.facts(None)) or next(iter(field.choices), "")
+
+    def _control(self, name: str) -> Control:
+        field = self.fields[name]
+        if field.choices:
+            return Choice(field.choices, self.offered[name])
+        return Prose() if name in PROSE else ShortAnswer(field, self._known.get(name, ()))
+
+    def compose(self) -> ComposeResult:
+        if self._note:
+            yield Lines([said(self._note)], classes="note")
+        with VerticalScroll(id="fields", can_focus=False):
+            for name in self.fields:
+                yield from (self._labels[name], self.controls[name])
+        yield self._advice
+
+    def on_mount(self) -> None:
+        draft = self.desk.drafts.pop(self._draft, {})
+        for name, text in (self.offered | draft).items():
+            if text != self.controls[name].typed:
+                self.controls[name].typed = text
+        if draft:
+            self.desk.say("This is what you typed before. Ctrl+U empties a field.", warning=True)
 
     @property
     def typing(self) -> bool:
         return True
 
-    def asked(self) -> list[str]:
+    def keyboard_target(self) -> Control:
+        return self.controls[self.current]
+
+    def asked(self) -> Sequence[str]:
         return list(self.fields)
 
-    def keys(self) -> list[Key]:
-        if self.focus == self._multiline:
-            enter = Key(
-                "enter", "New line", "Start a new line", lambda: self.editors[self.focus].insert("\n")
-            )
-        elif self._at_once or self.focus == self.asked()[-1]:
-            enter = Key("enter", self._verb, self._verb, self.submit)
-        else:
-            enter = Key("enter", "Next", "Go to the next field", self._enter)
-        return [
-            enter,
-            Key(
-                "tab",
-                "Next field" if enter.label != "Next" and len(self.fields) > 1 else "",
-                "Go to the next field",
-                self._cycle,
-            ),
-            Key(
-                "f10",
-                "" if enter.label == self._verb else self._verb,
-                f"{self._verb}, from any field",
-                self.submit,
-            ),
-            Key("escape", "Back", "Go back, keeping what was typed for next time", self.leave),
-        ]
+    def typed(self, name: str) -> str:
+        return self.controls[name].typed
 
-    async def press(self, press: str) -> bool:
-        field, editor = self.fields[self.focus], self.editors[self.focus]
-        if field.choices and (len(press) == 1 or press in ("left", "right")):
-            editor.text = _next_choice(field.choices, editor.text, press)
-        elif press == "right" and (rest := self._completion()):
-            editor.insert(rest)
-        elif press == "shift+tab":
-            await self.move(-1)
-        elif field.choices or not editor.press(press):
-            return await super().press(press)
-        return True
-
-    async def paste(self, text: str) -> None:
-        if not self.fields[self.focus].choices:
-            self.editors[self.focus].insert(text)
-
-    async def move(self, rows: int) -> None:
-        await self.left(self.focus)
+    def redraw(self) -> None:
         asked = self.asked()
-        self.focus = asked[clamped(asked.index(self.focus) + rows, len(asked))]
+        for name, label in self._labels.items():
+            label.display = self.controls[name].display = name in asked
+            mark, style = ("? ", WARNING) if name in self.questions else ("  ", DIM)
+            if name == self.current:
+                mark, style = "▸ ", KEY
+            label.show([Row(ink(self.fields[name].label, style), ink(mark, style))])
+        self._advice.show([self.advice()])
 
-    async def pick(self, name: str) -> None:
-        await self.left(self.focus)
-        self.focus = name
+    def advice(self) -> Row:
+        field, text = self.fields[self.current], self.typed(self.current)
+        if field.kind == "position" and text.strip():
+            try:
+                return self._read_back(read_answer(field, text))
+            except ValueError as question:
+                return said(question, WARNING, most=3)
+        choices = "; ".join(filter(None, field.choices))
+        how = choices and f"Left, Right or first letter: {choices}."
+        if self.current in self.questions:
+            return said(joined(" ", self.questions[self.current], how), WARNING, most=3)
+        completion = any(self._known.get(self.current, ())) and "Right accepts the ending that is offered."
+        return said(joined(" ", field.hint, how, completion), DIM, most=3)
 
-    async def left(self, name: str) -> None:
-        self.read(name)
+    def _read_back(self, position: str) -> Row:
+        reading = ink(f"Read as {position}", GOOD)
+        if not self.desk.own:
+            return Row(reading)
+        way = course(self.desk.own.position, read_position(position))
+        if way.miles > SUSPICIOUS_MILES:
+            return Row(line(reading, ink(f", {way} from here: is that right?", WARNING)))
+        return Row(line(reading, ink(f", {way} from here", DIM)))
 
     def read(self, name: str) -> str | None:
+        """The answer in its clean form. If there is none, it leaves a question."""
         self.questions.pop(name, None)
         try:
-            text = self.editors[name].text
+            text = self.typed(name)
             return text if name == self._multiline else read_answer(self.fields[name], text)
         except ValueError as question:
             self.questions[name] = str(question)
             return None
 
-    async def submit(self) -> None:
+    async def left(self, name: str) -> None:
+        if (answer := self.read(name)) and self.fields[name].kind != "text":
+            self.controls[name].typed = answer
+
+    def _go_to(self, name: str) -> None:
+        self.current = name
+        self.screen.set_focus(self.controls[name])
+
+    async def on_descendant_focus(self) -> None:
+        """A click moves the focus without any of the keys below."""
+        for name, control in self.controls.items():
+            if control is self.screen.focused and name != self.current:
+                await self.left(self.current)
+                self.current = name
+
+    def on_click(self, event: events.Click) -> None:
+        for name, label in self._labels.items():
+            if label is event.widget:
+                self.screen.set_focus(self.controls[name])
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        control = self.keyboard_target()
+        if isinstance(control, Choice) and control.expanded:
+            return False
+        enter = "finish" if self._at_once or self.current == self.asked()[-1] else "next"
+        if self.current == self._multiline:
+            enter = "new_line"
+            if action == "move" and isinstance(control, Prose):
+                return control.cursor_at_first_line and parameters == (-1,)
+        return action == enter or action not in ("next", "finish", "new_line")
+
+    def prompts(self, action: str) -> bool:
+        if action == "cycle":
+            return len(self.fields) > 1 and not self.check_action("next", ())
+        return action != "submit" or not self.check_action("finish", ())
+
+    async def action_next(self) -> None:
+        """Stops once at a doubtful answer. A second Enter goes on: the caller is still talking."""
+        attempt = self.current, self.typed(self.current)
+        if self.read(self.current) is None and self._queried != attempt:
+            self._queried = attempt
+        else:
+            await self.action_move(1)
+
+    async def action_move(self, step: int) -> None:
+        await self.left(self.current)  # first, as its answer may bring more questions
+        asked = self.asked()
+        self._go_to(asked[max(0, min(asked.index(self.current) + step, len(asked) - 1))])
+
+    async def action_cycle(self) -> None:
+        await self.action_move(1 if self.current != self.asked()[-1] else -len(self.fields))
+
+    def action_new_line(self) -> None:
+        if isinstance(control := self.keyboard_target(), Prose):
+            control.insert("\n", maintain_selection_offset=False)
+
+    def action_empty(self) -> None:
+        self.keyboard_target().typed = ""
+
+    async def action_finish(self) -> None:
+        await self.action_submit()
+
+    async def action_submit(self) -> None:
         answers = {name: self.read(name) or "" for name in self.asked()}
         if self.questions:
-            self.focus = next(iter(self.questions))
+            self._go_to(next(iter(self.questions)))
         elif await self._submit(answers):
             self.close()
 
     async def leave(self) -> None:
-        if typed := {name: one.text for name, one in self.editors.items() if one.text != self.offered[name]}:
-            self.desk.drafts[self._draft] = typed
+        if draft := {
+            name: self.typed(name) for name in self.fields if self.typed(name) != self.offered[name]
+        }:
+            self.desk.drafts[self._draft] = draft
             self.desk.say("Not logged. What you typed is kept for when you open it again.", warning=True)
         self.close()
-
-    def body(self, width: int, height: int) -> list[Line]:
-        note = [*at_most(wrap(self._note, width), max(1, height // 3)), []] if self._note else []
-        room = max(1, height - len(note) - FOOT_ROWS)
-        asked = self.asked()
-        blocks = [self._field_lines(name, width, room) for name in asked]
-        place = asked.index(self.focus)
-        shown = window(len(asked), place, room - sum(len(block) - 1 for block in blocks))
-        self.aside = f"{place + 1} of {len(asked)}" if len(shown) < len(asked) else ""
-        return [
-            *note,
-            *(line for index in shown for line in blocks[index]),
-            [],
-            *at_most(self.advice(width), FOOT_ROWS - 1),
-        ]
-
-    async def _enter(self) -> None:
-        """Stops once at a doubtful answer. A second Enter goes on: the caller is still talking."""
-        text = self.editors[self.focus].text
-        if self.read(self.focus) is None and self._queried != (self.focus, text):
-            self._queried = self.focus, text
-        else:
-            await self.move(1)
-
-    async def _cycle(self) -> None:
-        await self.move(1 if self.focus != self.asked()[-1] else -len(self.fields))
-
-    def _default(self, field: Field) -> str:
-        return fill(field.default, self.desk.facts(None)) or next(iter(field.choices), "")
-
-    def _field_lines(self, name: str, width: int, room: int) -> list[Line]:
-        field, editor, focused = self.fields[name], self.editors[name], name == self.focus
-        label = Span(
-            f"{'▸' if focused else ' '} {field.label} ".ljust(LABEL_WIDTH),
-            "strong" if focused else "dim",
-            PICK + name,
-        )
-        width -= len(label.text)
-        if not focused:
-            clean = (
-                editor.text if name in self.questions or name == self._multiline else self.read_quietly(name)
-            )
-            rows = [[Span(clean, "plain", PICK + name)]]
-            rows += at_most(wrap(self.questions[name], width, "warning"), 1) if name in self.questions else []
-        elif field.choices:
-            rows = [
-                [
-                    Span("◂ ", "key", "left"),
-                    Span(f"{editor.text or 'not said'}", "selected"),
-                    Span(" ▸", "key", "right"),
-                ]
-            ]
-        else:
-            most = max(1, room - len(self.fields) + 1) if editor.multiline else min(3, room)
-            rows = [fit(line, width, "field") for line in editor.lines(width, most, self._completion())]
-        return [
-            [label if not place else Span(" " * len(label.text)), *line] for place, line in enumerate(rows)
-        ]
-
-    def read_quietly(self, name: str) -> str:
-        try:
-            return read_answer(self.fields[name], self.editors[name].text)
-        except ValueError:
-            return self.editors[name].text
-
-    def advice(self, width: int) -> list[Line]:
-        field, text = self.fields[self.focus], self.editors[self.focus].text
-        if field.kind == "position" and text.strip():
-            try:
-                return [self._read_back(read_answer(field, text))]
-            except ValueError as question:
-                return wrap(str(question), width, "warning")
-        choices = "; ".join(filter(None, field.choices))
-        how = choices and f"Left, Right or first letter: {choices}."
-        if self.focus in self.questions:
-            return wrap(joined(" ", self.questions[self.focus], how), width, "warning")
-        return wrap(
-            "Right completes it." if self._completion() else joined(" ", field.hint, how), width, "dim"
-        )
-
-    def _read_back(self, position: str) -> Line:
-        line = [Span(f"Read as {position}", "good")]
-        if self.desk.own:
-            way = course(self.desk.own.position, read_position(position))
-            far = way.miles > SUSPICIOUS_MILES
-            line.append(
-                Span(f", {way} from here" + (": is that right?" if far else ""), "warning" if far else "dim")
-            )
-        return line
-
-    def _completion(self) -> str:
-        editor = self.editors[self.focus]
-        if editor.replaceable or not editor.text or editor.cursor < len(editor.text):
-            return ""
-        matches = (
-            one for one in self._known.get(self.focus, ()) if one.lower().startswith(editor.text.lower())
-        )
-        return next(matches, "")[len(editor.text) :]
-
-
-def _next_choice(choices: Sequence[str], current: str, press: str) -> str:
-    place = choices.index(current) if current in choices else -1
-    if press == "left":
-        return choices[place - 1]
-    onward = [*choices[place + 1 :], *choices[: place + 1]]
-    first_letter = "" if press in ("right", " ") else press.lower()
-    return next((choice for choice in onward if choice.lower().startswith(first_letter)), current)

@@ -1,10 +1,20 @@
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+import inspect
+from collections.abc import Awaitable, Callable, Sequence
+from typing import ClassVar, NamedTuple
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
-from cgwatch.console.text import Ink, Line, Span, at_most, row, window, wrap
-from cgwatch.console.view import PICK, Deed, Key, clamped, do
+from cgwatch.console.text import DIM, KEY, Row, ink, said
+from cgwatch.console.widgets.lines import Lines
+from cgwatch.console.widgets.listing import Listing
+from cgwatch.watch.procedure.case import Case
+
+Deed = Callable[[], Awaitable[object] | object]
 
 SHORTCUTS = "123456789abcdefghijklmnopqrstuvwxyz"
 
@@ -12,56 +22,72 @@ SHORTCUTS = "123456789abcdefghijklmnopqrstuvwxyz"
 class Option(NamedTuple):
     label: str
     deed: Deed
-    detail: str = ""  # shown under the list while this is selected
-    ink: Ink = "plain"
+    detail: str = ""  # shown under the list while this is highlighted
+    style: str = ""
+
+
+def nothing() -> None:
+    """The deed of an option that only goes back."""
+
+
+async def do(deed: Deed) -> None:
+    if inspect.isawaitable(result := deed()):
+        await result
 
 
 class Menu(Dialog):
-    about = "Press the key beside a choice, or move to it with the arrows and press Enter."
+    HELP = "Press the key beside a choice, or move to it with the arrows and press **Enter**."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "Choose", priority=True, tooltip="Take the highlighted choice")
+    ]
 
     def __init__(
-        self, desk: Desk, title: str, options: Sequence[Option], note: str = "", selected: int = 0
+        self,
+        desk: Desk,
+        title: str,
+        options: Sequence[Option],
+        note: str = "",
+        selected: int = 0,
+        about: Case | None = None,
     ) -> None:
         super().__init__(desk, title)
-        self._options, self._note, self._selected = options, note, selected
+        self.options, self.case = options, about.number if about else None
         self.outdated: Callable[[], bool] = lambda: False  # its question no longer stands
+        self._note, self._selected = note, selected
+        self._list, self._detail = Listing(), Lines(classes="advice")
 
-    async def refresh(self) -> None:
+    def compose(self) -> ComposeResult:
+        if self._note:
+            yield Lines([said(self._note)], classes="note")
+        yield self._list
+        if any(option.detail for option in self.options):
+            yield self._detail
+
+    def on_mount(self) -> None:
+        keys = (ink(f" {SHORTCUTS[place : place + 1]:1}  ", KEY) for place in range(len(self.options)))
+        options = zip(self.options, keys, strict=True)
+        self._list.show([Row(ink(option.label, option.style), key, most=1) for option, key in options])
+        self._list.highlighted = self._selected
+
+    def keyboard_target(self) -> Listing:
+        return self._list
+
+    def redraw(self) -> None:
         if self.outdated():
             self.close()
+        if self._list.highlighted is not None:
+            self._detail.show([said(self.options[self._list.highlighted].detail, DIM, most=4)])
 
-    def body(self, width: int, height: int) -> list[Line]:
-        note = [*at_most(wrap(self._note, width), height // 2), []] if self._note else []
-        detail = self._options[self._selected].detail if self._options else ""
-        foot = [[], *at_most(wrap(detail, width, "dim"), 4)] if detail else []
-        room = height - len(note) - (5 if any(option.detail for option in self._options) else 0)
-        shown = window(len(self._options), self._selected, room)
-        self.aside = (
-            f"{self._selected + 1} of {len(self._options)}" if len(shown) < len(self._options) else ""
-        )
-        return note + [self._row(place, width) for place in shown] + foot
+    async def on_key(self, event: events.Key) -> None:
+        if len(event.key) == 1 and event.key in SHORTCUTS[: len(self.options)]:
+            event.stop()
+            self._list.highlighted = SHORTCUTS.index(event.key)
+            await self.run_action("choose")
 
-    def keys(self) -> list[Key]:
-        return [
-            Key("enter", "Choose", "Take the selected choice", lambda: self.pick(str(self._selected))),
-            *super().keys(),
-        ]
+    async def on_option_list_option_selected(self, _: OptionList.OptionSelected) -> None:
+        await self.run_action("choose")
 
-    async def press(self, press: str) -> bool:
-        if len(press) == 1 and press.lower() in SHORTCUTS[: len(self._options)]:
-            await self.pick(str(SHORTCUTS.index(press.lower())))
-            return True
-        return await super().press(press)
-
-    async def move(self, rows: int) -> None:
-        self._selected = clamped(self._selected + rows, len(self._options))
-
-    async def pick(self, name: str) -> None:
+    async def action_choose(self) -> None:
         self.close()
-        if self._options:
-            await do(self._options[int(name)].deed)
-
-    def _row(self, place: int, width: int) -> Line:
-        option = self._options[place]
-        line = [Span(f"{SHORTCUTS[place : place + 1]:1}  ", "key"), Span(option.label, option.ink)]
-        return row(line, width, place == self._selected, f"{PICK}{place}")
+        if self._list.highlighted is not None:
+            await do(self.options[self._list.highlighted].deed)

@@ -1,36 +1,44 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
-from cgwatch.console.text import Line
-from cgwatch.console.view import Key
+from cgwatch.console.dialogs.menu import Deed, do
+from cgwatch.console.text import Row
+from cgwatch.console.widgets.lines import Lines, entitle
 
 
 class Page(Dialog):
-    """Text to read, which scrolls. `content` is given the width; `foot` stays in sight below it."""
+    """Text to read, which scrolls."""
 
-    about = "The arrows and the page keys scroll."
+    HELP = "The arrows and the page keys scroll."
+    passing = True
 
-    def __init__(
-        self, desk: Desk, title: str, content: Callable[[int], list[Line]], keys: Sequence[Key] = ()
-    ) -> None:
+    def __init__(self, desk: Desk, title: str, rows: Callable[[], Iterable[Row]] = list) -> None:
         super().__init__(desk, title)
-        self._content, self._keys = content, keys
-        self._top = 0
+        self.text, self.scroller = Lines(), VerticalScroll()
+        self.rows = rows
+        self._deed: Deed | None = None
 
-    def foot(self, width: int) -> list[Line]:
-        return []
+    def offer(self, key: str, label: str, deed: Deed) -> None:
+        """The one thing that can be done from this page."""
+        self._deed = deed
+        self._bindings.bind(key, "offered", label)
 
-    def body(self, width: int, height: int) -> list[Line]:
-        lines, foot = self._content(width), self.foot(width)
-        room = max(1, height - len(foot))
-        self._top = max(0, min(self._top, len(lines) - room))
-        below = len(lines) - room - self._top
-        self.aside = f"{below} more lines: Down" if below > 0 else ("the end" if self._top else "")
-        return lines[self._top : self._top + room] + foot
+    def compose(self) -> ComposeResult:
+        with self.scroller:
+            yield self.text
 
-    def keys(self) -> list[Key]:
-        return [*self._keys, *super().keys()]
+    def keyboard_target(self) -> VerticalScroll:
+        return self.scroller
 
-    async def move(self, rows: int) -> None:
-        self._top += rows
+    def redraw(self) -> None:
+        self.text.show(self.rows())
+        below = self.scroller.max_scroll_y - self.scroller.scroll_offset.y
+        entitle(self, self.title, f"{below} more below: press Down" if below > 0 else "")
+
+    async def action_offered(self) -> None:
+        if self._deed:
+            await do(self._deed)

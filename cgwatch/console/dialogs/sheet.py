@@ -1,11 +1,13 @@
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.editor import Editor
-from cgwatch.console.text import Line, wrap
-from cgwatch.console.view import Key
+from cgwatch.console.dialogs.form import Answers, Form, Submit
+from cgwatch.console.text import DIM, GOOD, Row, said
 from cgwatch.events.actions import FactsGiven
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.printable import joined
@@ -19,42 +21,59 @@ COORDINATES = re.compile(r"\d\W*(?:n|s|north|south)\b.*\d\W*(?:e|w|east|west)\b"
 class Sheet(Form):
     """A case's form. Each answer is logged as the cursor leaves it."""
 
-    about = (
+    HELP = (
         "Get position, persons aboard and nature first. Each answer is logged as you leave its field, and "
-        "Esc loses nothing. If it is not a voice MAYDAY, go Up to 'Kind of report' and change it with Left "
-        "or Right."
+        "**Esc** loses nothing. If it is not a voice MAYDAY, go **Up** to *Kind of report* and change it "
+        "with **Left** or **Right**."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back", "Save and close", priority=True, tooltip="Log what was typed, and go back"),
+        Binding("up", "kind", "Not a voice MAYDAY?", priority=True, tooltip="Go up a field"),
+    ]
 
-    def __init__(self, desk: Desk, case: Case) -> None:
-        names = desk.rules.procedure[case.procedure].form
-        fields = {name: replace(desk.rules.field[name], default="") for name in names}
+    def __init__(
+        self, desk: Desk, case: Case, names: Sequence[str] = (), note: str = "", then: Submit | None = None
+    ) -> None:
+        """For a step, `names` are its own questions and `then` does it. Otherwise it asks them all."""
+        self._whole_form = desk.rules.procedure[case.procedure].form
+        fields = {name: replace(desk.rules.field[name], default="") for name in names or self._whole_form}
         title = f"Check sheet #{case.number}" if case.procedure == INCIDENT else f"{case.name} #{case.number}"
-        super().__init__(desk, title, fields, self._finish, case.facts, verb="Done")
-        self._case, self.case = case, case.number
+        super().__init__(desk, title, fields, self._finish, case.facts, note=note, verb="Done")
+        self._case, self.case, self._then = case, case.number, then
         self._asked = self._applicable()
-        self.focus = FIRST_ASKED if case.procedure == INCIDENT else self._asked[0]
+        self.current = FIRST_ASKED if case.procedure == INCIDENT else self._asked[0]
+        if then:  # not what has just been typed
+            typed = {*case.picture.given, *(["position"] if case.fact("where") else [])}
+            self.current = next((name for name in self._asked if name not in typed), self._asked[0])
 
     def asked(self) -> list[str]:
         return self._asked
 
-    def keys(self) -> list[Key]:
-        kind = [Key("up", "Not a voice MAYDAY?", "Go up a field", lambda: self.move(-1))]
-        offer_kind = self.focus == FIRST_ASKED and self._case.fact("heard") == "voice MAYDAY"
-        done = Key("escape", "Done", "Log what was typed, and go back", self.leave)
-        return [
-            super().keys()[0],
-            done,
-            *kind * offer_kind,
-            Key("tab", "", "Go to the next field", lambda: self.move(1)),
-        ]
+    def prompts(self, action: str) -> bool:
+        if action == "kind":
+            return (
+                self.current == FIRST_ASKED and not self._then and self._case.fact("heard") == "voice MAYDAY"
+            )
+        return action != "cycle" and (action != "submit" or bool(self._then and super().prompts(action)))
 
-    async def refresh(self) -> None:
+    async def action_kind(self) -> None:
+        await self.action_move(-1)
+
+    def redraw(self) -> None:
+        self._follow_case()
+        super().redraw()
+
+    def _follow_case(self) -> None:
         """Takes in what a radio or another console has added, except where the operator has typed."""
         self._case = self.desk.board.cases.get(self._case.number, self._case)
         self._asked = self._applicable()
-        for name, editor in self.editors.items():
-            if editor.text == self.offered[name] != (fact := self._case.fact(name)) and name != self.focus:
-                self.offered[name], self.editors[name] = fact, Editor(fact, replaceable=True)
+        for name, control in self.controls.items():
+            if (
+                control.typed == self.offered[name] != (fact := self._case.fact(name))
+                and name != self.current
+            ):
+                control.typed = fact
+                self.offered[name] = control.typed
 
     def read(self, name: str) -> str | None:
         answer = super().read(name)
@@ -63,32 +82,34 @@ class Sheet(Form):
             return ""
         return answer
 
-    def advice(self, width: int) -> list[Line]:
-        if self._is_landmark(self.focus):
-            return wrap("Taken as the place in words: shown and spoken, but not plotted.", width, "good")
-        if self.focus == "position" and "where" in self.fields and not self.editors[self.focus].text:
-            return wrap(f"{self.fields[self.focus].hint} A landmark will do.", width, "dim")
-        return super().advice(width)
+    def advice(self) -> Row:
+        if self._is_landmark(self.current):
+            return said("Taken as a landmark. It is shown and read out, but cannot be plotted.", GOOD)
+        if self.current == "position" and "where" in self._whole_form and not self.typed(self.current):
+            return said(f"{self.fields[self.current].hint} A landmark will do.", DIM)
+        return super().advice()
 
     async def left(self, name: str) -> None:
         if self._is_landmark(name):
-            if await self._save({"where": joined("; ", self._case.fact("where"), self.editors[name].text)}):
-                self.editors[name] = Editor(self.offered[name], replaceable=True)
-                await self.refresh()
+            if await self._save({"where": joined("; ", self._case.fact("where"), self.typed(name))}):
+                self.controls[name].typed = self.offered[name]
+                self._follow_case()
             return
-        typed = self.editors[name].text
+        typed = self.typed(name)
         answer = self.read(name)
         if answer is not None and typed != self.offered[name] and await self._save({name: answer}):
-            self.offered[name] = typed
-            await self.refresh()
+            self.offered[name] = self.controls[name].typed = answer
+            self._follow_case()
 
-    async def submit(self) -> None:
+    async def action_submit(self) -> None:
         await self.leave()
+        if self._then:
+            await self._then({})
 
     async def leave(self) -> None:
-        await self.left(self.focus)
-        unclear = {name: self.editors[name].text for name in self.questions if self.editors[name].text}
-        if unclear and "remarks" in self.fields:
+        await self.left(self.current)
+        unclear = {name: self.typed(name) for name in self.questions if self.typed(name)}
+        if unclear and "remarks" in self._whole_form:
             remarks = [
                 self._case.fact("remarks"),
                 *(f"{self.fields[n].label} as heard: {t}" for n, t in unclear.items()),
@@ -102,14 +123,14 @@ class Sheet(Form):
 
     def _is_landmark(self, name: str) -> bool:
         """Callers give "off the sea buoy" as often as they give figures."""
-        words = re.findall(r"[^\W\d]{3,}", self.editors[name].text.lower())
+        words = re.findall(r"[^\W\d]{3,}", self.typed(name).lower())
         named = any(not any(known.startswith(word) for known in POSITION_WORDS) for word in words)
-        if not (named and name == "position" and "where" in self.fields):
+        if not (named and name == "position" and "where" in self._whole_form):
             return False
-        if COORDINATES.search(self.editors[name].text):
+        if COORDINATES.search(self.typed(name)):
             return False
         try:
-            read_position(self.editors[name].text)
+            read_position(self.typed(name))
         except UnclearPosition:
             return True
         return False
@@ -118,7 +139,7 @@ class Sheet(Form):
         return [
             name
             for name, field in self.fields.items()
-            if field.applies(self._case.facts) or name == self.focus != "heard"
+            if field.applies(self._case.facts) or name == self.current != "heard"
         ]
 
     async def _save(self, answers: Answers) -> object:

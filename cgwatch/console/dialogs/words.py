@@ -1,12 +1,16 @@
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from itertools import groupby
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import Line, Span, width_of, wrap
-from cgwatch.console.view import Key
+from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, ink, line, pressing, said
+from cgwatch.console.widgets.lines import Lines
 from cgwatch.doctrine.rules import Effect, Field
 from cgwatch.doctrine.template import BLANK, blanks, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
@@ -15,7 +19,8 @@ from cgwatch.watch.procedure.case import Case, Task
 from cgwatch.watch.wording import channel_of
 
 USUAL_CHANNEL = "16"
-ROOM_FOR_FOOT = 8
+REPEAT_WIDTH = 8
+A_BLANK = rf"{BLANK}\S*"
 OF_THE_MOMENT = {
     "own_position": Field(label="Own position", kind="position"),
     "speed": Field(label="Speed, knots", kind="number"),
@@ -36,63 +41,80 @@ class Cue:
 
 
 class Words(Page):
-    about = (
-        f"Read these words on the air yourself: cgwatch never transmits. {BLANK} marks a fact that is not "
-        "known. Afterwards, Enter logs them as transmitted. Where that could be a slip, it takes a number."
+    HELP = (
+        f"Read these words on the air yourself: **cgwatch never transmits**. `{BLANK}` marks a fact that is "
+        "not known. Afterwards press the number of what happened, and the words are logged. **Enter** takes "
+        "the first answer, except where that could be a slip."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("e", "fill_in", "Fill in", tooltip="Fill in the blanks, or change the channel"),
+        Binding("r", "switch(True)", "RATT", tooltip="Show the radioteletype form"),
+        Binding("r", "switch(False)", "Voice", tooltip="Show the spoken form"),
+        *(Binding(str(place + 1), f"answer({place})", show=False) for place in range(9)),
+    ]
+    passing = False
 
     def __init__(self, desk: Desk, script: str, case: Case | None, cue: Cue | None = None) -> None:
-        self._name, self._script, self._case, self._cue = script, desk.rules.script[script], case, cue
-        super().__init__(desk, self._script.title, self._words_lines)
+        self._script_name, self._script, self._case, self._cue = script, desk.rules.script[script], case, cue
+        super().__init__(desk, self._script.title, self._script_rows)
         self.case = case.number if case else None
         self._answers = cue.answers if cue else {}
         self._typed: Answers = {}
         self._ratt = False
-        self._height = 0
-        on_air = (cue is None or cue.on_air) and self._script.on_air and not self._script.written
-        self._channel = (channel_of(self._seen_by_step(case)) if case else USUAL_CHANNEL) if on_air else ""
+        self._foot = Lines(classes="foot")
+        self._channel = ""
+        if (cue is None or cue.on_air) and self._script.on_air and not self._script.written:
+            self._channel = channel_of(self._seen_by_step(case)) if case else USUAL_CHANNEL
+        usual = next(iter(self._choices().values()))
+        self.offer("enter", usual[0].upper() + usual[1:], self._enter)
 
-    def keys(self) -> list[Key]:
-        choices = self._choices()
-        if self._enter_is_safe():
-            answer, label = next(iter(choices.items()))
-            enter = Key("enter", label[0].upper() + label[1:], "Log these words", partial(self._send, answer))
-        else:
-            enter = Key(
-                "enter",
-                "",
-                "Not here: press the number of what happened",
-                partial(self.desk.say, "Press the number of what happened.", True),
-            )
-        keys = [enter, Key("e", "Fill in", "Fill in the blanks, or change the channel", self._fill_in)]
-        if self._script.ratt:
-            keys.append(
-                Key("r", "Voice" if self._ratt else "RATT", "Switch between voice and RATT", self._switch)
-            )
-        numbered = enumerate(choices.items(), 1)
-        return (
-            keys
-            + [Key(str(n), "", label, partial(self._send, one)) for n, (one, label) in numbered]
-            + super().keys()
-        )
+    def compose(self) -> ComposeResult:
+        yield from super().compose()
+        yield self._foot
 
-    def body(self, width: int, height: int) -> list[Line]:
-        self._height = height
-        return super().body(width, height)
+    def redraw(self) -> None:
+        say_on = self._spoken and self._channel and f"Say on {self._channel}:"
+        self.title = joined("  ", self._script.title, self.case and f"#{self.case}", say_on)
+        self._foot.show(self._foot_rows())
+        super().redraw()
 
-    def foot(self, width: int) -> list[Line]:
-        gaps = missing(self._template(), self._facts())
+    @property
+    def _spoken(self) -> bool:
+        return not (self._script.written or self._ratt)
+
+    def _script_rows(self) -> list[Row]:
+        words = fill(self._template(), self._facts())
+        return [*script_rows(words, self._spoken), Row(tail=ink(self._script.source, DIM))]
+
+    def _foot_rows(self) -> Iterator[Row]:
         caution = self._cue and (self._cue.objection() or self._cue.note)
-        words = joined(" ", caution, gaps and "There are blanks: key e fills them in.")
-        lines = wrap(words, width, "warning") if words else []
-        rows: list[Line] = [[]]
-        if self._answers or not self._enter_is_safe():
-            for number, label in enumerate(self._choices().values(), 1):
-                choice = [Span(f"{number} ", "key", str(number)), Span(f"{label}   ", "plain", str(number))]
-                if width_of(rows[-1] + choice) > width:
-                    rows.append([])
-                rows[-1] += choice
-        return [[], *lines, *filter(None, rows)] if lines or rows[0] else []
+        gaps = missing(self._template(), self._facts()) and "Press e to fill in the blanks."
+        if words := joined(" ", caution, gaps):
+            yield said(words, WARNING)
+        choices = enumerate(self._choices().values(), 1)
+        each = (pressing(str(number), line(ink(number, KEY), f" {label}   ")) for number, label in choices)
+        yield Row(line(*each), ink("Then press  ", DIM))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "switch":
+            return bool(self._script.ratt) and parameters != (self._ratt,)
+        return True
+
+    def prompts(self, action: str) -> bool:
+        return action != "offered" or self._enter_is_safe()
+
+    async def _enter(self) -> None:
+        if self._enter_is_safe():
+            await self.action_answer(0)
+        else:
+            self.desk.say("Press the number of what happened.", warning=True)
+
+    async def action_answer(self, place: int) -> None:
+        if place < len(self._choices()):
+            await self._send(list(self._choices())[place])
+
+    def action_switch(self, ratt: bool) -> None:
+        self._ratt = ratt
 
     def _choices(self) -> dict[str, str]:
         return {answer: answer for answer in self._answers} or {
@@ -118,26 +140,7 @@ class Words(Page):
         task = self._cue and case.task(self._cue.task.key)
         return case.for_task(task) if task else case
 
-    def _words_lines(self, width: int) -> list[Line]:
-        spoken = not (self._script.written or self._ratt)
-        about = self.case and f"#{self.case}"
-        self.title = joined(
-            "  ", self._script.title, about, spoken and self._channel and f"Say on {self._channel}:"
-        )
-        lines = wrap(
-            fill(self._template(), self._facts()), width, "strong" if spoken else "plain", Span("  ")
-        )
-        for _, words in lines:
-            if BLANK in words.text:
-                words.ink = "warning"
-        if spoken and 2 * len(lines) + ROOM_FOR_FOOT <= self._height:  # easier to keep one's place in
-            lines = [[], *(spaced for line in lines for spaced in (line, []))]
-        return [*lines, *wrap(self._script.source, width, "dim", Span("  "))]
-
-    def _switch(self) -> None:
-        self._ratt = not self._ratt
-
-    def _fill_in(self) -> None:
+    def action_fill_in(self) -> None:
         known, facts = {**self.desk.rules.field, **OF_THE_MOMENT}, self._facts()
         named = dict.fromkeys(fact for fact, _ in blanks(self._template()) if fact in known)
         blanks_first = sorted(named, key=lambda name: bool(facts.get(name)))
@@ -164,10 +167,21 @@ class Words(Page):
         )
 
     async def _send(self, answer: str) -> None:
-        sent = ScriptSent(self._name, fill(self._template(), self._facts()), self.case, self._channel)
+        sent = ScriptSent(self._script_name, fill(self._template(), self._facts()), self.case, self._channel)
         unsent = answer in self._answers and self._answers[answer].unsent
         # The words went out even if someone else has just done the step, so they are logged first.
         if unsent or await self.desk.act(sent):
             self.close()
             if self._cue:
                 await self._cue.then(answer)
+
+
+def script_rows(words: str, spoken: bool) -> Iterator[Row]:
+    """A line that is said several times over is shown once, with its count."""
+    if not spoken:
+        yield Row(ink(words).highlight_regex(A_BLANK, style=WARNING))
+        return
+    for text, copies in groupby(words.split("\n")):
+        times = len(list(copies))
+        lead = ink(f"{times} times " if times > 1 else "", KEY).right(REPEAT_WIDTH)
+        yield Row(ink(text, STRONG).highlight_regex(A_BLANK, style=WARNING), lead + " ")

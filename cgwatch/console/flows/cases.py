@@ -1,17 +1,17 @@
 """Opening and closing cases, and all that can be done to one besides its steps."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option
+from cgwatch.console.dialogs.menu import Menu, Option, do, nothing
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
 from cgwatch.console.flows import steps
-from cgwatch.console.text import Line, wrap
-from cgwatch.console.view import do, nothing
+from cgwatch.console.text import DIM, PLAIN, said
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import (
     AnswerRecorded,
@@ -31,6 +31,7 @@ from cgwatch.watch.procedure.case import INCIDENT, Case
 Answerer = Literal["this unit", "shore", "smc", "ship"]
 
 OWN_CALLS = ("own-mayday", "own-cancel", "pan-pan", "pan-pan-cancel", "securite", "medical-transport")
+MERGE = "Merge it into another incident"
 SILENCE_ENDS = "silence-ends"
 ANSWERS: dict[str, tuple[Answerer, Literal["voice", "dsc"]]] = {
     "A shore station answered by voice": ("shore", "voice"),
@@ -52,7 +53,7 @@ async def open_at_once(desk: Desk, procedure: str, facts: Facts | None = None) -
             desk.open(Sheet(desk, case))
 
 
-def start_menu(desk: Desk, place: str, title: str) -> None:
+def start_menu(desk: Desk, place: str) -> Menu:
     options = [
         Option(procedure.menu, partial(open_at_once if place == "watch" else _open_with_form, desk, name))
         for name, procedure in desk.rules.procedure.items()
@@ -62,7 +63,7 @@ def start_menu(desk: Desk, place: str, title: str) -> None:
         options.append(
             Option("Words for this unit's own MAYDAY", lambda: desk.open(Words(desk, "own-mayday", None)))
         )
-    desk.open(Menu(desk, title, options))
+    return Menu(desk, "Emergency aboard" if place == "watch" else "Start a duty", options)
 
 
 async def _open_with_form(desk: Desk, name: str) -> None:
@@ -87,7 +88,7 @@ def close(desk: Desk, case: Case) -> None:
             name.capitalize(),
             partial(_confirm_closing, desk, case, name),
             one.grounds,
-            "plain" if one.applies(case.facts) else "dim",
+            PLAIN if one.applies(case.facts) else DIM,
         )
         for name, one in outcomes.items()
     ]
@@ -97,7 +98,8 @@ def close(desk: Desk, case: Case) -> None:
         case.procedure == INCIDENT
         and case.state == "open"
         and "No acknowledgement has been seen or recorded.",
-        desk.board.states_of(SILENCE) and "Silence is still in force. If it is yours, lift it first (key w).",
+        desk.board.states_of(SILENCE)
+        and "Silence is still in force. If it is yours, go back and press w to lift it.",
     )
     desk.open(Menu(desk, f"Close #{case.number}: how did it end?", options, note), case)
 
@@ -122,11 +124,7 @@ def _confirm_closing(desk: Desk, case: Case, name: str) -> None:
 
 async def show_summary(desk: Desk, case: Case) -> None:
     if summary := await desk.ask(Ask("summary", case.number), Text):
-
-        def content(width: int) -> list[Line]:
-            return wrap(summary.text, width)
-
-        desk.open(Page(desk, f"Summary of #{case.number}", content))
+        desk.open(Page(desk, f"Summary of #{case.number}", lambda: [said(summary.text)]))
 
 
 def record_answer(desk: Desk, case: Case) -> None:
@@ -157,7 +155,7 @@ def ask_frequency(desk: Desk, case: Case) -> None:
     desk.open(Menu(desk, "On which frequency did it come?", options), case)
 
 
-def choose_words(desk: Desk, case: Case | None) -> None:
+def words_menu(desk: Desk, case: Case | None) -> Menu:
     def option(name: str, about: Case | None) -> Option:
         return Option(desk.rules.script[name].title, lambda: desk.open(Words(desk, name, about)))
 
@@ -167,31 +165,41 @@ def choose_words(desk: Desk, case: Case | None) -> None:
     options += [option(name, None) for name in OWN_CALLS if name in scripts and name not in listed]
     if SILENCE_ENDS in scripts and SILENCE_ENDS not in listed:
         options.append(option(SILENCE_ENDS, desk.last_closed))
-    desk.open(Menu(desk, "Words to say", options), case)
+    return Menu(desk, "Words to say", options, about=case)
 
 
-def more(desk: Desk, case: Case) -> None:
+def more_menu(desk: Desk, case: Case) -> Menu:
     options = [
-        Option("All steps and their sources; skip one (key t)", partial(steps.list_steps, desk, case)),
-        Option("Words to say (key w)", partial(choose_words, desk, case)),
-        Option("Undo the last step (key z)", partial(steps.undo_last, desk, case)),
+        Option("All steps and their sources; skip one", partial(steps.list_steps, desk, case)),
+        Option("Words to say", lambda: desk.open(words_menu(desk, case))),
+        Option("Undo the last step", partial(steps.undo_last, desk, case)),
         Option("Summary and timeline", partial(show_summary, desk, case)),
     ]
     if case.procedure == INCIDENT:
         options += [
-            Option("Give the frequency that it came on (key f)", partial(ask_frequency, desk, case)),
+            Option("Give the frequency that it came on", partial(ask_frequency, desk, case)),
             Option("Send its position to the chart plotter", partial(_plot, desk, case)),
-            Option("Merge it into another incident", partial(_merge, desk, case)),
+            Option(MERGE, partial(_merge, desk, case)),
             Option("Keep a stuck radio's repeats quiet", partial(_quiet, desk, case)),
         ]
-        options += [
-            Option(
-                f"Undo the merge of #{number}",
-                partial(desk.act, MergeUndone(number, case.number), f"#{number} has its own card again."),
-            )
-            for number in case.merged
-        ]
-    desk.open(Menu(desk, f"#{case.number} {case.name}", options), case)
+        for number in case.merged:
+            undo = partial(desk.act, MergeUndone(number, case.number), f"#{number} has its own card again.")
+            options.append(Option(f"Undo the merge of #{number}", undo))
+    same = desk.board.may_be_same(case) if case.procedure == INCIDENT else None
+    suggested = next(place for place, one in enumerate(options) if one.label == MERGE) if same else 0
+    return Menu(desk, f"#{case.number} {case.name}", options, selected=suggested, about=case)
+
+
+def copy_menu(desk: Desk, case: Case, copy: Callable[[str], object]) -> Menu:
+    position = case.position
+    texts = [
+        position and str(position),
+        position and f"{position.lat:.5f}, {position.lon:.5f}",
+        case.fact("mmsi"),
+        joined(", ", case.name, position or case.fact("where")),
+    ]
+    options = [Option(text, partial(copy, text)) for text in texts if text]
+    return Menu(desk, "Copy to the clipboard", options, about=case)
 
 
 async def _plot(desk: Desk, case: Case) -> None:
@@ -206,7 +214,7 @@ def _merge(desk: Desk, case: Case) -> None:
 
     def confirm(into: Case) -> None:
         both = "".join(f"#{one.number} {one.name}\n" for one in (case, into))
-        note = f"{both}All their steps and clocks stand. Key x can undo it."
+        note = f"{both}They will share one card, with every step and clock. To undo it, press x."
         desk.open(
             Menu(
                 desk,
@@ -238,9 +246,17 @@ def _quiet(desk: Desk, case: Case) -> None:
     async def quiet(answers: Answers) -> object:
         return await desk.act(RepeatsQuieted(case.number, int(answers["minutes"])))
 
-    note = "Unchanged repeats are listed and logged but do not sound, even after closing. News still does."
+    note = (
+        "Repeats of the same alert will be logged but not sound, even after closing. Any change will sound."
+    )
     minutes = {"minutes": Field(label="For how many minutes", kind="minutes", default="60", required=True)}
     desk.open(Form(desk, f"Keep {case.fact('mmsi')} quiet", minutes, quiet, note=note))
+
+
+def guards(desk: Desk) -> list[Case]:
+    return [
+        case for case in desk.board.cases.values() if case.fact("place") == "duties" and case.task("report")
+    ]
 
 
 async def ops_normal(desk: Desk) -> None:
@@ -248,10 +264,10 @@ async def ops_normal(desk: Desk) -> None:
         task = case.task("report")
         return task and steps.begin(desk, case, task)
 
-    guards = [case for case in desk.board.cases_in("duties", desk.now) if case.task("report")]
-    if len(guards) > 1:
-        desk.open(Menu(desk, "Whose report?", [Option(case.name, partial(report, case)) for case in guards]))
-    elif guards:
-        await do(partial(report, guards[0]))
+    held = sorted(guards(desk), key=lambda case: case.urgency(desk.now))
+    if len(held) > 1:
+        desk.open(Menu(desk, "Whose report?", [Option(case.name, partial(report, case)) for case in held]))
+    elif held:
+        await do(partial(report, held[0]))
     else:
-        desk.say("No guard is held. Accept one under Duties (4, then a).", warning=True)
+        desk.say("No radio guard is being kept. To accept one, press 4 and then a.", warning=True)

@@ -80,6 +80,4 @@ def amend(desk: Desk, entry: Entry, kind: Literal["correction", "annotation"]) -
     fields = {"text": Field(label="It should read", required=True), "why": Field(label="Why", required=True)}
     fields |= {name: FIELDS[name] for name in ("way", "freq", "unit")}
     values = {"text": entry.text, "way": entry.way, "freq": entry.freq, "unit": entry.unit}
-    form = Form(desk, f"Correct entry {entry.id}", fields, log, values, note=note, at_once=True)
-    form.editors["text"].replaceable = False  # a correction is usually a small change to it
-    desk.open(form)
+    desk.open(Form(desk, f"Correct entry {entry.id}", fields, log, values, note=note, at_once=True))

@@ -1,17 +1,17 @@
 """Opening, relieving and securing the watch, and signing for it (CSO-2, CSO-3)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
 from cgwatch import zulu
-from cgwatch.console.card import summary
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import Line, Span, heading, wrap
-from cgwatch.console.view import Key
+from cgwatch.console.text import DIM, KEY, WARNING, Row, ink, said
+from cgwatch.console.wording.cases import summary
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import CaseOpened, Note, Signed, StateSet
 from cgwatch.events.entry import Entry
@@ -24,7 +24,7 @@ MOST_LISTED = 30
 NAME = {"name": Field(label="Your name", required=True)}
 
 
-async def handover(desk: Desk) -> None:
+async def menu(desk: Desk) -> Menu:
     days = await desk.ask(Ask("unsigned days"), Text)
     unsigned = days.text.split() if days else []
     on_watch = desk.board.state(WATCHSTANDER)
@@ -42,13 +42,11 @@ async def handover(desk: Desk) -> None:
     note = (
         f"{on_watch} has the watch."
         if on_watch
-        else "Nobody has signed in. Reception and alarms do not wait for that."
+        else "Nobody has signed in. Alerts sound and are logged all the same."
     )
-    desk.open(
-        Menu(
-            desk, "Handover", options, note + (f"\nDays not yet signed: {len(unsigned)}." if unsigned else "")
-        )
-    )
+    if unsigned:
+        note += f"\nDays not yet signed: {len(unsigned)}."
+    return Menu(desk, "Handover", options, note)
 
 
 async def _brief(desk: Desk, unsigned: list[str], title: str, then: Callable[[Desk], None]) -> None:
@@ -60,8 +58,8 @@ async def _brief(desk: Desk, unsigned: list[str], title: str, then: Callable[[De
     since = state.since if state else desk.now.utc - DAY
     found = await desk.ask(AskLog("kind:station,fault"), LogPage)
     gaps = [entry for entry in (found.entries if found else ()) if entry.time >= since and _is_gap(entry)]
-    content = partial(_briefing, desk, gaps, unsigned)
-    page = Page(desk, title, content, [Key("enter", "I have read it", "Go on to sign", take)])
+    page = Page(desk, title, partial(_briefing, desk, gaps, unsigned))
+    page.offer("enter", "I have read it", take)
     desk.open(page)
 
 
@@ -69,42 +67,29 @@ def _is_gap(entry: Entry) -> bool:
     return "Gap in the watch" in entry.text or entry.text.startswith(("Port ", "NOT LOGGING"))
 
 
-def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str], width: int) -> list[Line]:
-    def cases(place: str) -> list[Line]:
-        return [summary(desk, case, width) for case in desk.board.cases_in(place, desk.now)]
-
-    def sentences(texts: list[str]) -> list[Line]:
-        return [line for text in texts for line in wrap(text, width)]
+def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Row]:
+    def cases(place: str) -> list[Row]:
+        return [summary(desk, case) for case in desk.board.cases_in(place, desk.now)]
 
     board = desk.board
-    unread = [
-        f"{notice.identity or 'frag'} {headline(notice.text)}"
-        for notice in board.notices.values()
-        if not notice.read
-    ]
+    unread = [notice for notice in reversed(board.notices.values()) if not notice.read]
     sections = {
         "Incidents": cases("watch"),
         "Guards, broadcasts, defects and duties": cases("duties"),
         "Calls to answer": cases("calls"),
-        "Silence": sentences(
-            [f"{one.value} on {channel}" for channel, one in board.states_of(SILENCE).items()]
-        ),
-        "Faults": sentences(list(board.faults.values())),
-        "Unread NAVTEX": [[Span(text)] for text in reversed(unread)],
-        "Gaps in the watch": sentences(
-            [f"{zulu.clock(gap.time)} {gap.text[max(0, gap.text.find('Gap in')) :]}" for gap in gaps]
-        ),
-        "Days not signed": sentences([" ".join(unsigned)] if unsigned else []),
+        "Silence": [said(f"{one.value} on {channel}") for channel, one in board.states_of(SILENCE).items()],
+        "Faults": [said(fault) for fault in board.faults.values()],
+        "Unread NAVTEX": [said(f"{one.identity or 'frag'} {headline(one.text)}", most=1) for one in unread],
+        "Gaps in the watch": [
+            said(f"{zulu.clock(gap.time)} {gap.text[max(0, gap.text.find('Gap in')) :]}") for gap in gaps
+        ],
+        "Days not signed": [said(" ".join(unsigned))] if unsigned else [],
     }
-    lines: list[Line] = []
-    for title, items in sections.items():
-        more = (
-            [[Span(f"and {len(items) - MOST_LISTED} more lines", "warning")]]
-            if len(items) > MOST_LISTED
-            else []
-        )
-        lines += [heading(title, width, "" if items else "none"), *items[:MOST_LISTED], *more]
-    return lines
+    for title, rows in sections.items():
+        yield Row(ink(title, KEY if rows else DIM), tail=ink("" if rows else "none", DIM))
+        yield from (replace(row, lead="  " + row.lead) for row in rows[:MOST_LISTED])
+        if rows[MOST_LISTED:]:
+            yield said(f"  and {len(rows) - MOST_LISTED} more", WARNING)
 
 
 def _take_watch(desk: Desk) -> None:
@@ -150,7 +135,7 @@ def _secure(desk: Desk) -> None:
             StateSet(WATCHSTANDER, ""), "The watch is secured. The station goes on listening."
         )
 
-    still_open = f" {len(desk.board.cases)} matters are still open." if desk.board.cases else ""
+    still_open = f" {len(desk.board.cases)} incidents and duties are still open." if desk.board.cases else ""
     fields = {
         "controller": Field(label="Controller told", hint="The name; leave it empty if nobody was told.")
     }

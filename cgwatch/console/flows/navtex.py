@@ -1,53 +1,32 @@
 """Reading one NAVTEX message, choosing which are listed, and originating one."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from typing import Literal
 
 from cgwatch import zulu
-from cgwatch.config.navtex_station import NavtexStation
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows.cases import open_at_once
-from cgwatch.console.text import Ink, Line, Span, wrap
-from cgwatch.console.view import Key
-from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SUBJECTS, shipped_stations, subjects
+from cgwatch.console.inbox import chosen_view, own_position, readings, stations
+from cgwatch.console.text import DIM, STRONG, WARNING, Row, said
+from cgwatch.console.wording import navtex as wording
+from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SUBJECTS, subjects
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import NavtexSent, NoticeMarked, StateSet
-from cgwatch.geo.position import Position
 from cgwatch.printable import joined
 from cgwatch.watch.board import LAST_SERIAL, NAVTEX_FILTER
-from cgwatch.watch.navigator import is_current
 from cgwatch.watch.navtex.originate import Draft, compose, next_serial, next_slot
 from cgwatch.watch.navtex.positions import find_positions
 from cgwatch.watch.navtex.reading import Reading, understand
-from cgwatch.watch.navtex.stations import with_overrides
 from cgwatch.watch.navtex.view import View
 
-ECHOES = {
-    "matched": "It matches what this station sent.",
-    "damaged": "It is what this station sent, but damaged.",
-    "differs": "It DIFFERS from what this station sent.",
-}
 CASUALTY = re.compile(r"MMSI\W{0,3}(?!00)([0-9]{9})\b")  # 00 is the coast station that asks
 ABOARD = re.compile(r"(?<![\d*.-])([0-9]{1,3}) ?POB\b")
 FORCED = "00: every receiver must print it"
-
-
-def stations(desk: Desk) -> Sequence[NavtexStation]:
-    return with_overrides(shipped_stations(), desk.mirror.greeting.navtex_stations)
-
-
-def own_position(desk: Desk) -> Position | None:
-    return desk.own.position if desk.own and is_current(desk.own, desk.now) else None
-
-
-def chosen_view(desk: Desk) -> View:
-    return View.restored(desk.board.state(NAVTEX_FILTER))
 
 
 async def choose_view(desk: Desk, view: View) -> None:
@@ -59,6 +38,7 @@ async def read(desk: Desk, number: int) -> None:
     if (notice := desk.board.notices.get(number)) is None:
         return
     reading = understand(notice, desk.board.notices, stations(desk), own_position(desk), desk.now.utc)
+    row = next((one for one in View().listed(readings(desk)) if number in one.numbers), reading)
 
     async def make_incident() -> None:
         desk.close(page)
@@ -73,77 +53,19 @@ async def read(desk: Desk, number: int) -> None:
         }
         await open_at_once(desk, "incident", facts)
 
-    keys = (
-        [Key("i", "Open an incident", "Open an incident from this message", make_incident)]
-        if notice.rescue
-        else []
-    )
-    page = Page(
-        desk, f"{notice.identity or 'Fragment'}  {reading.subject}", partial(message_lines, reading), keys
-    )
+    desk.selected["navtex"] = number
+    page = Page(desk, wording.title(reading), partial(wording.whole, reading))
+    if notice.rescue:
+        page.offer("i", "Open an incident", make_incident)
     desk.open(page)
-    if not notice.read:
-        await desk.act(NoticeMarked(number, "read"), "")
+    await mark(desk, row, "read")
 
 
-def message_lines(reading: Reading, width: int) -> list[Line]:
-    notice = reading.notice
-    heard = (
-        "From the receiver's memory: age unknown"
-        if notice.stored
-        else f"Heard {zulu.date_time_group(notice.first_heard)}"
-    )
-    about = (
-        heard,
-        f"{notice.copies} copies" if notice.copies > 1 else "",
-        notice.khz and f"{notice.khz:g} kHz",
-        reading.station and f"probably {reading.station.name}",
-        f"{notice.error_rate:.1%} errors",
-        reading.origin and f"written {zulu.date_time_group(reading.origin)}",
-    )
-    warnings = (
-        "YOU ARE INSIDE THIS AREA." if reading.inside else "",
-        "You may be inside this area: its outline is uncertain." if reading.maybe_inside else "",
-        "Incomplete: its start or end was lost." if not notice.complete else "",
-        "Cut at the size limit." if notice.cut else "",
-        "Highlighted characters are repaired from other copies." if notice.repaired else "",
-        *(
-            f"Not plotted, {one.problem}: {' '.join(notice.text[one.start : one.end].split())}."
-            for one in reading.flagged[:5]
-        ),
-        ECHOES.get(notice.echo or ""),
-    )
-    standing = f"{reading.reason or reading.status.capitalize()}." + (
-        f" Nearest point {reading.nearest}." if reading.nearest else ""
-    )
-    lines = wrap(joined(", ", *about) + ".", width, "dim") + wrap(standing, width, "dim")
-    lines += [line for warning in warnings if warning for line in wrap(warning, width, "warning")]
-    return [
-        *lines,
-        [],
-        *_marked_text(reading, width),
-        [Span("(end)" if notice.complete else "(cut short)", "dim")],
-    ]
-
-
-def _marked_text(reading: Reading, width: int) -> list[Line]:
-    text = reading.notice.text
-    inks: list[Ink] = ["warning" if character == "*" else "plain" for character in text]
-    for found in reading.positions:
-        ink: Ink = "warning" if found.problem else "strong"
-        inks[found.start : found.end] = [ink] * (found.end - found.start)
-    for place in reading.notice.repaired:
-        inks[place] = "selected"
-    lines, start = [], 0
-    while start < len(text):
-        end = text.find("\n", start, start + width + 1)
-        if end < 0:  # break at a space, or else wherever the row is full
-            end = len(text) if len(text) - start <= width else text.rfind(" ", start + 1, start + width + 1)
-        end, gap = (end, 1) if end >= 0 else (start + width, 0)
-        runs = groupby(range(start, end), key=inks.__getitem__)
-        lines.append([Span("".join(text[place] for place in places), ink) for ink, places in runs])
-        start = end + gap
-    return lines
+async def mark(desk: Desk, reading: Reading, how: Literal["read", "unread"]) -> None:
+    """With it, the same warning from other stations."""
+    for notice in (reading.notice, *reading.twins):
+        if notice.read != (how == "read"):
+            await desk.act(NoticeMarked(notice.number, how), "")
 
 
 def filter_menu(desk: Desk, selected: int = 0) -> None:
@@ -187,7 +109,7 @@ def originate(desk: Desk) -> None:
         draft = compose(desk.config.transmitter.letter, b2, serial, answers["text"], desk.now.utc)
         if draft.problems:
             desk.open(
-                Page(desk, "It cannot be sent yet", partial(wrap, "\n".join(draft.problems), ink="warning"))
+                Page(desk, "It cannot be sent yet", lambda: [said(one, WARNING) for one in draft.problems])
             )
         else:
             _review(desk, form, draft)
@@ -214,7 +136,7 @@ def _review(desk: Desk, form: Form, draft: Draft) -> None:
             desk.close(page)
             form.close()
 
-    def content(width: int) -> list[Line]:
+    def content() -> list[Row]:
         slot = next_slot(draft.identity[0], desk.now.utc)
         when = "This station's slot is open now" if slot <= desk.now.utc else f"Next slot {zulu.clock(slot)}"
         too_long = "" if draft.fits_slot else ", LONGER THAN A SLOT"
@@ -227,9 +149,9 @@ def _review(desk: Desk, form: Form, draft: Draft) -> None:
         warnings = joined(
             " ", draft.identity.endswith("00") and "Serial 00 makes every receiver print it.", *doubts
         )
-        lines = wrap(air, width, "dim" if draft.fits_slot else "warning")
-        return [*lines, *wrap(warnings, width, "warning"), *wrap(draft.framed, width, "strong")]
+        cautions = [said(warnings, WARNING)] if warnings else []
+        return [said(air, DIM if draft.fits_slot else WARNING), *cautions, said(draft.framed, STRONG)]
 
-    keys = [Key("enter", "Log as sent", "Write the file copy and log it, once you have sent it", log_as_sent)]
-    page = Page(desk, f"{draft.identity}: send it at the transmitter", content, keys)
+    page = Page(desk, f"{draft.identity}: send it at the transmitter", content)
+    page.offer("enter", "Log as sent", log_as_sent)
     desk.open(page)

@@ -6,18 +6,19 @@ from math import ceil
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option
+from cgwatch.console.dialogs.menu import Menu, Option, nothing
+from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Cue, Words
-from cgwatch.console.view import nothing
+from cgwatch.console.text import DIM
+from cgwatch.console.wording.cases import MARKS_LISTED
 from cgwatch.doctrine.rules import Field, Step
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import StepDone, StepUndone
 from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
 from cgwatch.watch.incident.report import Mark, step_of
-from cgwatch.watch.procedure.case import Case, Task
+from cgwatch.watch.procedure.case import INCIDENT, Case, Task
 
-MARKS_LISTED = 12
 WORTH_REMEMBERING = ("controller",)
 EARLY = "Doing it now is allowed, and is logged as early."
 
@@ -29,13 +30,18 @@ async def do_now(desk: Desk, case: Case) -> None:
     elif agenda := case.agenda(desk.now):
         await begin(desk, case, agenda[0])
     else:
-        desk.say("No step is waiting. Key c closes it.", warning=True)
+        desk.say("Every step is done. Press c to close it.", warning=True)
 
 
 async def begin(desk: Desk, case: Case, task: Task) -> None:
     step = _step(desk, case, task.key)
     if not step.form:
         await _ask_outcome(desk, case, task, {})
+        return
+
+    note = joined("\n", task.text, task.note)
+    if case.procedure == INCIDENT and "position" in step.form:  # a caller is talking
+        desk.open(Sheet(desk, case, step.form, note, partial(_ask_outcome, desk, case, task)))
         return
 
     async def filled(answers: Answers) -> object:
@@ -45,7 +51,6 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
 
     fields = {name: desk.rules.field[name] for name in step.form}
     values = {} if step.repeats else {**desk.remembered, **case.facts}
-    note = joined("\n", task.text, task.note)
     desk.open(Form(desk, f"#{case.number} {case.name}", fields, filled, values, note=note), case)
 
 
@@ -99,9 +104,9 @@ def list_steps(desk: Desk, case: Case) -> None:
     options = [
         Option(
             f"[x] {zulu.clock(mark.at.utc)} {mark.text}",
-            partial(_offer_undo, desk, case, mark),
+            partial(offer_undo, desk, case, mark),
             _record(mark),
-            "dim",
+            DIM,
         )
         for mark in case.marks[-MARKS_LISTED:]
     ]
@@ -111,7 +116,7 @@ def list_steps(desk: Desk, case: Case) -> None:
         clock = f" Clock: {task.wait.source}." if task.wait else ""
         box = "(+)" if task.optional else "[ ]"
         options.append(
-            Option(f"{box} {task.text}", partial(_offer, desk, case, task), f"{task.text}\n{source}{clock}")
+            Option(f"{box} {task.text}", partial(offer, desk, case, task), f"{task.text}\n{source}{clock}")
         )
     title = f"Steps of #{case.number} under the {desk.rules.name} rules"
     desk.open(Menu(desk, title, options, selected=max(0, min(done, len(options) - 1))), case)
@@ -119,12 +124,12 @@ def list_steps(desk: Desk, case: Case) -> None:
 
 def undo_last(desk: Desk, case: Case) -> None:
     if case.marks:
-        _offer_undo(desk, case, case.marks[-1])
+        offer_undo(desk, case, case.marks[-1])
     else:
         desk.say("Nothing has been done yet.", warning=True)
 
 
-async def _offer(desk: Desk, case: Case, task: Task) -> None:
+async def offer(desk: Desk, case: Case, task: Task) -> None:
     async def skip(answers: Answers) -> object:
         return await desk.act(StepDone(case.number, task.key, task.turn, skipped_because=answers["why"]))
 
@@ -141,7 +146,7 @@ async def _offer(desk: Desk, case: Case, task: Task) -> None:
     desk.open(Menu(desk, "Step", options, task.text), case)
 
 
-def _offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
+def offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
     latest = [one for one in case.marks if one.key == mark.key][-1]
     undo = Option(
         "Undo it: it was logged in error", lambda: desk.act(StepUndone(case.number, mark.key), "Undone.")

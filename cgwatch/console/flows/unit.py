@@ -5,23 +5,24 @@ from functools import partial
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option
-from cgwatch.console.view import nothing
+from cgwatch.console.dialogs.menu import Menu, Option, nothing
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import Seen, StateSet
 from cgwatch.watch.board import CLOCK_CHECKED, COVERAGE, EQUIPMENT, HURRICANE, SILENCE, TYPED_POSITION
 from cgwatch.watch.unit import BANDS, covered
 
 
-def unit_menu(desk: Desk) -> None:
+def menu(desk: Desk) -> Menu:
     position = Field(
-        label="Own position", kind="position", hint="Used while there is no GPS fix. Empty removes it."
+        label="Own position",
+        kind="position",
+        hint="Used while there is no GPS fix. Leave it empty to remove it.",
     )
     source = Field(
         label="Checked against", required=True, hint="GPS, a time tick, or another clock that you trust."
     )
     options = [
-        Option("Shore coverage, band by band (key v)", partial(coverage, desk)),
+        Option("Shore coverage, band by band", partial(coverage, desk)),
         Option("Type own position", partial(_ask, desk, "Own position", TYPED_POSITION, position)),
         Option("Hurricane condition", partial(_hurricane, desk)),
         Option("Silence imposed or lifted by another station", partial(_silence, desk)),
@@ -33,7 +34,7 @@ def unit_menu(desk: Desk) -> None:
     ]
     if len(desk.board.alarms) > 1:
         options.append(Option(f"Mark all {len(desk.board.alarms)} alarms seen", partial(_see_all, desk)))
-    desk.open(Menu(desk, "This unit", options))
+    return Menu(desk, "This unit", options)
 
 
 def coverage(desk: Desk) -> None:
@@ -83,7 +84,9 @@ def _silence(desk: Desk) -> None:
     options.append(
         Option("Silence has been imposed", lambda: desk.open(Form(desk, "Silence heard", fields, impose)))
     )
-    desk.open(Menu(desk, "Silence", options, "To impose or lift it yourself, use the words under key w."))
+    desk.open(
+        Menu(desk, "Silence", options, "To impose or lift it yourself, go back and press w for the words.")
+    )
 
 
 def _inventory(desk: Desk) -> None:

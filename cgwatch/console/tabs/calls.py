@@ -1,43 +1,44 @@
-from collections.abc import Callable
-from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import CaseTab
-from cgwatch.console.text import Line, Span, heading
-from cgwatch.console.view import Key
+from cgwatch.console.text import GOOD, said
+from cgwatch.console.widgets.lines import Panel
+from cgwatch.link.messages import AskLog
 
 ALL_DSC = "kind:dsc,unreadable"
 
 
 class CallsTab(CaseTab):
-    title, place = "Calls", "calls"
-    about = (
-        "Safety, routine and test calls that ask for an answer stay here until you record it with Enter. "
+    HELP = (
+        "Safety, routine and test calls that ask for an answer stay here until you record it with **Enter**. "
         "Urgency calls come up on the Watch tab. Below them is every DSC call heard, newest first."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("l", "older", "Older calls", tooltip="Page through older DSC calls in the log")
+    ]
+    title, place = "Calls", "calls"
 
-    def __init__(self, desk: Desk, find_in_log: Callable[[str], object]) -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._feed, self._find_in_log = Feed(desk, ALL_DSC), find_in_log
+        self._feed = Feed(desk, AskLog(ALL_DSC))
+        self._calm, self._heard = Panel("Calls", id="calm"), Panel("DSC calls heard", id="traffic")
 
-    def keys(self) -> list[Key]:
-        return [
-            *super().keys(),
-            Key("l", "Older calls", "Page through them in the log", partial(self._find_in_log, ALL_DSC)),
-        ]
+    def compose(self) -> ComposeResult:
+        yield from (self.card, self._calm, self.checklist, self.others, self._heard)
 
-    async def refresh(self) -> None:
-        await self._feed.refresh()
+    async def fetch(self) -> None:
+        await self._feed.fetch()
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        lines = self.case_lines(width, height) or [
-            [],
-            [Span("  No call is waiting for an answer.", "good")],
-            [],
-        ]
-        return [
-            *lines,
-            heading("DSC calls heard", width),
-            *self._feed.lines(width, height - len(lines) - 1, "None yet."),
-        ]
+    def redraw(self) -> None:
+        self.show_cases(self.room.width)
+        self._calm.display = not self.card.display
+        self._calm.show([said("No call is waiting for an answer.", GOOD)])
+        self._heard.show(self._feed.rows("None yet."))
+
+    def action_older(self) -> None:
+        self.desk.tab, self.desk.log_search = "log", ALL_DSC

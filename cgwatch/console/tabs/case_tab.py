@@ -1,107 +1,173 @@
-"""What the Watch, Duties and Calls tabs share: the card of the case in hand, and a list of the rest."""
+"""What the Watch, Duties and Calls tabs share: the card of the case in hand, its steps, and the rest."""
 
 import time
-from functools import partial
+from typing import ClassVar
 
-from cgwatch.console.card import card, summary
+from textual import on
+from textual.binding import Binding, BindingType
+from textual.widgets import OptionList
+
+from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.flows import cases, steps
-from cgwatch.console.text import Line, heading, row, window
-from cgwatch.console.view import PICK, Key, View, clamped
+from cgwatch.console.tabs.pane import Pane
+from cgwatch.console.widgets.card import Card
+from cgwatch.console.widgets.lines import entitle
+from cgwatch.console.widgets.listing import Listing
+from cgwatch.console.wording import cases as wording
 from cgwatch.watch.board import case_key
-from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.incident.report import Mark
+from cgwatch.watch.procedure.case import INCIDENT, Case, Standing, Task
 
-LIST_SHARE = 4  # rows kept from the card for the list, at most
 SLIP_SECONDS = 2  # an Enter this soon after a card has gone was meant for that card
+FAR = 10**6
+MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -FAR, "end": FAR}
+ROWS_FOR_CHECKLIST = 28
+LIST_SHARE = 4  # rows kept from the card for the list
+SMALLEST_CARD = 12
+ON_A_CARD = ("enter", "frequency", "answered", "sheet", "close", "more", "steps", "undo", "copy", "move")
 
 
-class CaseTab(View):
-    place = ""
-    _slip_until = 0.0
+class CaseTab(Pane, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "enter", "Do step", tooltip="Do the NOW step, and log it"),
+        Binding("f", "frequency", "Frequency", tooltip="Say which frequency it came on"),
+        Binding("a", "answered", "Answered", tooltip="Record who acknowledged it"),
+        Binding("s", "sheet", "Sheet", tooltip="Check sheet: type its position, persons or other facts"),
+        Binding("c", "close", "Close", tooltip="Close it, with a reason"),
+        Binding("x", "more", "More", tooltip="More: summary, plotter, merge, stuck radio"),
+        Binding("t", "steps", show=False, tooltip="List its steps with their sources; skip one"),
+        Binding("z", "undo", show=False, tooltip="Undo the last step"),
+        Binding("y", "copy", show=False, tooltip="Copy its position or MMSI"),
+        *(Binding(key, f"move({rows})", show=False) for key, rows in MOVES.items()),
+    ]
+    place: ClassVar[str]
 
-    def cases(self) -> list[Case]:
-        return self.desk.board.cases_in(self.place, self.desk.now)
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.card = Card()
+        self.others = Listing(can_focus=False, id="others", classes="panel")
+        self.checklist = Listing(can_focus=False, id="checklist", classes="panel")
+        self.checklist.border_title = "Steps"
+        self._listed: list[Case] = []
+        self._steps: list[Mark | Task | None] = []
+        self._slip_until = 0.0
 
     def in_hand(self) -> Case | None:
         """It stays in hand when the order changes: a key must act on the card that was read."""
-        if self.desk.case_in_hand(self.place) is None:
-            gone = self.desk.selected.pop(self.place, None)
-            if listed := self.cases():
-                self.desk.selected[self.place] = listed[0].number
+        desk = self.desk
+        if desk.case_in_hand(self.place) is None:
+            gone = desk.selected.pop(self.place, None)
+            if listed := desk.board.cases_in(self.place, desk.now):
+                desk.selected[self.place] = listed[0].number
                 self._slip_until = time.monotonic() + SLIP_SECONDS if gone else 0
-        return self.desk.case_in_hand(self.place)
+        return desk.case_in_hand(self.place)
 
-    def case_lines(self, width: int, height: int) -> list[Line]:
-        if (case := self.in_hand()) is None:
-            return []
-        listed = self.cases()
-        if len(listed) == 1:
-            return card(self.desk, case, width, height)
-        lines = card(self.desk, case, width, height - min(LIST_SHARE, len(listed) + 1, max(1, height - 13)))
-        place = next(place for place, one in enumerate(listed) if one is case)
-        shown = window(len(listed), place, height - len(lines) - 1)
-        hidden = f"{len(listed) - len(shown)} not shown; " if len(shown) < len(listed) else ""
-        lines.append(heading(f"{len(listed)} open, soonest due first", width, f"{hidden}Up, Down"))
-        for one in (listed[index] for index in shown):
-            lines.append(row(summary(self.desk, one, width - 3), width, one is case, f"{PICK}{one.number}"))
-        return lines
+    def on_card(self) -> Case | None:
+        """Beside a dialog, the card is of the case that the dialog is about."""
+        about = self.desk.board.cases.get(self.desk.dialog_case or 0)
+        return about if about and about.fact("place") == self.place else self.in_hand()
 
-    def keys(self) -> list[Key]:
-        desk, case = self.desk, self.in_hand()
+    def show_cases(self, width: int) -> None:
+        desk, case, height = self.desk, self.on_card(), self.room.height
+        self._listed = listed = desk.board.cases_in(self.place, desk.now)
+        self.card.display = case is not None
+        self.others.display = len(listed) > 1
+        self.checklist.display = case is not None and height >= ROWS_FOR_CHECKLIST
         if case is None:
-            return []
-        incident = case.procedure == INCIDENT
-        waiting = bool(case.agenda(desk.now)) and case_key(case.number) not in desk.board.alarms
-        keys = [
-            Key(
-                "enter",
-                "Do step" if waiting else "",
-                "Do the NOW step, and log it",
-                partial(self._do_now, case),
+            return
+        if self.others.display:
+            height = max(min(height, SMALLEST_CARD), height - LIST_SHARE)
+            entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
+            self.others.show_lazily(
+                len(listed), lambda n: wording.summary(desk, listed[n], listed[n] is not case)
             )
-        ]
-        if incident:
-            unknown = bool(case.unknown_bands)
-            keys += [
-                Key(
-                    "f",
-                    "Frequency" if unknown else "",
-                    "Say which frequency it came on",
-                    partial(cases.ask_frequency, desk, case),
-                ),
-                Key(
-                    "a",
-                    "Answered" if case.state == "open" or case.waits else "",
-                    "Record who acknowledged it",
-                    partial(cases.record_answer, desk, case),
-                ),
-            ]
-        if desk.rules.procedure[case.procedure].form:
-            keys.append(Key("s", "Sheet", "Fill in its check sheet", lambda: desk.open(Sheet(desk, case))))
-        return [
-            *keys,
-            Key("c", "Close", "Close it, with a reason", partial(cases.close, desk, case)),
-            Key("x", "More", "Summary, plotter, merge, stuck radio", partial(cases.more, desk, case)),
-            Key(
-                "t",
-                "",
-                "List all its steps with their sources; skip one",
-                partial(steps.list_steps, desk, case),
-            ),
-            Key("z", "", "Undo the last step", partial(steps.undo_last, desk, case)),
-        ]
+            self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
+        self.card.show(desk, case, width, height, with_next=not self.checklist.display)
+        if self.checklist.display:
+            checklist = wording.checklist(desk, case)
+            self._steps = [step for step, _ in checklist]
+            self.checklist.show([row for _, row in checklist])
 
-    async def _do_now(self, case: Case) -> None:
+    def can(self, action: str) -> bool:
+        if action not in ON_A_CARD:
+            return True
+        if (case := self.in_hand()) is None:
+            return False
+        if action == "sheet":
+            return bool(self.desk.rules.procedure[case.procedure].form)
+        return case.procedure == INCIDENT or action not in ("frequency", "answered")
+
+    def prompts(self, action: str) -> bool:
+        if (case := self.in_hand()) is None:
+            return True
+        match action:
+            case "enter":
+                return (
+                    bool(case.agenda(self.desk.now)) and case_key(case.number) not in self.desk.board.alarms
+                )
+            case "frequency":
+                return bool(case.unknown_bands)
+            case "answered":
+                return case.state is Standing.OPEN or bool(case.waits)
+        return True
+
+    @property
+    def _case(self) -> Case:
+        case = self.in_hand()
+        assert case, "`can` has checked"
+        return case
+
+    async def action_enter(self) -> None:
         if time.monotonic() < self._slip_until:
             self._slip_until = 0
-            self.desk.say(f"This is now #{case.number}. Read it, then press Enter.", warning=True)
+            self.desk.say(f"This card is now #{self._case.number}. Read it, then press Enter.", warning=True)
         else:
-            await steps.do_now(self.desk, case)
+            await steps.do_now(self.desk, self._case)
 
-    async def move(self, rows: int) -> None:
-        if case := self.in_hand():
-            numbers = [one.number for one in self.cases()]
-            self.desk.selected[self.place] = numbers[clamped(numbers.index(case.number) + rows, len(numbers))]
+    def action_frequency(self) -> None:
+        cases.ask_frequency(self.desk, self._case)
 
-    async def pick(self, name: str) -> None:
-        self.desk.selected[self.place] = int(name)
+    def action_answered(self) -> None:
+        cases.record_answer(self.desk, self._case)
+
+    def action_sheet(self) -> None:
+        self.desk.open(Sheet(self.desk, self._case))
+
+    def action_close(self) -> None:
+        cases.close(self.desk, self._case)
+
+    def action_more(self) -> None:
+        self.desk.open(cases.more_menu(self.desk, self._case))
+
+    def action_steps(self) -> None:
+        steps.list_steps(self.desk, self._case)
+
+    def action_undo(self) -> None:
+        steps.undo_last(self.desk, self._case)
+
+    def action_copy(self) -> None:
+        self.desk.open(
+            cases.copy_menu(self.desk, self._case, lambda text: self.app.run_action(f"copy({text!r})"))
+        )
+
+    def action_move(self, rows: int) -> None:
+        numbers = [case.number for case in self.desk.board.cases_in(self.place, self.desk.now)]
+        place = numbers.index(self._case.number) + rows
+        self.desk.selected[self.place] = numbers[max(0, min(place, len(numbers) - 1))]
+
+    @on(OptionList.OptionSelected, "#others")
+    def take_in_hand(self, event: OptionList.OptionSelected) -> None:
+        if not self.desk.dialogs and event.option_index < len(self._listed):
+            self.desk.selected[self.place] = self._listed[event.option_index].number
+
+    @on(OptionList.OptionSelected, "#checklist")
+    async def offer_step(self, event: OptionList.OptionSelected) -> None:
+        self.checklist.highlighted = None
+        if self.desk.dialogs or (case := self.in_hand()) is None or event.option_index >= len(self._steps):
+            return
+        match self._steps[event.option_index]:
+            case Mark() as mark:
+                steps.offer_undo(self.desk, case, mark)
+            case Task() as task:
+                await steps.offer(self.desk, case, task)

@@ -1,44 +1,40 @@
-from datetime import datetime
+from typing import ClassVar
 
-from cgwatch import zulu
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from cgwatch.console.desk import Desk
 from cgwatch.console.flows import cases
 from cgwatch.console.tabs.case_tab import CaseTab
-from cgwatch.console.text import Line, Span, heading
-from cgwatch.console.view import Key
+from cgwatch.console.text import DIM, GOOD, Row, hint, said
+from cgwatch.console.widgets.lines import Panel
+from cgwatch.console.wording import relief
 
 
 class DutiesTab(CaseTab):
-    title, place = "Duties", "duties"
-    about = (
+    HELP = (
         "Radio guards, broadcasts, calls to the controller, defects and scheduled checks. Each works as an "
-        "incident does: do what NOW says, then press Enter. Key a starts one; key o logs a guarded unit's "
-        "report from any tab."
+        "incident does: do what **NOW** says, then press **Enter**. From any tab, **o** logs a guarded "
+        "unit's report."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a", "add", "Add", tooltip="Start a guard, broadcast, defect or call to the controller")
+    ]
+    title, place = "Duties", "duties"
 
-    def keys(self) -> list[Key]:
-        start = Key("a", "Add", "Start a guard, broadcast, defect or call to the controller", self._start)
-        keys = super().keys()
-        return [*keys[:1], start, *keys[1:]]
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._calm, self._coming = Panel("Duties", id="calm"), Panel("Coming up", id="coming")
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        lines = self.case_lines(width, height) or [
-            [],
-            [Span("  Nothing is open.", "good")],
-            [Span("  Key a accepts a guard, drafts a broadcast or reports a defect.", "dim")],
-            [],
-        ]
-        upcoming = sorted(self.desk.board.upcoming.values(), key=lambda one: one.utc)
-        if upcoming and height - len(lines) >= 2:
-            lines.append(heading("Coming up", width))
-            for duty in upcoming:
-                local = f"{datetime.fromtimestamp(duty.utc, self.desk.zone):%H%M} local"
-                lines.append(
-                    [
-                        Span(f"  {zulu.day(duty.utc)} {zulu.clock(duty.utc)}  {local}  ", "dim"),
-                        Span(duty.title),
-                    ]
-                )
-        return lines
+    def compose(self) -> ComposeResult:
+        yield from (self.card, self._calm, self.checklist, self.others, self._coming)
 
-    def _start(self) -> None:
-        cases.start_menu(self.desk, "duties", "Start a duty")
+    def redraw(self) -> None:
+        self.show_cases(self.room.width)
+        self._calm.display = not self.card.display
+        start = Row(hint("a", "accepts a guard, drafts a broadcast or reports a defect"))
+        self._calm.show([said("Nothing is open.", GOOD), start])
+        self._coming.show(relief.coming(self.desk) or [said("Nothing is on the schedule.", DIM)])
+
+    def action_add(self) -> None:
+        self.desk.open(cases.start_menu(self.desk, "duties"))

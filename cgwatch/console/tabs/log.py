@@ -1,156 +1,144 @@
 from dataclasses import replace
 from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.content import Content
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.feed import Feed
 from cgwatch.console.flows.entries import amend
-from cgwatch.console.search_box import Searchable
-from cgwatch.console.text import Line, Span, heading, row, wrap
-from cgwatch.console.view import PICK, Key, clamped
-from cgwatch.events.actions import Amendment
+from cgwatch.console.tabs.searchable import Searchable
+from cgwatch.console.text import DIM, KEY, NOTHING, ink
+from cgwatch.console.widgets.lines import entitle
+from cgwatch.console.widgets.preview import Preview
+from cgwatch.console.widgets.table import STRETCH, Table
+from cgwatch.console.wording import entries
 from cgwatch.events.entry import Entry
-from cgwatch.printable import joined
+from cgwatch.link.messages import AskLog, LogPage
 from cgwatch.watch.board import WATCHSTANDER
 from cgwatch.watch.vetting import why_not_correctable
 
+PAGE = 60
+NEWER, OLDER = -1, -2  # the rows at either end of a page: reaching one turns it
+COLUMNS = {"UTC": 18, "Freq": 8, "Way": 5, "Entry": STRETCH}
+
 
 class LogTab(Searchable):
-    title = "Log"
-    about = (
+    HELP = (
         "The radio log, newest first. Nothing in it is ever changed: correcting your own entry adds a new "
-        "one and strikes the old through; anyone may annotate. Find by words, part of an MMSI, a date, or "
-        "with kind:dsc, incident:12, since:yesterday and until:. To print it, use `cgwatch log --format "
-        "html`."
+        "one and strikes the old through. Anyone may annotate.\n\n"
+        "Find by words, part of an MMSI, a date, or with `kind:dsc`, `incident:12`, `since:yesterday` and "
+        "`until:`. To print it, use `cgwatch log --format html`."
     )
-    hint = "words, part of an MMSI, a date, kind:dsc, incident:12, since:yesterday"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("/", "search", "Find", tooltip="Search the log"),
+        Binding("enter", "enter", "Read", priority=True, tooltip="Read the whole entry"),
+        Binding("enter", "keep_search", "Find", priority=True),
+        Binding("c", "correct", "Correct", tooltip="Correct your own typed entry"),
+        Binding("a", "annotate", "Annotate", tooltip="Annotate any entry"),
+        Binding("home", "newest", show=False, priority=True),
+    ]
+    title = "Log"
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._feed = Feed(desk)
+        self._table, self._preview = Table(), Preview()
+        super().__init__(desk, self._table, "words, part of an MMSI, a date, kind:dsc, incident:12")
+        self._feed = Feed(desk, AskLog(limit=PAGE))
         self._newer: list[int | None] = []  # where each page above this one begins
-        self._selected: int | None = None  # an entry's id; None follows the newest
+        self._listed: tuple[LogPage, int] | None = None
 
-    def keys(self) -> list[Key]:
-        if self.typing:
-            return self.search_keys()
-        keys = [Key("/", "Find", "Search the log", lambda: self.begin_search(self._feed.wanted.search))]
-        if entries := self._feed.page.entries:
-            entry = entries[self._place()]
-            keys += [
-                Key("enter", "Read", "Read the whole entry", partial(self._read, entry)),
-                Key("c", "Correct", "Correct your own typed entry", partial(self._correct, entry)),
-                Key(
-                    "a", "Annotate", "Add a note to any entry", partial(amend, self.desk, entry, "annotation")
-                ),
-            ]
-        narrowed = self._feed.wanted.search or self._newer
-        return [
-            *keys,
-            Key(
-                "escape",
-                "Show all" if narrowed else "",
-                "Go back to the newest of all",
-                partial(self.search, "", True),
-            ),
-        ]
+    def compose(self) -> ComposeResult:
+        yield self.search_line
+        yield Container(self._table, self._preview, classes="list-and-preview")
 
-    async def refresh(self) -> None:
-        await self._feed.refresh()
+    async def fetch(self) -> None:
+        if self.desk.log_search:
+            self.search_line.value, self.desk.log_search = self.desk.log_search, ""
+            await self.searched()
+        await self._feed.fetch()
 
-    async def search(self, words: str, final: bool) -> None:
-        if final:
-            self.desk.tab, self._newer, self._selected = "log", [], None
-            self._feed.wanted = replace(self._feed.wanted, search=words.strip(), before=None)
-            await self._feed.refresh()
+    async def searched(self) -> None:
+        self._feed.wanted = replace(self._feed.wanted, search=self.words)
+        await self.action_newest()
 
-    def lines(self, width: int, height: int) -> list[Line]:
+    def redraw(self) -> None:
         feed = self._feed
-        feed.wanted = replace(feed.wanted, limit=max(1, height - 1))
+        if self._listed != (listed := (feed.page, self._table.content_size.width)):
+            following = self._table.cursor_row == 0  # the cursor at the top stays on the newest
+            self._listed = listed
+            self._table.show(COLUMNS, self._cells())
+            if following:
+                self._table.move_cursor(row=0)
         title = f"Found: {feed.wanted.search}" if feed.wanted.search else "Radio log"
-        top = (
-            self.search_line(width)
-            if self.typing
-            else heading(title, width, f"newest first, page {len(self._newer) + 1}")
-        )
-        if not feed.page.entries:
-            return [top, *feed.lines(width, 1, "Nothing matches." if feed.wanted.search else "Nothing yet.")]
-        place = self._place()
-        rows = enumerate(feed.page.entries)
-        return [
-            top,
-            *(
-                row(feed.line(one, width, dated=True), width, n == place, f"{PICK}{one.id}")
-                for n, one in rows
-            ),
-        ]
+        entitle(self._table, title, f"newest first, page {len(self._newer) + 1}")
+        if entry := self._entry:
+            self._preview.show(f"Entry {entry.id}", entries.whole(entry, feed.amendments(entry)))
+        else:
+            self._preview.show(
+                "", feed.rows("Nothing matches." if feed.wanted.search else "Nothing yet.")[:1]
+            )
 
-    async def move(self, rows: int) -> None:
-        feed, place = self._feed, self._place() + rows
-        entries, paging = feed.page.entries, abs(rows) > 1
-        if rows < -len(entries) - 10:
-            await self.search(feed.wanted.search, final=True)
-        elif rows > 0 and (paging or place >= len(entries)) and len(entries) >= feed.wanted.limit:
-            self._newer.append(feed.wanted.before)
-            await self._turn_to(
-                entries[-1].id + 1, 0 if paging else 1
-            )  # one row overlaps, so no page is empty
-        elif rows < 0 and (paging or place < 0) and self._newer:
-            await self._turn_to(self._newer.pop(), 0 if paging else feed.wanted.limit - 2)
-        elif entries:
-            self._selected = entries[clamped(place, len(entries))].id
+    def _cells(self) -> dict[int, list[Content]]:
+        page = self._feed.page.entries
+        rows = {NEWER: [NOTHING] * 3 + [ink("Newer entries", KEY)]} if self._newer else {}
+        for one in page:
+            columns = f"{zulu.day(one.time)} {entries.time(one)}", one.freq, entries.way(one)
+            rows[one.id] = [
+                *(ink(text, DIM) for text in columns),
+                entries.text(one, self._feed.amendments(one)),
+            ]
+        if len(page) == PAGE:
+            rows[OLDER] = [NOTHING] * 3 + [ink("Older entries", KEY)]
+        return rows
 
-    async def pick(self, name: str) -> None:
-        self._selected = int(name)
+    @property
+    def _entry(self) -> Entry | None:
+        return next((one for one in self._feed.page.entries if one.id == self._table.selected), None)
+
+    async def on_data_table_row_highlighted(self) -> None:
+        page = self._feed.page.entries
+        if self._table.selected == OLDER and page:
+            self._newer.append(self._feed.wanted.before)
+            await self._turn_to(page[-1].id + 1, 1)  # one entry overlaps, so no page is empty
+        elif self._table.selected == NEWER and self._newer:
+            await self._turn_to(self._newer.pop(), -1)
+
+    async def on_data_table_row_selected(self) -> None:
+        await self.run_action("enter")
 
     async def _turn_to(self, before: int | None, place: int) -> None:
         self._feed.wanted = replace(self._feed.wanted, before=before)
-        await self._feed.refresh()
-        entries = self._feed.page.entries
-        self._selected = entries[clamped(place, len(entries))].id if entries else None
+        await self._feed.fetch()
+        with self.prevent(Table.RowHighlighted):
+            self.redraw()
+            if page := self._feed.page.entries:
+                self._table.select(page[min(place, len(page) - 1)].id)
 
-    def _place(self) -> int:
-        return next((n for n, entry in enumerate(self._feed.page.entries) if entry.id == self._selected), 0)
+    def can(self, action: str) -> bool:
+        return self._entry is not None or action not in ("enter", "correct", "annotate")
 
-    def _correct(self, entry: Entry) -> None:
-        author = self.desk.board.state(WATCHSTANDER)
-        if refusal := why_not_correctable(entry, author):
+    async def action_newest(self) -> None:
+        self._newer = []
+        await self._turn_to(None, 0)
+
+    def action_enter(self) -> None:
+        if entry := self._entry:
+            rows = partial(entries.whole, entry, self._feed.amendments(entry))
+            self.desk.open(Page(self.desk, f"Entry {entry.id}", rows))
+
+    def action_correct(self) -> None:
+        if (entry := self._entry) is None:
+            return
+        if refusal := why_not_correctable(entry, self.desk.board.state(WATCHSTANDER)):
             self.desk.say(refusal, warning=True)
         else:
             amend(self.desk, entry, "correction")
 
-    def _read(self, entry: Entry) -> None:
-        amendments = self._feed.page.amendments.get(entry.id, ())
-        self.desk.open(Page(self.desk, f"Entry {entry.id}", partial(_entry_lines, entry, amendments)))
-
-
-def _entry_lines(entry: Entry, amendments: tuple[Entry, ...], width: int) -> list[Line]:
-    struck = any(one.kind == "correction" for one in amendments)
-    particulars = {
-        "Time": _stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else ""),
-        "Written": f"{_stamp(entry.at.utc)}: a late entry" if entry.late else "",
-        "Marked": joined("  ", entry.way, entry.freq, entry.unit),
-        "By": entry.author,
-        "Incident": str(entry.case or ""),
-        "Position": str(entry.position or ""),
-    }
-    lines = [
-        line
-        for name, text in particulars.items()
-        if text
-        for line in wrap(text, width, label=Span(f"{name:10}", "dim"))
-    ]
-    lines += [[], *wrap(entry.text, width, "struck" if struck else "strong")]
-    for one in amendments:
-        event = one.event
-        why = f" Why: {event.why}" if isinstance(event, Amendment) and event.why else ""
-        who = f"{joined(' by ', one.kind.capitalize(), one.author)}, {_stamp(one.time)}.{why}"
-        lines += [[], *wrap(who, width, "warning"), *wrap(one.text, width, "strong")]
-    if entry.raw:
-        lines += [[], *wrap(entry.raw.decode("latin-1").strip(), width, "dim", Span(f"{'Raw':10}", "dim"))]
-    return lines
-
-
-def _stamp(utc: float) -> str:
-    return f"{zulu.day(utc)} {zulu.calendar(utc).year} {zulu.clock(utc)}"
+    def action_annotate(self) -> None:
+        if entry := self._entry:
+            amend(self.desk, entry, "annotation")

@@ -1,104 +1,113 @@
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+
 from cgwatch import zulu
 from cgwatch.config.settings import Port
 from cgwatch.console.desk import Desk
-from cgwatch.console.text import Line, Span, heading, row, window, wrap
-from cgwatch.console.view import PICK, Key, View, clamped
+from cgwatch.console.tabs.pane import Pane
+from cgwatch.console.text import DANGER, DIM, GOOD, STRONG, WARNING, ink, said
+from cgwatch.console.widgets.lines import Panel, entitle
+from cgwatch.console.widgets.table import STRETCH, Table
 from cgwatch.link.messages import Ask, PortHealth, PortsReport
 
-HEADINGS = f"  {'PORT':10} {'BAND':6} {'STATE':6} {'LAST HEARD':12} {'READ':>9} {'UNREADABLE':>10}  CARRIES"
+COLUMNS = {
+    "Port": 11,
+    "Band": 7,
+    "State": 7,
+    "Last heard": 12,
+    "     Read": 11,
+    "Unreadable": 12,
+    "Carries": STRETCH,
+}
+LONGEST_RAW_LINE = 200
 
 
-class PortsTab(View):
-    title = "Ports"
-    about = (
+class PortsTab(Pane):
+    HELP = (
         "Whether each port is open, and its latest bytes. A DSC radio is silent until it is called, so "
-        "only a test call proves it. Much that is unreadable means a wrong speed or swapped wires. A lost "
+        "only a test call proves it. A high *Unreadable* count means a wrong speed or swapped wires. A lost "
         "port is reopened by itself."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f", "freeze", "Freeze", tooltip="Hold the raw bytes still"),
+        Binding("f", "follow", "Follow", tooltip="Let the raw bytes run again"),
+    ]
+    title = "Ports"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._selected, self._frozen = 0, False
+        self._table, self._faults, self._raw = Table(), Panel("Faults", id="faults"), Panel("", id="raw")
+        self._table.border_title = "Ports"
         self._report = PortsReport((), b"")
+        self._frozen: Port | None = None
 
-    def keys(self) -> list[Key]:
-        return [
-            Key(
-                "f",
-                "Follow" if self._frozen else "Freeze",
-                "Hold the raw view still, or let it run",
-                self._freeze,
-            )
-        ]
+    def compose(self) -> ComposeResult:
+        yield from (self._table, self._faults, self._raw)
 
-    async def refresh(self) -> None:
-        ports = self.desk.config.port
-        if ports and not self.desk.mirror.lost:
-            report = await self.desk.ask(Ask("ports", port=self._port().name), PortsReport) or self._report
-            self._report = PortsReport(report.ports, self._report.raw if self._frozen else report.raw)
+    def keyboard_target(self) -> Table:
+        return self._table
 
-    async def move(self, rows: int) -> None:
-        await self.pick(str(clamped(self._selected + rows, len(self.desk.config.port))))
+    @property
+    def _port(self) -> Port | None:
+        return dict(enumerate(self.desk.config.port)).get(self._table.selected or 0)
 
-    async def pick(self, name: str) -> None:
-        self._selected, self._frozen = int(name), False
-        await self.refresh()
+    async def fetch(self) -> None:
+        if (port := self._port) and not self.desk.mirror.lost:
+            report = await self.desk.ask(Ask("ports", port=port.name), PortsReport) or self._report
+            self._report = PortsReport(report.ports, self._report.raw if port == self._frozen else report.raw)
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        board, ports = self.desk.board, self.desk.config.port
-        troubles = [
-            line for text in board.faults.values() for line in wrap(text, width, "danger", Span("  "))
-        ]
-        troubles += [
-            [Span(f"  Radio {name}: {text}", "warning")] for name, text in board.radio_alarms.items()
-        ]
-        if not ports:
-            return [
-                [],
-                [Span("  No port is set up, so nothing is heard. Run `cgwatch setup`.", "warning")],
-                *troubles,
-            ]
-        health = {one.name: one for one in self._report.ports}
-        lines = [[Span(HEADINGS, "dim")]]
-        for place in window(len(ports), self._selected, height // 3):
-            line = self._line(ports[place], health.get(ports[place].name))
-            lines.append(row(line, width, place == self._selected, f"{PICK}{place}"))
-        port = self._port()
+    def redraw(self) -> None:
+        board, health = self.desk.board, {one.name: one for one in self._report.ports}
+        ports = enumerate(self.desk.config.port)
+        self._table.show(COLUMNS, {place: self._cells(port, health.get(port.name)) for place, port in ports})
+        faults = [said(text, DANGER) for text in board.faults.values()]
+        faults += [said(f"Radio {name}: {text}", WARNING) for name, text in board.radio_alarms.items()]
+        self._faults.display = bool(faults)
+        self._faults.show(faults)
+        if (port := self._port) is None:
+            self._raw.show([said("No port is set up, so nothing is heard. Run `cgwatch setup`.", WARNING)])
+            return
+        if port != self._frozen:
+            self._frozen = None
         source = port.device if "://" in port.device else f"{port.device[-40:]} at {port.baud}"
-        lines += [*troubles, heading(f"Raw: {port.name}{', frozen' * self._frozen}", width, source)]
+        if (own := self.desk.own) and own.receiver:
+            entitle(self._table, "Ports", f"own position from {own.receiver}")
+        entitle(self._raw, f"Raw: {port.name}{', frozen' if self._frozen else ''}", source)
         raw = [_escaped(line) for line in self._report.raw.splitlines() if line] or [
             "Nothing has been received."
         ]
-        return lines + [[Span(f"  {text}", "dim")] for text in raw[-max(1, height - len(lines)) :]]
+        self._raw.show(said(text, DIM, most=1) for text in raw[-max(1, self._raw.content_size.height) :])
 
-    def _port(self) -> Port:
-        ports = self.desk.config.port
-        return ports[clamped(self._selected, len(ports))]
-
-    def _freeze(self) -> None:
-        self._frozen = not self._frozen
-
-    def _line(self, port: Port, health: PortHealth | None) -> Line:
+    def _cells(self, port: Port, health: PortHealth | None) -> list[Content]:
         state = "?" if self.desk.mirror.lost else self.desk.mirror.pulse.ports.get(port.name, "?")
-        line = [
-            Span(f"{port.name:10.10} {port.band:6} "),
-            Span(f"{state:6} ", "good") if state == "open" else Span(f"{state.upper():6} ", "danger"),
+        cells = [
+            ink(port.name, STRONG),
+            ink(port.band),
+            ink(state, GOOD) if state == "open" else ink(state.upper(), DANGER),
         ]
-        if health:
-            ago = (
-                "never"
-                if health.last_heard is None
-                else "now"
-                if health.last_heard < 2
-                else zulu.roughly(health.last_heard)
-            )
-            line.append(
-                Span(
-                    f"{ago:12} {health.understood:9,} {health.not_understood:10,}  {', '.join(health.kinds)}"
-                )
-            )
-        return line
+        if health is None:
+            return cells + [ink("")] * 4
+        counts = f"{health.understood:9,}", f"{health.not_understood:10,}"
+        return cells + [ink(text) for text in (_ago(health.last_heard), *counts, ", ".join(health.kinds))]
+
+    def can(self, action: str) -> bool:
+        return action != ("freeze" if self._frozen else "follow")
+
+    def action_freeze(self) -> None:
+        self._frozen = self._port
+
+    def action_follow(self) -> None:
+        self._frozen = None
+
+
+def _ago(seconds: float | None) -> str:
+    if seconds is None:
+        return "never"
+    return "now" if seconds < 2 else zulu.briefly(seconds) + " ago"
 
 
 def _escaped(line: bytes) -> str:
-    return "".join(chr(byte) if 32 <= byte < 127 else f"<{byte:02X}>" for byte in line[:200])
+    return "".join(chr(byte) if 32 <= byte < 127 else f"<{byte:02X}>" for byte in line[:LONGEST_RAW_LINE])

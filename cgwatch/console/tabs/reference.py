@@ -1,83 +1,70 @@
+from collections.abc import Iterator
 from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.search_box import Searchable
-from cgwatch.console.text import Ink, Line, Span, beside, heading, row, window, wrap
-from cgwatch.console.view import PICK, Key, clamped
+from cgwatch.console.tabs.searchable import Searchable
+from cgwatch.console.text import DIM, KEY, PLAIN, WARNING, Row, ink, said
+from cgwatch.console.widgets.lines import entitle
+from cgwatch.console.widgets.listing import Listing
+from cgwatch.console.widgets.preview import Preview
 from cgwatch.doctrine import reference
 from cgwatch.doctrine.reference import Card
 
-LIST_WIDTH = 27
-
 
 class ReferenceTab(Searchable):
+    HELP = "Frequencies, signals, call signs and more. From any tab, press **r** and type a word or an MMSI."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "enter", "Read all", priority=True, tooltip="Open the whole card"),
+        Binding("enter", "keep_search", "Find", priority=True),
+        Binding("/", "search", "Find", tooltip="Search the cards"),
+    ]
     title = "Reference"
-    about = (
-        "Frequencies, signals, call signs and more. Key r from any tab, then type a word or an MMSI to "
-        "look it up."
-    )
-    hint = "a word, a frequency, a Q signal or an MMSI"
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._words, self._selected = "", 0
+        self._titles, self._preview = Listing(id="titles", classes="panel"), Preview()
+        super().__init__(desk, self._titles, "a word, a frequency, a Q signal or an MMSI")
+        self._searched: str | None = None
+        self._cards: list[Card] = []
 
-    def keys(self) -> list[Key]:
-        if self.typing:
-            return self.search_keys()
-        return [
-            Key("enter", "Read all", "Open the whole card", self._read),
-            Key("/", "Find", "Search the cards", lambda: self.begin_search(self._words)),
-            Key(
-                "escape", "Show all" if self._words else "", "Drop the search", lambda: self.search("", True)
-            ),
-        ]
+    def compose(self) -> ComposeResult:
+        yield self.search_line
+        yield Horizontal(self._titles, self._preview)
 
-    async def search(self, words: str, final: bool) -> None:
-        if words != self._words:
-            self._words, self._selected = words, 0
+    def redraw(self) -> None:
+        if self.words != self._searched:
+            self._searched, self._cards = self.words, reference.search(self.words)
+            self._titles.show([said(card.title, most=1) for card in self._cards])
+            self._titles.highlighted = 0
+            entitle(self._titles, f"Found: {self.words}" if self.words else "Reference")
+        if card := self._card:
+            self._preview.show(card.title, _rows(card, self.words))
+        else:
+            self._preview.show("", [said("No card matches.", DIM)])
 
-    async def move(self, rows: int) -> None:
-        self._selected = clamped(self._selected + rows, len(reference.search(self._words)))
+    @property
+    def _card(self) -> Card | None:
+        return self._cards[self._titles.highlighted or 0] if self._cards else None
 
-    async def pick(self, name: str) -> None:
-        self._selected = int(name)
-
-    def lines(self, width: int, height: int) -> list[Line]:
-        cards = reference.search(self._words)
-        title = f"Found: {self._words}" if self._words else "Reference"
-        top = (
-            self.search_line(width)
-            if self.typing
-            else heading(title, width, f"{self._selected + 1} of {len(cards)}" if cards else "")
-        )
-        if not cards:
-            return [top, [Span("  No card matches.", "dim")]]
-        shown = window(len(cards), self._selected, height - 1)
-        titles = [
-            row([Span(cards[n].title)], LIST_WIDTH - 2, n == self._selected, f"{PICK}{n}") for n in shown
-        ]
-        titles = beside(titles, [[Span("│", "dim")]] * (height - 1), LIST_WIDTH - 2)
-        card = _card_lines(cards[self._selected], self._words, min(90, width - LIST_WIDTH))
-        if len(card) >= height:
-            card[height - 2 :] = [[Span(f"{len(card) - height + 2} more lines: Enter", "key", "enter")]]
-        return [top, *beside(titles, card, LIST_WIDTH)]
-
-    def _read(self) -> None:
-        if cards := reference.search(self._words):
-            card = cards[self._selected]
-            self.desk.open(Page(self.desk, card.title, partial(_card_lines, card, self._words)))
+    def action_enter(self) -> None:
+        if card := self._card:
+            self.desk.open(Page(self.desk, card.title, partial(_rows, card, self.words)))
 
 
-def _card_lines(card: Card, words: str, width: int) -> list[Line]:
-    rows = [card.columns, *card.rows] if card.columns else list(card.rows)
-    widths = [max(len(cells[column]) for cells in rows) + 2 for column in range(len(rows[0]) - 1)]
-    lines: list[Line] = []
-    for cells in rows:
+def _rows(card: Card, words: str) -> Iterator[Row]:
+    table = [card.columns, *card.rows] if card.columns else list(card.rows)
+    widths = [max(len(cells[column]) for cells in table) + 2 for column in range(len(table[0]) - 1)]
+    for cells in table:
         found = any(word in " ".join(cells).casefold() for word in words.casefold().split())
-        ink: Ink = "dim" if cells is card.columns else "warning" if found else "plain"
+        style = WARNING if found else PLAIN
+        if cells is card.columns:
+            style = KEY
         lead = "".join(cell.ljust(room) for cell, room in zip(cells, widths, strict=False))
-        lines += wrap(cells[-1], width, ink, Span(lead, ink))
-    notes = filter(None, (card.note, f"Source: {card.source}"))
-    return [*lines, [], *(line for note in notes for line in wrap(note, width, "dim"))]
+        yield Row(ink(cells[-1], style), ink(lead, style))
+    yield Row()
+    yield from (said(note, DIM) for note in (card.note, f"Source: {card.source}") if note)

@@ -1,123 +1,79 @@
-from dataclasses import replace
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
 
-from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import CaseTab
-from cgwatch.console.text import Line, Span, framed, heading
-from cgwatch.events.entry import elapsed
-from cgwatch.watch.board import WATCHSTANDER, OwnShip
-from cgwatch.watch.navigator import is_current
-from cgwatch.watch.unit import BANDS, bands_of, covered
+from cgwatch.console.text import Row
+from cgwatch.console.widgets.lines import Panel, entitle
+from cgwatch.console.widgets.plot import Plot
+from cgwatch.console.wording import relief
+from cgwatch.link.messages import AskLog
 
-POSITION_REDRAWN_EVERY = 10  # seconds; under way it would otherwise cost a slow link more than the clock does
+SIDE_SHARE, NARROWEST_CARD = 2 / 5, 80
+ROWS_FOR_A_WHOLE_BRIDGE = 28
+ROWS_FOR_VESSELS = 9  # with the borders under the plot
+ROWS_OVER_THE_LOG = 14  # at the least
 
 
 class WatchTab(CaseTab):
-    title, place = "Watch", "watch"
-    about = (
-        "When an alarm sounds, read the card and press Space: that quiets it, and answers nobody. Then do "
-        "what NOW says and press Enter. The large figures are the clock that binds this unit. HOLD means "
-        "wait before acknowledging; it never delays telling your chief or turning to help. cgwatch never "
-        "transmits: you key the radio."
+    HELP = (
+        "1. When an alarm sounds, read the card and press **Space**. That quiets it, and answers nobody.\n"
+        "2. Do what **NOW** says, then press **Enter**.\n\n"
+        "The large figures are this unit's clock. **HOLD** means wait before you acknowledge; tell your "
+        "chief and turn to help meanwhile. cgwatch never transmits: you key the radio."
     )
+    title, place = "Watch", "watch"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._feed = Feed(desk)
-        self._own: OwnShip | None = None
+        self._feed = Feed(desk, AskLog())
+        self._calm, self._traffic = Panel("On watch", id="calm"), Panel("Log", id="traffic")
+        self._duties, self._warnings = Panel("Next duties"), Panel("Warnings in force")
+        self._plot, self._vessels = Plot(desk), Panel("", id="vessels")
+        self._aside = Panel("")  # the ports on a quiet watch, and the duties that an incident displaces
+        self._side = Vertical(self._plot, self._vessels, self._aside, id="side")
 
-    async def refresh(self) -> None:
-        await self._feed.refresh()
+    def compose(self) -> ComposeResult:
+        with Horizontal():
+            with Vertical(id="main"):
+                yield from (self.card, self._calm, self.checklist, self.others)
+                yield from (self._duties, self._warnings, self._traffic)
+            yield self._side
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        lines = self.case_lines(width, height) or self._calm(width)
-        if duty := self._next_duty():
-            lines.append(duty)
-        if height - len(lines) >= 2:
-            self._feed.wanted = replace(self._feed.wanted, limit=height)
-            lines += [
-                heading("Log", width),
-                *self._feed.lines(width, height - len(lines) - 1, "Nothing yet."),
-            ]
-        return lines
+    async def fetch(self) -> None:
+        self._feed.wanted = AskLog(limit=max(1, self.app.size.height - ROWS_OVER_THE_LOG))
+        await self._feed.fetch()
+        if self.wide:
+            await self._plot.fetch()
 
-    def _calm(self, width: int) -> list[Line]:
-        desk = self.desk
-        radios = [port for port in desk.config.port if port.band not in ("gps", "navtex")]
-        bands = [band for band in BANDS if any(band in bands_of(port) for port in radios)]
-        coverage = "   ".join(
-            f"{b.upper()} {'yes' if covered(desk.config, desk.board, b) else 'NO'}" for b in bands or BANDS
-        )
-        watchstander = desk.board.state(WATCHSTANDER)
-        deaf = desk.mirror.lost or not desk.config.port or set(desk.mirror.pulse.ports.values()) != {"open"}
-        body = [
-            [],
-            [
-                Span("No distress seen, but not every port is being heard.", "warning")
-                if deaf
-                else Span("No distress is open.", "good")
-            ],
-            [Span("A quiet port proves nothing: keep listening on 16.", "dim")],
-            [],
-            [Span("Position        ", "dim"), *self._position()],
-            [Span("Shore coverage  ", "dim"), Span(coverage, key="v"), Span("   (key v)", "dim")],
-            [
-                Span("On watch        ", "dim"),
-                Span(watchstander or "nobody has signed in", key="h"),
-                Span("   (key h)", "dim"),
-            ],
-            [],
-        ]
-        return framed([Span(" On watch ", "strong")], [], [[Span(" "), *line] for line in body], width)
+    def redraw(self) -> None:
+        desk, (width, height) = self.desk, self.room
+        side = min(int(width * SIDE_SHARE), width - NARROWEST_CARD) if self.wide else 0
+        self.show_cases(width - side)
+        quiet, roomy = not self.card.display, height >= ROWS_FOR_A_WHOLE_BRIDGE
+        self._calm.display = quiet
+        self._warnings.display = quiet and (roomy or bool(desk.board.notices))
+        if quiet:
+            self._calm.show(relief.own_unit(desk))
+            self._warnings.show(relief.warnings(desk, max(2, height // 6)))
+        duties = relief.duties(desk)
+        spare_row = not (self.wide or self.others.display)
+        self._duties.display = bool(duties) and (quiet or spare_row)
+        self._duties.show(duties[: max(2, height // 7) if quiet else 1])
+        self._traffic.show(self._feed.rows("Nothing yet."))
+        self._side.display = self.wide
+        if self.wide:
+            self._side.styles.width = side
+            self._redraw_side(side, height, relief.ports(desk) if quiet else duties[: height // 10])
+            entitle(self._aside, "Ports" if quiet else "Next duties")
 
-    def _position(self) -> Line:
-        own, now, shown = self.desk.own, self.desk.now, self._own
-        if own is None:
-            return [Span("no fix", "warning"), Span("   (key u to type one)", "dim")]
-        if (
-            shown
-            and own.source == shown.source == "GPS"
-            and 0 <= own.at.steady - shown.at.steady < POSITION_REDRAWN_EVERY
-        ):
-            own = shown
-        self._own = own
-        if not is_current(own, now):
-            age = elapsed(own.at, now)
-            return [
-                Span(
-                    f"no fix; last at {own.position}{f', {zulu.roughly(age)} ago' if age else ''}", "warning"
-                )
-            ]
-        way = (
-            f"   {own.knots:.0f} kn {round(own.heading) % 360:03}T"
-            if own.knots and own.heading is not None
-            else ""
-        )
-        return [Span(f"{own.position}{way}"), Span(f"   {own.source}", "dim")]
-
-    def _next_duty(self) -> Line:
-        desk, label = self.desk, Span("  Next duty  ", "dim", "4")
-        if duties := desk.board.cases_in("duties", desk.now):
-            wait = duties[0].binding(desk.now)
-            seconds = wait.countdown(desk.now) if wait else 0
-            when = (
-                f"due by {zulu.clock(desk.now.utc + seconds + 0.005)}"
-                if seconds > 0
-                else "NOW"
-                if wait
-                else "open"
-            )
-            more = f"  +{len(duties) - 1} more" if len(duties) > 1 else ""
-            return [
-                label,
-                Span(f"{duties[0].name:.38}  ", key="4"),
-                Span(when, "warning" if when == "NOW" else "dim"),
-                Span(more, "dim"),
-            ]
-        if upcoming := min(desk.board.upcoming.values(), key=lambda one: one.utc, default=None):
-            return [
-                label,
-                Span(f"{upcoming.title}  {zulu.day(upcoming.utc)} {zulu.clock(upcoming.utc)}", "dim", "4"),
-            ]
-        return []
+    def _redraw_side(self, width: int, height: int, aside: list[Row]) -> None:
+        roomy = height >= ROWS_FOR_A_WHOLE_BRIDGE
+        self._vessels.display, self._aside.display = roomy, roomy and bool(aside)
+        self._aside.show(aside)
+        below = len(aside) + ROWS_FOR_VESSELS
+        square = min(width // 2, height - below)
+        self._plot.styles.height = square if roomy else "1fr"
+        self._plot.redraw()
+        self._plot.list_vessels(self._vessels, most=(height - square - len(aside) - 5) // 2)

@@ -1,0 +1,75 @@
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.fuzzy import Matcher
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.dialog import Dialog
+from cgwatch.console.dialogs.menu import Deed, do
+from cgwatch.console.text import DIM, KEY, Row, ink, said
+from cgwatch.console.widgets.fields import ShortAnswer
+from cgwatch.console.widgets.listing import Listing
+
+LONGEST_GUESSED = 12  # letters; matching scattered letters is slow for more
+
+
+class Command(NamedTuple):
+    name: str
+    keys: str  # that do the same without the finder
+    deed: Deed
+
+
+class Finder(Dialog):
+    HELP = "Type any part of a command's name. The keys beside it do the same without this list."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "run", "Do it", priority=True, tooltip="Do the highlighted command"),
+        *(Binding(key, f"move('cursor_{key}')", show=False) for key in ("up", "down")),
+        *(Binding(f"page{key}", f"move('page_{key}')", show=False) for key in ("up", "down")),
+    ]
+
+    def __init__(self, desk: Desk, commands: Sequence[Command]) -> None:
+        super().__init__(desk, "Commands")
+        self._commands, self._found, self._searched = commands, commands, ""
+        self._words = ShortAnswer(placeholder="Type what you want to do")
+        self._list = Listing(can_focus=False)
+
+    @property
+    def typing(self) -> bool:
+        return True
+
+    def compose(self) -> ComposeResult:
+        yield from (self._words, self._list)
+
+    def keyboard_target(self) -> ShortAnswer:
+        return self._words
+
+    def redraw(self) -> None:
+        words = self._words.value.lower()
+        if words != self._searched:
+            self._found, self._searched, self._list.highlighted = matching(self._commands, words), words, 0
+        rows = [Row(ink(one.name), ink(" "), ink(f"  {one.keys} ", KEY), most=1) for one in self._found]
+        self._list.show(rows or [said(" No command has those words.", DIM, most=1)])
+        self._list.highlighted = self._list.highlighted or 0
+
+    async def action_move(self, action: str) -> None:
+        await self._list.run_action(action)
+
+    async def on_option_list_option_selected(self) -> None:
+        await self.run_action("run")
+
+    async def action_run(self) -> None:
+        if self._found:
+            for dialog in self.desk.dialogs[::-1]:  # a form keeps what was typed
+                await dialog.leave()
+            await do(self._found[self._list.highlighted or 0].deed)
+
+
+def matching(commands: Sequence[Command], typed: str) -> list[Command]:
+    """Those with every word, best where it starts a word. Failing that, those with its letters in order."""
+    words = typed.split()
+    if found := [one for one in commands if all(word in one.name.lower() for word in words)]:
+        return sorted(found, key=lambda one: sum(f" {word}" not in f" {one.name.lower()}" for word in words))
+    score = Matcher(typed[:LONGEST_GUESSED]).match
+    return sorted((one for one in commands if score(one.name)), key=lambda one: -score(one.name))

@@ -1,0 +1,40 @@
+"""Leaving a console, with or without ending the watch."""
+
+from functools import partial
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.menu import Menu, Option, nothing
+from cgwatch.link.messages import Ask, Done
+
+GOES_ON = "The watch goes on. `cgwatch` opens it again; `cgwatch stop` ends it."
+NO_STATION = "No station answers: NO WATCH IS BEING KEPT. `cgwatch` starts one."
+UNHEARD = "No alarm command is set up, so with no console open nothing will sound."
+
+
+def ask(desk: Desk) -> None:
+    def leave() -> None:  # the station may have ended while this was being asked
+        desk.leave(NO_STATION if desk.mirror.lost else GOES_ON)
+
+    stay = Option("Stay", nothing)
+    if desk.mirror.greeting.drill:
+        end = Option("End the drill", partial(desk.leave, "The drill is over."))
+        desk.open(Menu(desk, "Leave", [end, stay]))
+    elif desk.mirror.lost:
+        desk.open(Menu(desk, "Leave", [Option("Leave", leave), stay]))
+    else:
+        options = [
+            Option("Yes: leave, and the station keeps the watch", leave),
+            Option("No: stop the station too", partial(_confirm_stopping, desk)),
+            stay,
+        ]
+        desk.open(Menu(desk, "Does the watch go on?", options, "" if desk.config.alarm.command else UNHEARD))
+
+
+def _confirm_stopping(desk: Desk) -> None:
+    async def stop() -> None:
+        if await desk.ask(Ask("stop"), Done):
+            desk.leave("The station is stopped. No watch is being kept.")
+
+    incidents = len(desk.board.cases_in("watch", desk.now))
+    note = f"Alerts will be neither shown nor logged. Incidents open now: {incidents}."
+    desk.open(Menu(desk, "Stop the station?", [Option("No", nothing), Option("Yes, stop it", stop)], note))

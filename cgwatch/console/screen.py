@@ -1,0 +1,295 @@
+"""The one screen: masthead, tabs and banner above; a tab and any dialog below; the keys at the foot."""
+
+from collections.abc import Awaitable, Callable
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.message import Message
+from textual.screen import Screen
+from textual.widgets import Tabs
+
+from cgwatch.console.alarms import Alarms
+from cgwatch.console.commands import every_command
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.finder import Finder
+from cgwatch.console.dialogs.help import Help
+from cgwatch.console.flows import cases, entries, handover, leaving, unit
+from cgwatch.console.tabs import TABS
+from cgwatch.console.tabs.pane import Pane
+from cgwatch.console.text import WARNING, said
+from cgwatch.console.view import View
+from cgwatch.console.widgets.banner import Banner
+from cgwatch.console.widgets.key_bar import KeyBar
+from cgwatch.console.widgets.lines import Lines
+from cgwatch.console.widgets.masthead import Masthead
+from cgwatch.console.widgets.tab_bar import TabBar
+from cgwatch.events.actions import AlarmTested
+from cgwatch.link.address import LinkError
+from cgwatch.watch.procedure.case import INCIDENT
+
+FOOTER_ORDER = {"space": -2, "f2": -2, "enter": -1}
+SMALLEST = (50, 14)
+ROOM_FOR_BOTH = (120, 34)  # from this size, the tab stays in sight above a dialog
+TAB_TITLES = {name: pane.title for name, pane in TABS.items()}
+EVEN_WHILE_TYPING = (
+    "see_while_typing",
+    "mayday_while_typing",
+    "help_while_typing",
+    "find_while_typing",
+    "quit",
+)
+
+
+class Bridge(Screen[None], inherit_bindings=False):
+    AUTO_FOCUS = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "see", "Seen", priority=True, tooltip="Mark the alarm seen: it answers nobody"),
+        Binding("enter", "start_station", "Start a station", priority=True, tooltip="Start a station"),
+        Binding("m", "mayday", "MAYDAY", tooltip="MAYDAY or PAN-PAN heard by voice, telephone or flare"),
+        Binding("n", "note", "Log", tooltip="Type an entry in the log"),
+        Binding("o", "ops_normal", "Ops normal", tooltip="Log a guarded unit's report: ops normal"),
+        Binding("w", "words", "Words", tooltip="Words to say: relay, silence, own MAYDAY, PAN-PAN"),
+        Binding("h", "handover", "Handover", tooltip="Open, relieve or secure the watch; sign the log"),
+        Binding("u", "unit", "Unit", tooltip="This unit: position, weather, silence, inventory, clock"),
+        Binding("q", "leave", "Leave", tooltip="Leave this console (quit)"),
+        Binding("e", "emergency", show=False, tooltip="Emergency aboard: crew MAYDAY, evacuation, roll call"),
+        Binding("v", "coverage", show=False, tooltip="Switch shore coverage"),
+        Binding("r", "look_up", show=False, tooltip="Look up a frequency, signal or MMSI"),
+        Binding("!", "test_alarm", show=False, tooltip="Test the alarm"),
+        Binding("p", "palette", show=False, tooltip="Next colours: day, dusk or night"),
+        *(
+            Binding(str(number), f"turn_to({name!r})", show=False, tooltip=f"Go to the {title} tab")
+            for number, (name, title) in enumerate(TAB_TITLES.items(), 1)
+        ),
+        Binding(":", "find", "Commands", tooltip="Find any command by name"),
+        Binding("?", "help", "Help", tooltip="Help"),
+        Binding("f1", "help_while_typing", "Help", priority=True, tooltip="As ?, even while typing"),
+        Binding("f2", "see_while_typing", "Seen", priority=True, tooltip="As Space, even while typing"),
+        Binding("f3", "mayday_while_typing", show=False, priority=True, tooltip="As m, even while typing"),
+        Binding("ctrl+p", "find_while_typing", show=False, priority=True, tooltip="As :, even while typing"),
+        Binding("ctrl+c,ctrl+q", "quit", show=False, priority=True),
+    ]
+
+    class Outdated(Message):
+        """Something other than a key or the board calls for a redraw."""
+
+    def __init__(self, desk: Desk, start_station: Callable[[], Awaitable[None]]) -> None:
+        super().__init__()
+        self.desk, self._start_station = desk, start_station
+        self._alarms = Alarms(desk, lambda: self.app.bell())
+        self._masthead, self._tab_bar, self._banner = Masthead(), TabBar(TAB_TITLES), Banner()
+        self._stage, self._message, self._key_bar = Container(id="stage"), Lines(id="message"), KeyBar()
+        self._panes: dict[str, Pane] = {}
+        self._staged: list[View] = []  # the tab, and then each dialog over it
+        self._command_keys: list[str] = []
+        self._broken = False
+
+    def compose(self) -> ComposeResult:
+        yield from (self._masthead, self._tab_bar, self._banner, self._stage, self._message, self._key_bar)
+
+    @property
+    def view(self) -> View:
+        """The one that keys go to."""
+        return self._staged[-1]
+
+    @property
+    def lags_desk(self) -> bool:
+        return self._staged != [self._panes.get(self.desk.tab), *self.desk.dialogs]
+
+    @property
+    def busy(self) -> bool:
+        """Whether the operator is in the middle of something that an alarm must not take away."""
+        return any(view.typing for view in self._staged) or not all(one.passing for one in self.desk.dialogs)
+
+    async def follow_desk(self) -> None:
+        """Mounts what the desk has open, a tab when it is first shown, and removes what it has closed."""
+        if self.lags_desk:
+            await self._restage()
+        target = self.view.keyboard_target()
+        if not (self.focused and target in self.focused.ancestors_with_self):
+            self.set_focus(target)
+
+    async def _restage(self) -> None:
+        desk, before = self.desk, self._staged
+        if desk.tab not in self._panes:
+            self._panes[desk.tab] = TABS[desk.tab](desk)
+        wanted = [self._panes[desk.tab], *desk.dialogs]
+        with self.app.batch_update():
+            for view in wanted:
+                if not view.is_attached:
+                    await self._stage.mount(view, before=0 if isinstance(view, Pane) else None)
+            self._staged = wanted
+            for view in (view for view in before if view not in wanted):
+                view.display = False
+                await (view.leave() if isinstance(view, Pane) else view.remove())
+            self.set_focus(self.view.keyboard_target())
+            self.redraw()
+        if before:
+            await self.fetch()  # the next key may act on what it brings
+
+    async def fetch(self) -> None:
+        for view in self._in_sight():
+            await view.fetch()
+
+    def redraw(self) -> None:
+        desk, in_sight = self.desk, self._in_sight()
+        self._alarms.follow(self.busy)
+        width, height = self.app.size
+        too_small = width < SMALLEST[0] or height < SMALLEST[1]
+        for part in (self._masthead, self._tab_bar, self._key_bar, self._stage):
+            part.display = not too_small
+        message = said("Window too small: make it 80x24.", WARNING) if too_small else desk.message
+        self._message.show([message] if message else [])
+        self._masthead.redraw(desk, width)
+        self._tab_bar.redraw(desk, width)
+        pane, broken, self._broken = self._staged[0], self._broken, False
+        assert isinstance(pane, Pane)
+        on_card = pane.on_card() if pane in in_sight and not (too_small or broken) else None
+        self._banner.styles.max_height = height if too_small else height - 10
+        self._banner.redraw(desk, on_card, "F2" if self.view.typing else "Space")
+        self._stage.set_class(len(in_sight) > 1, "shared")
+        for view in self._staged:
+            view.display = view in in_sight
+        for view in in_sight:
+            view.redraw()
+        self._key_bar.offer(self._prompted())
+
+    def recover(self, error: str) -> None:
+        self._broken = True  # so the banner does not count on the card
+        self.desk.dialogs.clear()
+        self.desk.tab = "watch"
+        self.desk.say(f"The console hit a bug ({error:.60}). The watch goes on. Check the log.", warning=True)
+        self._banner.redraw(self.desk, None, "F2")
+
+    def next_key_of_command(self) -> str:
+        """A command that was found by name is run by pressing its keys."""
+        return self._command_keys.pop(0) if self._command_keys else ""
+
+    def _in_sight(self) -> list[View]:
+        width, height = self.app.size
+        if len(self._staged) > 1 and width >= ROOM_FOR_BOTH[0] and height >= ROOM_FOR_BOTH[1]:
+            return [self._staged[0], self.view]
+        return self._staged[-1:]
+
+    def _prompted(self) -> list[Binding]:
+        """The keys that matter now, the most pressing first."""
+        bindings = [
+            binding
+            for node, binding, _, _ in self.active_bindings.values()
+            if binding.show and (not isinstance(node, View | Bridge) or node.prompts(binding.action))
+        ]
+        return sorted(bindings, key=lambda binding: FOOTER_ORDER.get(binding.key, 0))
+
+    def prompts(self, action: str) -> bool:
+        match action:
+            case "see":
+                return bool(self._alarms.sounding)
+            case "see_while_typing":
+                return bool(self._alarms.sounding) and self.view.typing
+            case "help_while_typing":
+                return self.view.typing
+            case "ops_normal":
+                return bool(cases.guards(self.desk))
+        return not self.desk.dialogs or action in ("find", "help")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if not self._staged:
+            return False
+        if action in EVEN_WHILE_TYPING:
+            return True
+        if action in ("see", "find", "help"):
+            return not self.view.typing
+        if action == "start_station":
+            return self.desk.mirror.lost and not (self.busy or self.desk.dialogs)
+        return not self.busy
+
+    def on_resize(self) -> None:
+        self.post_message(self.Outdated())
+
+    def on_pane_resized(self) -> None:
+        self.post_message(self.Outdated())
+
+    def on_mount(self) -> None:
+        self.set_interval(1, lambda: self.desk.mirror.lost and self.post_message(self.Outdated()))
+
+    async def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
+        if not self._staged or event.tab.id == self.desk.tab:
+            return
+        if not await self.app.run_action(f"turn_to({event.tab.id!r})", self):
+            self.desk.say("Finish this first, or press Esc.", warning=True)
+
+    async def on_text_selected(self) -> None:
+        if text := self.get_selected_text():
+            await self.app.run_action(f"copy({text!r})")
+
+    async def action_see(self) -> None:
+        await self._alarms.see(self.busy)
+
+    async def action_start_station(self) -> None:
+        try:
+            await self._start_station()
+        except LinkError as error:
+            self.desk.say(str(error), warning=True)
+
+    async def action_mayday(self) -> None:
+        self.desk.close_passing()
+        await cases.open_at_once(self.desk, INCIDENT, {"heard": "voice MAYDAY"})
+
+    async def action_note(self) -> None:
+        await entries.new_entry(self.desk)
+
+    async def action_ops_normal(self) -> None:
+        await cases.ops_normal(self.desk)
+
+    def action_words(self) -> None:
+        self.desk.open(cases.words_menu(self.desk, self.desk.case_in_hand()))
+
+    async def action_handover(self) -> None:
+        self.desk.close_passing()
+        self.desk.open(await handover.menu(self.desk))
+
+    def action_unit(self) -> None:
+        self.desk.open(unit.menu(self.desk))
+
+    def action_leave(self) -> None:
+        leaving.ask(self.desk)
+
+    def action_emergency(self) -> None:
+        self.desk.close_passing()
+        self.desk.open(cases.start_menu(self.desk, "watch"))
+
+    def action_coverage(self) -> None:
+        unit.coverage(self.desk)
+
+    def action_look_up(self) -> None:
+        self.action_turn_to("reference")
+        self._command_keys.append("slash")
+
+    async def action_test_alarm(self) -> None:
+        await self.desk.act(AlarmTested(), "")
+
+    async def action_palette(self) -> None:
+        await self.app.run_action("next_palette")
+
+    def action_turn_to(self, tab: str) -> None:
+        self.desk.close_passing()
+        self.desk.tab = tab
+
+    def action_help(self) -> None:
+        if isinstance(self.view, Help):
+            self.desk.close(self.view)
+        else:
+            self.desk.open(Help(self.desk, self.view, self.active_bindings.values()))
+
+    async def action_find(self) -> None:
+        if not isinstance(self.view, Finder):
+            found = await every_command(self._panes[self.desk.tab], self.BINDINGS, self._command_keys.extend)
+            self.desk.open(Finder(self.desk, found))
+
+    action_see_while_typing = action_see
+    action_mayday_while_typing = action_mayday
+    action_help_while_typing = action_help
+    action_find_while_typing = action_find
+    action_quit = action_leave

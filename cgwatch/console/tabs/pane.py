@@ -1,0 +1,60 @@
+from collections.abc import Iterator
+
+from textual import actions
+from textual.binding import Binding
+from textual.geometry import Size
+from textual.message import Message
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.view import View
+from cgwatch.watch.procedure.case import Case
+
+WIDE = 120  # columns from which a tab sets its parts side by side
+
+
+class Pane(View):
+    """What a tab shows."""
+
+    class Resized(Message):
+        pass
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+
+    @property
+    def room(self) -> Size:
+        """Its size, or before it has one, about what that will be."""
+        return self.size or Size(self.app.size.width, self.app.size.height - 3)
+
+    @property
+    def wide(self) -> bool:
+        return self.room.width >= WIDE
+
+    def on_resize(self) -> None:
+        self.set_class(self.wide, "wide")
+        self.post_message(self.Resized())
+
+    def on_mount(self) -> None:
+        self.set_class(self.wide, "wide")
+
+    def watch_has_focus(self, _: bool) -> None:
+        """It looks the same either way, and Textual would restyle everything in it."""
+
+    def on_card(self) -> Case | None:
+        return None
+
+    def can(self, action: str) -> bool:
+        """Whether one of its bindings has anything to act on."""
+        return True
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        enter_starts_station = self.desk.mirror.lost and not self.typing
+        return self.can(action) and not (action == "enter" and enter_starts_station)
+
+    def available(self) -> Iterator[Binding]:
+        """Its bindings that would work now, whether or not it has the focus."""
+        for _, binding in self._bindings:
+            _, action, parameters = actions.parse(binding.action)
+            if self.check_action(action, parameters):
+                yield binding

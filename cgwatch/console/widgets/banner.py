@@ -1,0 +1,122 @@
+"""What stays in sight under the tabs, whatever is open: distress, alarms, faults and silence."""
+
+from collections.abc import Iterator
+from math import inf
+
+from cgwatch import zulu
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import DANGER, DRILL, NOTHING, WARNING, Row, filled, hint, ink, pressing
+from cgwatch.console.widgets.lines import Lines
+from cgwatch.console.wording import incident
+from cgwatch.console.wording.cases import now_text
+from cgwatch.console.wording.countdown import countdown
+from cgwatch.printable import joined
+from cgwatch.watch.board import SILENCE, Alarm
+from cgwatch.watch.procedure.case import INCIDENT, Case
+
+MOST_FAULTS = 2
+MOST_CASES = 3
+MARGIN = ink(" ")
+
+
+class Banner(Lines):
+    def redraw(self, desk: Desk, on_card: Case | None, seen_key: str) -> None:
+        """`on_card` is in sight below, so it is not repeated here."""
+        self.show(_rows(desk, on_card, seen_key))
+
+
+def _rows(desk: Desk, on_card: Case | None, seen_key: str) -> Iterator[Row]:
+    if desk.mirror.lost:
+        yield _bar(_lost(desk), filled("distress"))
+    alarm, on_watch = desk.board.sounding(desk.now), desk.board.cases_in("watch", desk.now)
+    listed_below = on_card and on_card.fact("place") == "watch" and not desk.dialogs
+    named = (
+        [] if listed_below else [one for one in _most_pressing(desk, on_watch, alarm) if one is not on_card]
+    )
+    for case in named:
+        unnamed = len(on_watch) - len(named) - (on_card in on_watch)
+        yield _distress(desk, case, unnamed if case is named[-1] else 0)
+        if alarm and alarm.case == case.number:
+            yield _news(desk, case, alarm, seen_key)
+    in_sight = [case.number for case in (*named, on_card) if case]
+    if alarm and alarm.case not in in_sight:
+        yield _alarm(desk, alarm, seen_key)
+    yield from _newest_unseen(desk, alarm, in_sight)
+    yield from _faults(desk, alarm)
+    if silences := desk.board.states_of(SILENCE).items():
+        each = (f"{one.value} on {channel} since {zulu.clock(one.since)}" for channel, one in silences)
+        yield _bar("; ".join(each), filled("urgency"))
+    if desk.mirror.greeting.drill and desk.coaching:
+        yield _bar(desk.coaching, DRILL)
+
+
+def _bar(words: str, fill: str, end: str = "", key: str = "", most: int = 2) -> Row:
+    body, tail = ink(words), ink(f"  {end} " if end else " ")
+    if key:
+        body, tail = pressing(key, body), pressing(key, tail)
+    return Row(body, MARGIN, tail, most, fill)
+
+
+def _lost(desk: Desk) -> str:
+    return (
+        f"STATION LOST at {zulu.clock(desk.mirror.pulse.now.utc)}. NO WATCH IS KEPT: alerts are neither "
+        "shown nor logged. Watch the radios. Press Enter to start a station."
+    )
+
+
+def _most_pressing(desk: Desk, cases: list[Case], alarm: Alarm | None) -> list[Case]:
+    """The one that a dialog is about, the one sounding, the first due, and the next to run out."""
+    running = (case for case in cases if case.level == "distress" and 0 < case.urgency(desk.now)[1] < inf)
+    by_number = {case.number: case for case in cases}
+    about = by_number.get(desk.dialog_case or 0)
+    sounding = by_number.get(alarm.case or 0) if alarm else None
+    wanted = (about, sounding, *cases[:1], next(running, None))
+    return list({case.number: case for case in wanted if case}.values())[:MOST_CASES]
+
+
+def _distress(desk: Desk, case: Case, others: int) -> Row:
+    fill = filled("distress" if case.level == "distress" else "urgency")
+    clock = joined("  ", countdown(case, desk.rules, desk.now), others and f"+{others} more")
+    return _bar(_name(case), fill, clock, "1", most=1)
+
+
+def _name(case: Case) -> str:
+    return incident.name(case) if case.procedure == INCIDENT else case.name
+
+
+def _news(desk: Desk, case: Case, alarm: Alarm, seen_key: str) -> Row:
+    place = case.procedure == INCIDENT and incident.place(case)
+    words = joined(". ", alarm.text.rstrip("."), place, f"NOW: {now_text(desk, case)}")
+    return _bar(words, filled(alarm.level), f"{seen_key}: seen", "f2")
+
+
+def _alarm(desk: Desk, alarm: Alarm, seen_key: str) -> Row:
+    case, others = desk.board.cases.get(alarm.case or 0), len(desk.board.alarms) - 1
+    end = joined("  ", others and f"+{others} more", f"{seen_key}: seen")
+    return _bar(joined(". ", case and case.name, alarm.text), filled(alarm.level), end, "f2", most=3)
+
+
+def _newest_unseen(desk: Desk, sounding: Alarm | None, in_sight: list[int]) -> Iterator[Row]:
+    """Alarms are taken soonest due first, so the latest of many would otherwise be only a higher count."""
+    waiting = [
+        (alarm, case)
+        for alarm in desk.board.alarms.values()
+        if alarm is not sounding
+        and (case := desk.board.cases.get(alarm.case or 0))
+        and case.fact("place") == "watch"
+        and case.number not in in_sight
+    ]
+    if waiting:
+        alarm, case = max(waiting, key=lambda pair: (pair[0].since, pair[1].number))
+        words = f"{'Newest' if waiting[1:] else 'Also'}: {_name(case)}"
+        yield _bar(words, filled(alarm.level), f"{len(waiting)} more not yet seen", "1", most=1)
+
+
+def _faults(desk: Desk, sounding: Alarm | None) -> Iterator[Row]:
+    log_first = sorted(desk.board.faults.items(), key=lambda fault: fault[0] != "log")
+    faults = [ink(text, DANGER) for _, text in log_first if not (sounding and sounding.text == text)]
+    faults += [ink(f"Radio {name}: {text}", WARNING) for name, text in desk.board.radio_alarms.items()]
+    for fault in faults[:MOST_FAULTS]:
+        more = len(faults) > 1 and fault is faults[MOST_FAULTS - 1]
+        tail = MARGIN + hint("6", f"shows all {len(faults)} ") if more else NOTHING
+        yield Row(pressing("6", fault), MARGIN, tail, most=1 if faults[1:] else MOST_FAULTS)

@@ -1,0 +1,85 @@
+from textual.app import ComposeResult
+from textual.containers import HorizontalGroup, VerticalGroup
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, filled, ink, pressing, said
+from cgwatch.console.widgets.figures import Figures
+from cgwatch.console.widgets.lines import Lines, entitle
+from cgwatch.console.widgets.time_bar import TimeBar
+from cgwatch.console.wording import cases, incident
+from cgwatch.console.wording.countdown import countdown
+from cgwatch.doctrine.template import fill
+from cgwatch.watch.board import case_key
+from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case
+
+FRAME = (4, 2)  # columns and rows that the border and padding take
+HEAD_ROWS, BAR_ROWS = 3, 2
+LARGE_WIDTH = 33  # the figures and their words
+NARROWEST_WITH_FIGURES = 66
+
+
+class Card(VerticalGroup):
+    """One case: who, where, what, how long until it is mine, and what to do now."""
+
+    def __init__(self) -> None:
+        super().__init__(classes="panel")
+        self._facts, self._figures, self._caption = Lines(id="facts"), Figures(), Lines(id="caption")
+        self._standing, self._bar, self._steps = Lines(id="standing"), TimeBar(), Lines(id="steps")
+
+    def compose(self) -> ComposeResult:
+        yield HorizontalGroup(self._facts, self._figures, self._caption)
+        yield from (self._standing, self._bar, self._steps)
+
+    def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> None:
+        """Short of room, the bar goes first. NOW never does."""
+        width, height = width - FRAME[0], height - FRAME[1]
+        self._frame(case)
+        self._particulars(desk, case, width)
+        self._steps.show(_steps(desk, case, with_next))
+        room = height - HEAD_ROWS - len(self._steps.lines(width))
+        self._standing.styles.max_height = max(0, room)
+        fits = room - len(self._standing.lines(width)) >= BAR_ROWS
+        since = incident.dsc_since(case) if fits and case.procedure == INCIDENT else None
+        self._bar.display = since is not None
+        if since:
+            self._bar.set(case, since, desk.rules, desk.now, width)
+
+    def _frame(self, case: Case) -> None:
+        level = case.level if case.fact("place") == "watch" else None
+        for one in LEVELS:
+            self.set_class(one == level, one)
+        entitle(self, case.fact("title").strip(), incident.origin(case))
+
+    def _particulars(self, desk: Desk, case: Case, width: int) -> None:
+        clock = countdown(case, desk.rules, desk.now)
+        self._figures.display = self._caption.display = roomy = width >= NARROWEST_WITH_FIGURES
+        large, standing = clock.large(), incident.text_heard(case)
+        if case.procedure == INCIDENT:
+            standing = incident.standing(desk, case)
+            room = width - LARGE_WIDTH if roomy else width
+            facts = [incident.who(case), incident.where(desk, case), incident.how_far(desk, case, room)]
+            if roomy and (way := incident.way_to_steer(desk, case)):
+                large, facts[2] = way, standing.pop(0)  # who answered, in place of the range
+        else:
+            about = fill(desk.rules.procedure[case.procedure].about, case.facts)
+            facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
+            facts.append(said(about, most=HEAD_ROWS - len(facts)))
+        self._facts.show(facts if roomy else [said(clock, clock.style, most=1), *facts])
+        self._standing.show(standing)
+        self._figures.set(large.figures, large.style, desk.glyphs)
+        self._caption.show(Row(words, most=1) for words in large.caption)
+
+
+def _steps(desk: Desk, case: Case, with_next: bool) -> list[Row]:
+    rows, agenda = [Row()], case.agenda(desk.now)
+    if alarm := desk.board.alarms.get(case_key(case.number)):
+        seen = pressing("f2", ink("  Space: seen "))
+        rows = [Row(ink(alarm.text), ink(" "), seen, most=2, fill=filled(alarm.level))]
+    now = ink(cases.now_text(desk, case), STRONG)
+    rows.append(Row(now, pressing("enter", ink("NOW   ", KEY)), most=3))
+    if agenda and agenda[0].note:
+        rows.append(Row(ink(agenda[0].note, WARNING), ink("      "), most=2))
+    following = cases.task_text(desk, case, agenda[1]) if agenda[1:] else case.afterwards
+    if following and with_next:
+        rows.append(Row(ink(following), ink("NEXT  ", DIM), most=2))
+    return rows

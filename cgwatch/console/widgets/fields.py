@@ -1,0 +1,114 @@
+"""The three kinds of answer on a form. Each has `typed`, which is read and set as text."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.geometry import Size
+from textual.reactive import Reactive
+from textual.suggester import SuggestFromList
+from textual.validation import Function
+from textual.widgets import Input, Select, TextArea
+
+from cgwatch.doctrine.rules import Field
+from cgwatch.printable import one_line
+from cgwatch.watch.procedure.form import read_answer
+
+LONGEST_PASTE = 10_000
+
+
+class ShortAnswer(Input):
+    """Arriving selects what it holds, so typing replaces it."""
+
+    virtual_size = Reactive(Size(0, 0))  # Input's would lay the whole screen out again at each letter
+
+    def __init__(self, field: Field | None = None, known: Sequence[str] = (), placeholder: str = "") -> None:
+        super().__init__(
+            placeholder=placeholder,
+            suggester=SuggestFromList(known, case_sensitive=False) if known else None,
+            validators=Function(lambda text: _is_readable(field, text)) if field else None,
+            validate_on=["blur"],
+            valid_empty=True,
+            compact=True,
+        )
+        self.cursor_blink = False
+
+    @property
+    def typed(self) -> str:
+        return self.value
+
+    @typed.setter
+    def typed(self, text: str) -> None:
+        self.value = one_line(text)
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Input would keep only the first line."""
+        event.prevent_default().stop()
+        self.replace(one_line(event.text.strip("\n"))[:LONGEST_PASTE], *self.selection)
+
+
+class Prose(TextArea):
+    """Wraps between words. What it holds is carried on with, not replaced."""
+
+    def __init__(self) -> None:
+        super().__init__(compact=True, highlight_cursor_line=False)
+        self.cursor_blink = self.match_cursor_bracket = False
+
+    @property
+    def typed(self) -> str:
+        return self.text
+
+    @typed.setter
+    def typed(self, text: str) -> None:
+        self.load_text(text)
+        self.selection = self.selection.cursor(self.document.end)
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.text = event.text[:LONGEST_PASTE]
+
+
+class Choice(Select[str], inherit_bindings=False):
+    """Changed by Left, Right or a first letter. A click drops the whole list down."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("right,space", "step(1)", show=False),
+        Binding("left", "step(-1)", show=False),
+    ]
+
+    def __init__(self, choices: Sequence[str], first: str) -> None:
+        self._choices = list(choices) if first in choices else [first, *choices]
+        options = [(Content(choice or "not said"), choice) for choice in self._choices]
+        super().__init__(options, allow_blank=False, value=first, compact=True)
+
+    @property
+    def typed(self) -> str:
+        return str(self.value)
+
+    @typed.setter
+    def typed(self, text: str) -> None:
+        if text in self._choices:
+            self.value = text
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        return bool(character and character.isprintable())
+
+    def action_step(self, step: int) -> None:
+        self.value = self._choices[(self._choices.index(self.typed) + step) % len(self._choices)]
+
+    def on_key(self, event: events.Key) -> None:
+        if event.character and event.character.isalnum():
+            event.stop()
+            after = self._choices.index(self.typed) + 1
+            onward = self._choices[after:] + self._choices[:after]
+            letter = event.character.lower()
+            self.value = next((choice for choice in onward if choice.lower().startswith(letter)), self.value)
+
+
+def _is_readable(field: Field, text: str) -> bool:
+    try:
+        read_answer(field, text)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,61 @@
+from collections.abc import Iterable
+
+from textual.content import Content
+from textual.geometry import Region, Size
+from textual.reactive import Reactive
+from textual.widget import Widget
+
+from cgwatch.console.text import Row, ink, lay_out
+
+NEW_LINE = Content("\n")
+
+
+class Lines(Widget):
+    """As Static, but it sends only the lines that changed: a tick must fit a 9600-baud link."""
+
+    virtual_size = Reactive(
+        Size(0, 0), repaint=False
+    )  # it never scrolls, so a new size needs no second layout
+
+    def __init__(self, rows: Iterable[Row] = (), *, id: str | None = None, classes: str = "") -> None:  # noqa: A002
+        super().__init__(id=id, classes=classes)
+        self.auto_links = False
+        self.rows = list(rows)
+        self._laid_out: dict[int, list[Content]] = {}
+
+    def show(self, rows: Iterable[Row]) -> None:
+        if (rows := list(rows)) == self.rows:
+            return
+        width = self.content_size.width
+        old = self.lines(width) if width else []
+        self.rows, self._laid_out = rows, {}
+        if not width or len(new := self.lines(width)) != len(old):
+            self.refresh(layout=True)
+        elif changed := [y for y, one in enumerate(new) if not one.is_same(old[y])]:
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
+
+    def lines(self, width: int) -> list[Content]:
+        if width not in self._laid_out:
+            self._laid_out[width] = lay_out(self.rows, width)
+        return self._laid_out[width]
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self.lines(width))
+
+    def render(self) -> Content:
+        return NEW_LINE.join(self.lines(self.content_size.width))
+
+
+class Panel(Lines):
+    """Lines in a titled border."""
+
+    def __init__(self, title: str, *, id: str | None = None) -> None:  # noqa: A002
+        super().__init__(id=id, classes="panel")
+        self.border_title = title
+
+
+def entitle(widget: Widget, title: str, subtitle: str = "") -> None:
+    """Writes them in its border as plain text, and only if they differ: any change repaints it all."""
+    above, below = ink(title), ink(subtitle)
+    if (above.markup, below.markup) != (widget.border_title or "", widget.border_subtitle or ""):
+        widget.border_title, widget.border_subtitle = above, below

@@ -1,0 +1,48 @@
+from collections import Counter
+from collections.abc import Mapping
+
+from textual.content import Content
+from textual.widgets import Tab, Tabs
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import KEY, WARNING, ink, line
+
+SHORT_TITLES = {"Reference": "Ref"}
+ROOM_FOR_LONG_TITLES = 96
+GAP = 2
+
+
+class TabBar(Tabs, can_focus=False):
+    """Each tab with its key, and a count of what is waiting there."""
+
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        self._titles = titles
+        self._each = {name: Tab(title, id=name) for name, title in titles.items()}
+        self._counted: object = None
+        super().__init__(*self._each.values())
+
+    def redraw(self, desk: Desk, width: int) -> None:
+        if self.active != desk.tab:
+            with self.prevent(Tabs.TabActivated):
+                self.active = desk.tab
+        counts = Counter(case.fact("place") for case in desk.board.cases.values())
+        counts["navtex"] = sum(not notice.read for notice in desk.board.notices.values())
+        if (counts, width) == self._counted:
+            return
+        self._counted = counts.copy(), width
+        for spared in ("", "watch", "calls", "duties"):  # the banner counts the incidents too
+            del counts[spared]
+            labels = {name: self._label(name, counts[name], width) for name in self._titles}
+            if sum(label.cell_length + GAP for label in labels.values()) <= width + 1:
+                break
+        for name, label in labels.items():
+            if label != self._each[name].label:
+                self._each[name].label = label
+
+    def _label(self, name: str, count: int, width: int) -> Content:
+        title = self._titles[name]
+        if width < ROOM_FOR_LONG_TITLES:
+            title = SHORT_TITLES.get(title, title)
+        waiting = "(99+)" if count > 99 else f"({count})"
+        key = list(self._titles).index(name) + 1
+        return line(ink(key, KEY), f" {title}", ink(waiting if count else "", WARNING))

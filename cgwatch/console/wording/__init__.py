@@ -1,0 +1,1 @@
+"""What the screens say, as plain functions from the board to rows of text."""

@@ -1,0 +1,57 @@
+"""Any case in a line, and its steps as a checklist."""
+
+from cgwatch import zulu
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import DANGER, DIM, GOOD, KEY, NOTHING, PLAIN, STRONG, Row, ink, line
+from cgwatch.console.wording import incident
+from cgwatch.console.wording.countdown import countdown
+from cgwatch.doctrine.template import fill
+from cgwatch.watch.board import case_key
+from cgwatch.watch.incident.report import Mark
+from cgwatch.watch.procedure.case import INCIDENT, Case, Standing, Task
+from cgwatch.watch.procedure.outlook import steps_to_come
+
+MARKS_LISTED = 12
+
+
+def summary(desk: Desk, case: Case, with_clock: bool = True) -> Row:
+    new = ink("NEW ", DANGER) if case_key(case.number) in desk.board.alarms else NOTHING
+    place = ink(f"  {incident.place(case)}", DIM) if case.procedure == INCIDENT else NOTHING
+    clock = countdown(case, desk.rules, desk.now)
+    tail = ink(f" {clock}", clock.style) if with_clock else NOTHING
+    if case.state is Standing.ANSWERED and not case.waits:
+        tail = ink(f" answered by {case.fact('answered'):.20}", GOOD)
+    return Row(line(case.name, place), line(ink(f"#{case.number} ", DIM), new), tail, most=1)
+
+
+def now_text(desk: Desk, case: Case) -> str:
+    if agenda := case.agenda(desk.now):
+        return task_text(desk, case, agenda[0])
+    return "Every step is done. When it is over, press c to close it."
+
+
+def task_text(desk: Desk, case: Case, task: Task) -> str:
+    if task.wait is None or not task.on_hold(desk.now):
+        return task.text
+    lead = fill(desk.rules.procedure[case.procedure].clock[task.wait.clock].lead, case.facts)
+    return f"{lead} {zulu.clock(task.wait.due_at(desk.now))}: {task.text[0].lower()}{task.text[1:]}"
+
+
+def checklist(desk: Desk, case: Case) -> list[tuple[Mark | Task | None, Row]]:
+    """What is done, what is waiting, what will follow, and what is on offer."""
+    steps: list[tuple[Mark | Task | None, Row]] = []
+    for mark in case.marks[-MARKS_LISTED:]:
+        outcome = "" if mark.answer == "done" else f"{mark.answer.upper()}: "
+        time = ink(f"  {zulu.clock(mark.at.utc)}", DIM)
+        steps.append((mark, Row(ink(outcome + mark.text, DIM), ink("[✓] ", GOOD), time)))
+    for place, task in enumerate(case.agenda(desk.now)):
+        words = ink(task_text(desk, case, task), PLAIN if place else STRONG)
+        steps.append(
+            (task, Row(words, ink("[ ] ", PLAIN if place else KEY), ink("" if place else "  NOW", KEY)))
+        )
+    for text in steps_to_come(case, desk.rules.procedure[case.procedure]):
+        steps.append((None, Row(ink(text, DIM), ink("[ ] ", DIM), ink("  later", DIM))))
+    optional = (task for task in case.tasks if task.optional)
+    return steps + [
+        (task, Row(ink(task.text, DIM), ink(" +  ", DIM), ink("  if needed", DIM))) for task in optional
+    ]

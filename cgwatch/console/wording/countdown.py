@@ -1,0 +1,70 @@
+"""A case's clock, in words and figures."""
+
+import re
+from collections.abc import Sequence
+from math import ceil
+from typing import NamedTuple
+
+from textual.content import Content
+
+from cgwatch import zulu
+from cgwatch.console.text import DANGER, DIM, STRONG, WARNING, ink
+from cgwatch.doctrine.rules import Rules
+from cgwatch.events.entry import Moment, elapsed
+from cgwatch.watch.procedure.case import Case
+
+UNKNOWN = "?:??"
+MOST_FIGURES = 5
+
+
+class Large(NamedTuple):
+    """A card's large figures, and the lines beside them."""
+
+    figures: str
+    style: str
+    caption: Sequence[Content]
+
+
+class Countdown(NamedTuple):
+    words: str  # capitals for what to do, small letters for the rest: "HOLD for shore"
+    figures: str
+    style: str
+    time_of_day: str = ""  # that it counts to, or from
+
+    def __str__(self) -> str:
+        return f"{self.words} {self.figures}"
+
+    def large(self) -> Large:
+        order, rest = re.findall(r"([^a-z]*)(.*)", self.words)[0]
+        caption = [ink(order.strip(), self.style), ink(rest), ink(self.time_of_day, DIM)]
+        return Large(self.figures[-MOST_FIGURES:], self.style, caption)
+
+
+def countdown(case: Case, rules: Rules, now: Moment) -> Countdown:
+    wait = case.binding(now)
+    if wait is None:
+        return Countdown(f"{case.state.upper()} elapsed", _figures(elapsed(case.opened, now)), DIM)
+    clock, seconds = rules.procedure[case.procedure].clock[wait.clock], wait.countdown(now)
+    grave = DANGER if case.level == "distress" else WARNING
+    if wait.elapsed(now) is None:
+        return Countdown("DUE NOW time unknown", UNKNOWN, grave)
+    due = zulu.clock(wait.due_at(now))
+    match wait.phase(now):
+        case "waiting":
+            return Countdown(clock.waiting, _figures(ceil(seconds)), STRONG, f"to {due}")
+        case "running":
+            style = WARNING if case.level == "distress" else STRONG
+            return Countdown(clock.running, _figures(ceil(seconds)), style, f"by {due}")
+        case _ if wait.limits:
+            return Countdown(clock.due, f"+{_figures(-seconds)}", grave, f"due {due}")
+        case _:
+            return Countdown(f"{clock.due} elapsed", _figures(-seconds), grave)
+
+
+def _figures(seconds: float | None) -> str:
+    if seconds is None:
+        return UNKNOWN
+    hours, minutes = divmod(int(seconds // 60), 60)
+    if hours > 99:
+        return f"{hours}h"
+    return f"{hours}h{minutes:02}" if hours else zulu.stopwatch(seconds)

@@ -1,0 +1,68 @@
+"""A log entry in one line, and whole."""
+
+from collections.abc import Sequence
+
+from textual.content import Content
+
+from cgwatch import zulu
+from cgwatch.console.text import DIM, PLAIN, STRONG, STRUCK, WARNING, Row, ink, labelled, line, said
+from cgwatch.events.actions import Amendment
+from cgwatch.events.entry import Entry
+from cgwatch.printable import joined, one_line
+
+LONGEST_LINE = 300
+
+
+def time(entry: Entry) -> str:
+    return zulu.clock(entry.time) + ("?" if entry.at.doubtful else "")
+
+
+def way(entry: Entry) -> str:
+    return entry.way.removeprefix("OP ")
+
+
+def text(entry: Entry, amendments: Sequence[Entry]) -> Content:
+    amended = {amendment.kind for amendment in amendments}
+    marks = {
+        "STRUCK": "correction" in amended,
+        "NOTED": "annotation" in amended,
+        "LATE": entry.late,
+        "CORRECTION": entry.kind == "correction",
+        "ANNOTATION": entry.kind == "annotation",
+    }
+    named = entry.unit not in entry.text and (entry.way == "RCVD" or entry.kind in ("note", "correction"))
+    return line(
+        f"{entry.unit}: " if named else "",
+        ink("".join(f"{mark} " for mark, so in marks.items() if so), WARNING),
+        ink(one_line(entry.text[:LONGEST_LINE]), STRUCK if marks["STRUCK"] else PLAIN),
+    )
+
+
+def brief(entry: Entry, amendments: Sequence[Entry]) -> Row:
+    return Row(
+        text(entry, amendments), ink(f"{time(entry):10} {entry.freq:7.7} {way(entry):4}  ", DIM), most=1
+    )
+
+
+def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
+    struck = any(one.kind == "correction" for one in amendments)
+    rows = [said(entry.text, STRUCK if struck else STRONG)]
+    for one in amendments:
+        why = f" Why: {one.event.why}" if isinstance(one.event, Amendment) and one.event.why else ""
+        who = joined(" by ", one.kind.capitalize(), one.author)
+        rows += [said(f"{who}, {_stamp(one.time)}.{why}", WARNING), said(one.text, STRONG)]
+    timed = _stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else "")
+    particulars = {
+        "Logged": joined(
+            "  ", timed, entry.way, entry.freq, entry.unit, entry.author and f"by {entry.author}"
+        ),
+        "Late": f"written {_stamp(entry.at.utc)}" if entry.late else "",
+        "Incident": joined("  ", entry.case and f"#{entry.case}"),
+        "Position": str(entry.position or ""),
+        "Raw": entry.raw.decode("latin-1").strip() if entry.raw else "",
+    }
+    return rows + [labelled(name, ink(words, DIM), 10) for name, words in particulars.items() if words]
+
+
+def _stamp(utc: float) -> str:
+    return f"{zulu.day(utc)} {zulu.calendar(utc).year} {zulu.clock(utc)}"

@@ -1,0 +1,109 @@
+"""A NAVTEX message in one line, and whole."""
+
+from textual.content import Content
+
+from cgwatch import zulu
+from cgwatch.console.text import DIM, GOOD, PLAIN, STRONG, WARNING, Row, ink, said
+from cgwatch.printable import joined
+from cgwatch.watch.navtex.reading import Reading
+
+ECHOES = {
+    "matched": "It matches what this station sent.",
+    "damaged": "It is what this station sent, but damaged.",
+    "differs": "It DIFFERS from what this station sent.",
+}
+MOST_FLAGGED = 5
+
+
+def title(reading: Reading) -> str:
+    return f"{reading.notice.identity or 'Fragment'}  {reading.subject}"
+
+
+def identity(reading: Reading) -> Content:
+    return ink(reading.notice.identity or "frag", _style(reading))
+
+
+def headline(reading: Reading) -> Content:
+    words = ink(("SAR " if reading.notice.rescue else "") + reading.headline, _style(reading))
+    return words + ink(f"  {twins(reading)}", DIM) if reading.twins else words
+
+
+def _style(reading: Reading) -> str:
+    if reading.status != "in force":
+        return DIM
+    if reading.notice.alarms:
+        return WARNING
+    return PLAIN if reading.notice.read else STRONG
+
+
+def twins(reading: Reading) -> str:
+    """The same warning from other stations."""
+    return joined(" ", reading.twins and "also", *(twin.identity for twin in reading.twins))
+
+
+def mark(reading: Reading) -> Content:
+    if not reading.notice.read:
+        return ink("NEW", WARNING)
+    return ink("PIN" if reading.notice.pinned else "", WARNING)
+
+
+def heard(reading: Reading) -> str:
+    time = reading.notice.first_heard
+    return "age unknown" if reading.notice.stored else f"{zulu.day(time)} {zulu.calendar(time):%H%M}Z"
+
+
+def bearing_on_us(reading: Reading) -> Content:
+    if echo := reading.notice.echo:
+        return ink(f"ours: {echo}", GOOD if echo == "matched" else WARNING)
+    if reading.status != "in force":
+        return ink(reading.standing, DIM)
+    if reading.inside or reading.maybe_inside:
+        return ink("IN AREA?" if reading.maybe_inside else "IN AREA", WARNING)
+    return ink(reading.nearest or "", DIM)
+
+
+def whole(reading: Reading) -> list[Row]:
+    notice = reading.notice
+    first = f"Heard {zulu.date_time_group(notice.first_heard)}"
+    about = (
+        "From the receiver's memory: age unknown" if notice.stored else first,
+        notice.copies > 1 and f"{notice.copies} copies",
+        twins(reading),
+        notice.khz and f"{notice.khz:g} kHz",
+        reading.station and f"probably {reading.station.name}",
+        f"{notice.error_rate:.1%} errors",
+        reading.origin and f"written {zulu.date_time_group(reading.origin)}",
+    )
+    warnings = (
+        reading.inside and "YOU ARE INSIDE THIS AREA.",
+        reading.maybe_inside and "You may be inside this area: its outline is uncertain.",
+        not notice.complete and "Incomplete: its start or end was lost.",
+        notice.cut and "Cut at the size limit.",
+        notice.repaired and "Highlighted characters are repaired from other copies.",
+        *(
+            f"Not plotted, {one.problem}: {' '.join(notice.text[one.start : one.end].split())}."
+            for one in reading.flagged[:MOST_FLAGGED]
+        ),
+        ECHOES.get(notice.echo or ""),
+    )
+    standing = reading.reason or joined(
+        ", ", reading.status == "in force" and reading.status, reading.standing
+    )
+    nearest = reading.nearest and f"Nearest point {reading.nearest}."
+    return [
+        *(said(warning, WARNING) for warning in warnings if warning),
+        Row(_marked_text(reading)),
+        said("(end)" if notice.complete else "(cut short)", DIM),
+        Row(),
+        said(joined(" ", f"{standing[0].upper()}{standing[1:]}.", nearest), DIM),
+        said(joined(", ", *about) + ".", DIM),
+    ]
+
+
+def _marked_text(reading: Reading) -> Content:
+    text = ink(reading.notice.text).highlight_regex(r"\*", style=WARNING)
+    for found in reading.positions:
+        text = text.stylize(WARNING if found.problem else STRONG, found.start, found.end)
+    for place in reading.notice.repaired:
+        text = text.stylize("reverse", place, place + 1)
+    return text
