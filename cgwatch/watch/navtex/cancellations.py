@@ -19,7 +19,7 @@ _NAME = r"(?P<name>(?:[A-Z][A-Z\d]{0,15}+[-\s./:]{1,3}+){0,6})"
 _NUMBER = r"\d{1,4}(?: ?[/-] ?(?:20)?\d\d)?(?![\d*/]|[-.,:]\d| ?(?:UTC|Z\b))"
 _NUMBERS = rf"(?P<numbers>{_NUMBER}(?:,? (?:AND )?{_NUMBER}(?=[ ,=]|\.?\Z)){{0,{MAX_REFERENCES}}})"
 _DAY = r"\d\d? ?(?:{th}|\d{4}|{months})"
-_DATE = r"(?: (?:[\d-]{1,10}Z?|UTC|{months}(?![A-Z]))){0,4}+"
+_DATE = r"(?: (?:[\d-]{1,10}Z?|UTC|OF|DATED|{months}(?![A-Z]))){0,4}+"
 _IDENTITY = r"(?!WZ|NR|NO|NW)[A-X][A-Z] ?\d\d(?![\d*/])"
 _IDENTITIES = rf"(?P<identities>{_IDENTITY}(?:(?:,| AND|, AND)? {_IDENTITY}){{0,20}})"
 _KIND = r"(?:{kind_of_message}\.? ){0,3}"
@@ -29,8 +29,9 @@ VERB_FIRST = rf"(?<!NOT ){{cancels}} (?!THIS|ALL|AT\b|{_DAY}){_NAME}{_NUMBERS}(?
 VERB_LAST = rf"{SERIES}{_DATE} {{is_cancelled}}(?P<later>{{not_yet}}\b)?"
 BY_IDENTITY = (
     rf"(?<!NOT ){{cancels}} {_KIND}{_IDENTITIES}(?P<later>{{not_yet}}\b)?",
-    rf"(?:^|[.)] ?|{{kind_of_message}}S?\.? ){_IDENTITIES} {{is_cancelled}}(?P<later>{{not_yet}}\b)?",
+    rf"(?:^|[.,)] ?|{{kind_of_message}}S?\.? ){_IDENTITIES}{_DATE} {{is_cancelled}}(?P<later>{{not_yet}}\b)?",
 )
+WRAPPED_VERB = re.compile(r"\n(?=(?:IS|ARE|HAS|HAVE) )")
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +100,7 @@ def _references(text: str) -> References:
         return References(_own_series(text), (), ())
     clauses = _immediate(VERB_FIRST, text)
     # By line, so that the lines above are not taken for the name of the series.
-    for line in filter(wording("is_cancelled").search, text.split("\n")):
+    for line in filter(wording("is_cancelled").search, WRAPPED_VERB.sub(" ", text).split("\n")):
         clauses += _immediate(VERB_LAST, line)
     series = tuple(series for clause in clauses for series in _series(clause))
     listed = " ".join(clause["identities"] for row in BY_IDENTITY for clause in _immediate(row, text))

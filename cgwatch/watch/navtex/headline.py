@@ -32,7 +32,7 @@ def headline(text: str) -> str:
     """The news, and then the place that came before it."""
     body = without_heading(prose(text)[:SEARCHED])
     news = phrase(NEWS).search(body)
-    start = _start_of(news, body) if news else 0
+    start = _start_of(news, body) if news else _after_places(body)
     words = " - ".join(part for part in (_tidy(body[start:]), _tidy(body[:start]).rstrip(".")) if part)
     if news:
         words = _led_by(news, words)
@@ -84,6 +84,16 @@ def _start_of(news: re.Match[str], body: str) -> int:
         if start > 0 and _runs_on(body, start):
             start = body.rfind("\n", 0, start - 1) + 1
     return min(news.start(), max(sentence, start))
+
+
+def _after_places(body: str) -> int:
+    """Where the news has no known word, it is what follows the lines that name the sea."""
+    start = 0
+    for line in body.split("\n")[:-1][:PLACES_IN_HEADING]:
+        if PLACEHOLDER in line or not wording("place").search(line) or _runs_on(body, start + len(line) + 1):
+            break
+        start += len(line) + 1
+    return start
 
 
 def _runs_on(body: str, start: int) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SERIAL, FORECAST_SUBJECT, NOTHING_ON_HAND_SUBJECT
 from cgwatch.doctrine.navtex_wordings import wording
 from cgwatch.watch.navtex.reading import Reading
-from cgwatch.watch.navtex.weather import is_forecast, is_weather
+from cgwatch.watch.navtex.weather import is_all_clear, is_forecast, is_weather
 from cgwatch.zulu import DAY
 
 Sort = Literal["priority", "nearest", "newest"]
@@ -59,7 +59,7 @@ def _rank(reading: Reading) -> Rank:
         return Rank.FORECAST
     if reading.inside or reading.maybe_inside:
         return Rank.AROUND_US
-    if notice.subject == NOTHING_ON_HAND_SUBJECT or _is_bookkeeping(reading):
+    if notice.subject == NOTHING_ON_HAND_SUBJECT or is_all_clear(notice) or _is_bookkeeping(reading):
         return Rank.ROUTINE
     if is_weather(notice):
         # Its positions are those of the lows, not of the wind.

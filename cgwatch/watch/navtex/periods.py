@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from cgwatch.doctrine.navtex_wordings import phrase, rows, value_of, wording
-from cgwatch.watch.navtex.dates import HOUR, TAKEN, Date, Dated
+from cgwatch.watch.navtex.dates import HOUR, Date, Dated
 from cgwatch.zulu import DAY
 
 LEAD_REACH = 130  # characters before a date that may say what it is
@@ -15,7 +15,7 @@ LATELY_IN_MONTH = 10 * DAY  # with no month either
 HALF_YEAR = 183 * DAY
 OLDEST_END = 300 * DAY  # in a message of unknown age; beyond it the year has been misread
 LATEST_ZONE = 12 * HOUR  # a local time is taken where it comes latest
-FULL_STOP = re.compile(r"[.=](?!\d)")
+FULL_STOP = re.compile(r"(?<!#)\.(?!\d)|\.(?!\s?(?:TO|UNTILL?|TILL|THRU)\b|\d)|=")  # not that of "15 JUL. TO"
 
 
 def stands_before(row: str, date: Date, words: str) -> bool:
@@ -31,7 +31,7 @@ def period_end(body: Dated, origin: float | None, heard: float) -> float | None:
     ends = {date: _end_of(date, body, written) for date in dates if _closes_a_period(date, body)}
     earliest = _earliest_end(body, origin, heard)
     last = list(ends.values())[-1] if ends else None
-    if None in ends.values() or last is None or last <= earliest or _outlasts(body.words, list(ends)):
+    if None in ends.values() or last is None or last <= earliest or _outlasts(body, list(ends)):
         return None
     end = max(filter(None, ends.values()))
     others = replace(body, dates=tuple(date for date in dates if date not in ends))
@@ -47,13 +47,12 @@ def validity_end(body: Dated, origin: float | None, heard: float) -> float | Non
         if stands_before("{period_ends}|{range_ends}", date, words)
         and (stands_before("{validity}", date, words) or words[date.end :] in ("", ".", "="))
     ]
-    for row in rows("valid_hours"):
-        counts = (match["hours"] for match in row.finditer(words))
-        ends += (written + (value_of("numbers", count) or int(count)) * HOUR for count in counts)
+    ends += (written + seconds for seconds in _durations("valid_hours", words))
     if None in ends or wording("further_notice").search(words):
         return None
     earliest = _earliest_end(body, origin, heard)
-    return max((end for end in ends if end and end > earliest), default=None)
+    end = max((end for end in ends if end and end > earliest), default=None)
+    return end and end + max(_durations("outlook_hours", words), default=0)
 
 
 def latest_mention(body: Dated, written: float) -> float:
@@ -67,6 +66,11 @@ def latest_mention(body: Dated, written: float) -> float:
         if time is not None:
             times.append(time - DAY if date.seconds is None or body.local else time)
     return max(times)
+
+
+def _durations(table: str, words: str) -> list[float]:
+    counts = (match["hours"] for row in rows(table) for match in row.finditer(words))
+    return [(value_of("numbers", count) or int(count)) * HOUR for count in counts]
 
 
 def _earliest_end(body: Dated, origin: float | None, heard: float) -> float:
@@ -94,7 +98,7 @@ def _closes_a_period(date: Date, body: Dated) -> bool:
         return True
     if date.seconds is not None and not stands_before("ON", date, words):
         return False  # a moment, such as that of a report or of another message
-    if wording("no_last_day").search(_sentence(date, words)):
+    if wording("no_last_day").search(words, *_sentence(date, words)):
         return False
     return bool(body.hours or wording("passing_event").search(words))
 
@@ -124,14 +128,22 @@ def _nearest(date: Date, written: float) -> float | None:
     return next(date.times(written), None) if date.year else date.first_from(written - HALF_YEAR)
 
 
-def _outlasts(words: str, ends: list[Date]) -> bool:
-    """Whether a lasting hazard is named outside the sentences that give a period."""
-    timed = [_sentence(date, words) for date in ends]
-    named = len(wording("lasting_hazard").findall(words))
-    return named > sum(len(wording("lasting_hazard").findall(sentence)) for sentence in set(timed))
+def _outlasts(body: Dated, ends: list[Date]) -> bool:
+    """Whether a lasting hazard is named, or a period starts, outside the sentences that give an end."""
+    words = body.words
+    timed = {_sentence(date, words) for date in ends}
+    hazards = [match.start() for match in wording("lasting_hazard").finditer(words)]
+    starts = [
+        date.start
+        for date in body.dates
+        if stands_before("{period_starts}", date, words) and not _is_reference(date, words)
+    ]
+    return not all(any(first <= at < last for first, last in timed) for at in hazards + starts)
 
 
-def _sentence(date: Date, words: str) -> str:
-    before = FULL_STOP.split(words[max(0, date.start - SENTENCE_REACH) : date.start])[-1]
-    after = FULL_STOP.split(words[date.end : date.end + SENTENCE_REACH])[0]
-    return before + TAKEN * (date.end - date.start) + after
+def _sentence(date: Date, words: str) -> tuple[int, int]:
+    """Where the sentence that holds the date starts and ends."""
+    before = FULL_STOP.finditer(words, max(0, date.start - SENTENCE_REACH), date.start)
+    after = FULL_STOP.search(words, date.end, date.end + SENTENCE_REACH)
+    start = max((stop.end() for stop in before), default=max(0, date.start - SENTENCE_REACH))
+    return start, after.start() if after else date.end + SENTENCE_REACH

@@ -30,15 +30,16 @@ _NS, _EW = r"(?:NORTH|SOUTH|[NS])", r"(?:EAST|WEST|[EW])"
 UNIT_WORD = re.compile(
     rf"(?<=[\d ])(?:DEG(?:REE)?|MIN(?:UTE)?|SEC(?:OND)?)S?\b\.?(?=\s{{0,2}}(?:\d|{_NS}\b|{_EW}\b))"
 )
-_JOIN = r"[-\s,/;.'()]{0,12}+(?:(?:AND|BY)\s{1,6}+)?(?:(?:LONG(?:ITUDE)?|LON|D(?=-))[-\s.:/]{0,4}+)?"
+_JOIN = r"[-\s,/;.'()]{0,12}+(?:(?:AND|BY|&)\s{1,6}+)?(?:(?:LONG(?:ITUDE)?|LON|D(?=-))[-\s.:/]{0,4}+)?"
 # A box is two latitudes and then two longitudes. A word must join them, as damage can leave the same.
 _BOX_WORD = r"(?:AND|TO|THRU|BETWEEN|FROM|(?:LAT|LONG?)(?:ITUDES?)?|MERIDIANS)\b"
-_BOX_AHEAD = rf"(?<![\d*])(?=(?:{_FIGURES}{_NS}[\s,.]{{0,6}}+){{1,2}}(?:{_BOX_WORD}|-))"
+_BOX_AHEAD = rf"(?<![\d*])(?=(?:{_FIGURES}{_NS}[\s,.]{{0,6}}+){{1,2}}(?:{_BOX_WORD}|[-/]))"
 _AND = rf"[-\s,.;/]{{0,6}}+(?:{_BOX_WORD}[\s.:]{{0,6}}+){{0,3}}+"
 _LED = r"\d{1,5}(?:[-. °]{1,2}\d\d(?!\d)){0,2}(?:[.,]\d{1,6})?(?![\d*]|[-.,][\d*])"
 POSITION = re.compile(
-    rf"(?:\bBETWEEN\s{{1,6}}|{_BOX_AHEAD})"
+    rf"(?:\b(?:BETWEEN|BY|AREA|BOX)[\s:]{{1,6}}|{_BOX_AHEAD})"
     rf"(?P<box>(?:{_FIGURES}{_NS}{_AND}){{2}}{_FIGURES}{_EW}{_AND}{_FIGURES}{_EW})\b"
+    rf"|\bBETWEEN\s{{1,6}}(?P<turned_box>(?:{_FIGURES}{_EW}{_AND}){{2}}{_FIGURES}{_NS}{_AND}{_FIGURES}{_NS})\b"
     rf"|\b(?P<led_ns>[NS]) ?(?P<led_lat>{_LED})'?{_JOIN}(?P<led_ew>[EW]) ?(?P<led_lon>{_LED})"
     rf"|(?<![\d*])(?P<lat>{_FIGURES})(?P<ns>{_NS}){_JOIN}(?P<lon>{_FIGURES})(?P<ew>{_EW})"
     r"(?!(?<=\nE)[).:] ?\d)",  # that E would be the label of the next corner
@@ -105,12 +106,13 @@ def _angles(matches: list[re.Match[str]], half: str) -> list[Angle]:
 
 def _readings(match: re.Match[str], habits: Habits) -> Iterator[list[Candidate]]:
     """For each position in the match, the ways to read it, likeliest first."""
-    if match["box"]:
-        lead_in = LEAD_IN.match(BOX_SIDE.findall(match["box"])[0][0])
-        span = match.start("box") + (lead_in.end() if lead_in else 0), match.end()
-        sides = BOX_SIDE.findall(match.string, *span)
+    if match.lastgroup in ("box", "turned_box"):
+        start, end = match.span(match.lastgroup)
+        if lead_in := LEAD_IN.match(BOX_SIDE.findall(match.string, start, end)[0][0]):
+            start += lead_in.end()
+        sides = sorted(BOX_SIDE.findall(match.string, start, end), key=lambda side: side[1] in "EW")
         for (lat, ns), (lon, ew) in zip(sides[:2], sides[2:], strict=True):
-            yield [replace(_candidate(span, _pair(lat, lon, ns + ew, habits), habits), box=True)]
+            yield [replace(_candidate((start, end), _pair(lat, lon, ns + ew, habits), habits), box=True)]
     elif match["led_lat"]:
         pair = _pair(match["led_lat"], match["led_lon"], match["led_ns"] + match["led_ew"], habits)
         found = _candidate(match.span(), pair, habits)

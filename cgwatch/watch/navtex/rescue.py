@@ -12,6 +12,8 @@ Urgency = Literal["search and rescue", "vital"]
 
 CACHED_TEXTS = 1024  # twice the inbox
 STRUCK_OUT = " . "  # so that the words on either side do not join into a phrase
+# A sign, and those of which it needs one beside it to mean a search.
+SIGNS = {"people_at_risk": ("mishap", "grave_mishap", "appeal"), "grave_mishap": ("appeal",)}
 WORD = re.compile(r"[A-Z*]{5,}")
 # What is left of a header whose subject letter came through: plain text, NASA or NRX.
 DAMAGED_HEADER = re.compile(r"(?:[Z*][C*][Z*]C? ?|^> ?|NRX,(?:\d{1,3},){0,3})[A-Z*_~]?D[\d*_~]", re.MULTILINE)
@@ -46,16 +48,23 @@ def alarm_words(message: NavtexMessage) -> str:
 
 def _urgency_of_words(words: str) -> Urgency | None:
     words = WORD.sub(lambda word: _damaged_key_words().get(word[0], word[0]), words)
-    if not (wording("rescue").search(words) or wording("vital").search(words)):
+    if _said(words) is None:  # as for most messages, which are spared the rest
         return None
     meant = wording("harmless").sub(STRUCK_OUT, words)
     if wording("exercise").search(meant) and not wording("no_exercise").search(words):
         return None
     if wording("all_over").search(meant) and not wording("not_over").search(meant):
         return None
-    if wording("rescue").search(meant):
+    return _said(meant)
+
+
+def _said(words: str) -> Urgency | None:
+    def has(table: str) -> bool:
+        return wording(table).search(words) is not None
+
+    if has("rescue") or any(has(one) and any(map(has, others)) for one, others in SIGNS.items()):
         return "search and rescue"
-    return "vital" if wording("vital").search(meant) else None
+    return "vital" if has("vital") else None
 
 
 def _may_be_rescue(fragment: str) -> bool:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from cgwatch.doctrine.navtex_wordings import phrase, plain, wording
 from cgwatch.geo.position import Position
+from cgwatch.watch.navtex.geometry import crosses_itself
 from cgwatch.watch.navtex.positions import Candidate
 
 LONGEST_GAP = 60  # characters between two positions of one list
@@ -76,7 +77,7 @@ def find_runs(text: str, found: list[Candidate]) -> list[Run]:
         else:
             runs.append(Run([candidate]))
     several = wording("several_areas").search(text) is not None
-    return [part for run in runs for part in _parted(run, several)]
+    return [part for run in runs for part in _parted(run, several or _tangled(run))]
 
 
 def _gap_within(run: Run, candidate: Candidate, text: str) -> Gap | None:
@@ -107,8 +108,13 @@ def _gap_within(run: Run, candidate: Candidate, text: str) -> Gap | None:
     return Gap.PUNCTUATION if words else Gap.NOTHING
 
 
+def _tangled(run: Run) -> bool:
+    """Two outlines read as one cross themselves."""
+    return len(run.points) >= 2 * LEAST_CORNERS and not run.closed and crosses_itself(run.points)
+
+
 def _parted(run: Run, several: bool) -> list[Run]:
-    """A name ends one outline and starts the next. If several are spoken of, so does any break."""
+    """A name ends one outline and starts the next. If there seem to be several, so does any break."""
     breaks = (Gap.SEAM, Gap.WORDS, Gap.NAME) if several else (Gap.NAME,)
     cuts = [0]
     for at in range(LEAST_CORNERS, len(run.found) - LEAST_CORNERS + 1):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from cgwatch.doctrine.navtex_wordings import plain, wording
+from cgwatch.doctrine.navtex_wordings import phrase, plain, wording
 from cgwatch.geo.position import Position
 from cgwatch.watch.navtex.geometry import Shape, crosses_itself
 from cgwatch.watch.navtex.positions import Candidate
@@ -59,14 +59,15 @@ def _cue(listed: _List, earlier: _Cue) -> _Cue:
     before = listed.before[-CUE_REACH:]
     if wording("area").search(before) and not wording("line_not_area").search(before):
         return _Cue("area", radius_before(listed.before))
-    if wording("line_not_area").search(before) or wording("line").search(before):
+    if phrase("{line}|{line_not_area}").search(before) or wording("line_follows").search(listed.after):
         return _Cue("line", corridor(listed.before) or (corridor(listed.after) if listed.last else None))
     if radius := radius_before(listed.before):
         return _Cue(radius=radius)
     if wording("objects").search(FULL_STOP.split(before)[-1]):
         return _Cue()
     # "AREAS BOUNDED BY" also speaks for the lists that follow the first.
-    if earlier.outline != "points" and len(before) <= LONGEST_GAP:
+    only_a_name = len(before) <= LONGEST_GAP * (2 if before.endswith(":") else 1)
+    if earlier.outline != "points" and only_a_name:
         return _Cue(earlier.outline, earlier.radius if earlier.outline == "line" else None)
     if wording("likely_area").search(before) or wording("area_follows").search(listed.after):
         return _Cue("likely area")

@@ -13,6 +13,7 @@ from cgwatch.watch.navtex.periods import latest_mention, period_end, stands_befo
 from cgwatch.zulu import DAY
 
 HEADING_LINES = 6
+MOST_DATES = 100  # more take too long to weigh, and no end is read
 STAMPED_AHEAD = HOUR  # a message may carry the time of the slot that it is meant for
 OLDEST_UNDATED = 330 * DAY
 UNDATED_AGE = 30 * DAY  # how long ago an expiry may lie when nothing gives its year
@@ -41,6 +42,8 @@ def lifetime(words: str, known: Circumstances) -> Lifetime:
     dated = find_dates(wording("reference").sub(".", words), known.heard)
     stamp = origin_stamp(dated)
     origin = _latest(stamp, known.heard) if stamp else None
+    if len(dated.dates) > MOST_DATES:
+        return Lifetime(origin)
     clauses = list(phrase("{cancels_itself}|{cancels_at}").finditer(dated.words))
     given = [date for clause in clauses if (date := _date_after(clause, dated))]
     ends = [_cancel_time(date, origin, known.heard) for date in given]
@@ -62,7 +65,7 @@ def origin_stamp(dated: Dated) -> Date | None:
     """The date and time that stands in the heading, or after DTG."""
     words = dated.words
     heading = len("\n".join(words.split("\n", HEADING_LINES)[:HEADING_LINES]))
-    for date in dated.dates:
+    for date in dated.dates[:MOST_DATES]:
         if date.seconds is None:
             continue
         if date.start > heading:
@@ -143,5 +146,5 @@ def _end_in_prose(body: Dated, origin: float | None, known: Circumstances) -> fl
     """Only its sender ends a search, and an unfinished message may have lost its last dates."""
     if known.alarms or not known.complete:
         return None
-    read = validity_end if known.weather else period_end
+    read = validity_end if known.weather or not body.dates else period_end
     return read(body, origin, known.heard)

@@ -1,7 +1,7 @@
-"""Shows once a warning that two stations sent, or one station on two frequencies.
+"""Shows once a warning that two stations sent, or that one station sent again under another serial.
 
 Each station adds its own name and time, so only what follows the heading is compared. Without a position
-that is too little to go by: "VHF OFF AIR" from two stations is two faults.
+or a warning number that is too little to go by: "VHF OFF AIR" from two stations is two faults.
 """
 
 import re
@@ -37,21 +37,28 @@ def each_once(readings: Iterable[Reading]) -> list[Reading]:
 
 def _belongs(reading: Reading, group: list[Reading]) -> bool:
     notice, other = reading.notice, group[0].notice
-    same_sender = any(
+    if not (notice.identity and other.identity):
+        return False
+    same_number = own_series(notice) is not None and own_series(notice) == own_series(other)
+    if is_weather(notice) or is_weather(other):
+        could_be = (
+            _from_elsewhere(reading, group) and abs(_written(reading) - _written(group[0])) < SAME_WEATHER
+        )
+    else:
+        located = bool(reading.shapes) or plain(notice.text) == plain(other.text)
+        could_be = same_number or (located and _from_elsewhere(reading, group))
+    return could_be and _same_body(_compared(notice.text)[1], _compared(other.text)[1])
+
+
+def _from_elsewhere(reading: Reading, group: list[Reading]) -> bool:
+    notice = reading.notice
+    return not any(
         each.notice.station == notice.station and each.notice.shares_frequency(notice.khz) for each in group
     )
-    if same_sender or not (notice.identity and other.identity) or not _could_be_one(reading, group[0]):
-        return False
-    return _same_body(_compared(notice.text)[1], _compared(other.text)[1])
 
 
-def _could_be_one(one: Reading, other: Reading) -> bool:
-    if is_weather(one.notice) and is_weather(other.notice):
-        written = [each.origin or each.notice.first_heard for each in (one, other)]
-        return abs(written[0] - written[1]) < SAME_WEATHER
-    if one.shapes or plain(one.notice.text) == plain(other.notice.text):
-        return True
-    return own_series(one.notice) is not None and own_series(one.notice) == own_series(other.notice)
+def _written(reading: Reading) -> float:
+    return reading.origin or reading.notice.first_heard
 
 
 def _as_one(group: list[Reading]) -> Reading:

@@ -4,6 +4,7 @@ One station sends forecasts for several areas, and an outlook beside them. So a 
 that has the same title and names mostly the same places.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -12,11 +13,13 @@ from functools import lru_cache
 
 from cgwatch.doctrine.navtex import FORECAST_SUBJECT, WEATHER_WARNING_SUBJECT
 from cgwatch.doctrine.navtex_wordings import phrase, plain, wording
+from cgwatch.watch.navtex.dates import HOUR
 from cgwatch.watch.navtex.notice import Notice
 from cgwatch.watch.navtex.rescue import CACHED_TEXTS
 
 TITLE_CHARACTERS = 200
-LEAST_SHARED = 0.6  # of the older one's places
+LEAST_SHARED = 0.6  # of the places in the shorter of two forecasts
+NEXT_DAY = 20 * HOUR  # by then the same title is enough, since an outlook names other places each day
 PART = re.compile(r"\bPART (\d) ?(?:OF|/) ?\d")
 WORD = re.compile(r"(?<![A-Z\d*])[A-Z]++(?![\d*])")
 
@@ -39,6 +42,10 @@ def is_forecast(notice: Notice) -> bool:
     return is_weather(notice) and not notice.alarms and _topic(notice.subject, notice.text).is_forecast
 
 
+def is_all_clear(notice: Notice) -> bool:
+    return notice.subject == WEATHER_WARNING_SUBJECT and _topic(notice.subject, notice.text).all_clear
+
+
 def replacements(notices: Iterable[Notice], written: Written) -> dict[int, Notice]:
     """The newest forecast that replaces each older one, by the latter's number."""
     series: dict[tuple[str, str, frozenset[str]], list[Notice]] = defaultdict(list)
@@ -57,7 +64,7 @@ def all_clears(notices: Iterable[Notice], written: Written) -> dict[int, Notice]
     """The all-clear that ends each weather warning, by the latter's number."""
     warnings = [notice for notice in notices if notice.subject == WEATHER_WARNING_SUBJECT]
     ended: dict[int, Notice] = {}
-    for clear in (each for each in warnings if each.complete and _topic(each.subject, each.text).all_clear):
+    for clear in (each for each in warnings if each.complete and is_all_clear(each)):
         # One that names a place speaks only for warnings of no other place.
         named = _topic(clear.subject, clear.text).places
         for warning in warnings:
@@ -71,8 +78,11 @@ def all_clears(notices: Iterable[Notice], written: Written) -> dict[int, Notice]
 def _replaces(newer: Notice, older: Notice, written: Written) -> bool:
     if not newer.complete or newer.cut or not _follows(newer, older, written):
         return False
-    places = _topic(older.subject, older.text).places
-    return len(places & _topic(newer.subject, newer.text).places) >= LEAST_SHARED * len(places)
+    if (written[newer.number] or 0) - (written[older.number] or math.inf) >= NEXT_DAY:
+        return True
+    before, now = (_topic(each.subject, each.text).places for each in (older, newer))
+    # Each has some words of weather that pass for names, and a long one has more of them.
+    return len(before & now) >= LEAST_SHARED * min(len(before), len(now) or 1)
 
 
 def _follows(later: Notice, earlier: Notice, written: Written) -> bool:

@@ -70,6 +70,8 @@ def test_a_vital_warning_sounds_in_its_own_words(text):
     message = NavtexMessage("NB00", text)
     assert should_alarm(message, new=False)
     assert alarm_words(message) == "NAVTEX vital warning NB00"
+    notice = hear(Inbox(), "NB00", text)
+    assert (notice.vital, notice.rescue) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cgwatch.events.messages import NavtexMessage
 from cgwatch.geo.position import Position
 from cgwatch.watch.navtex.headline import headline
 from cgwatch.watch.navtex.inbox import Inbox
@@ -159,3 +160,14 @@ def test_of_twins_the_row_is_the_one_that_is_unread_or_in_force_or_not_filtered(
 )
 def test_a_headline_leads_with_the_hazard(text, start):
     assert headline(text).startswith(start)
+
+
+def test_a_warning_that_its_station_sends_again_under_another_serial_is_listed_once():
+    assert len(rows(inbox_of([("NA12", WRECK), ("NA31", WRECK)]))) == 1
+    assert len(rows(inbox_of([("NA12", WRECK), ("NA31", WRECK.replace("WZ 77", "WZ 91"))]))) == 2
+
+
+def test_a_forecast_for_the_sea_around_own_ship_is_not_an_area_to_sound_for():
+    text = "FROM 30N TO 40N BETWEEN 70W AND 80W SW 9"
+    sounds = [Inbox().newly_surrounds(1, NavtexMessage(each, text), OWN, NOW) for each in ("NE10", "NB10")]
+    assert sounds == [False, True]

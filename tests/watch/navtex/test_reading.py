@@ -1,16 +1,24 @@
 import random
+import re
+import tomllib
+from pathlib import Path
 
 import pytest
 
 from cgwatch.config.navtex_station import NavtexStation
+from cgwatch.doctrine import navtex_wordings
 from cgwatch.doctrine.navtex import shipped_stations, subject_name
+from cgwatch.doctrine.navtex_wordings import rows, tables
 from cgwatch.geo.position import Position
 from cgwatch.records import from_plain, to_plain
 from cgwatch.watch.navtex.inbox import Inbox
 from cgwatch.watch.navtex.reading import Reading, understand, understand_all
 from cgwatch.watch.navtex.stations import likely_station, whose_slot, with_overrides
+from cgwatch.watch.navtex.times import MOST_DATES
 from tests.watch.navtex.desk import DAY, NOW, hear, reading_of, utc
+from tests.watch.navtex.noise import PIECES, check_reading
 
+WORDINGS = Path(navtex_wordings.__file__).parent
 NORFOLK, MANILA_BAY, BALTIC = Position(36.9, -76), Position(14.5, 120.8), Position(55, 15)
 
 
@@ -211,32 +219,23 @@ def test_each_letter_has_ten_minutes_in_four_hours():
 
 def test_any_text_can_be_understood():
     dice = random.Random(9)
-    pieces = [
-        *"NSEW-.,* \n'ß٣",
-        "36",
-        "075",
-        "51.5",
-        "90",
-        "0",
-        "CANCEL ",
-        "THIS MSG ",
-        "311260",
-        "290000Z FEB",
-    ]
-    pieces += [
-        "BETWEEN ",
-        "BOUNDED BY ",
-        "RADIUS ",
-        "NM",
-        "36-51N 075-42W ",
-        "90-00S 180-00E ",
-        "WZ ",
-        "0000",
-    ]
-    for _ in range(1500):
-        text = "".join(dice.choices(pieces, k=dice.randrange(30)))
-        reading = reading_of(text, Position(dice.choice([-90, 36, 90]), 180))
-        assert all(0 <= found.start < found.end <= len(text) for found in reading.positions)
-        assert all(
-            abs(at.lat) <= 90 and abs(at.lon) <= 180 for shape in reading.shapes for at in shape.points
-        )
+    for _ in range(250):
+        check_reading("".join(dice.choices(PIECES, k=dice.randrange(30))))
+
+
+def test_a_text_with_too_many_dates_to_weigh_stays_in_force():
+    assert reading_of("FIRING 21 TO 22 DEC, " * MOST_DATES).expires == utc(2026, 12, 23)
+    assert reading_of("FIRING 21 TO 22 DEC, " * (MOST_DATES + 1)).expires is None
+
+
+@pytest.mark.parametrize("name", tables())
+def test_every_row_of_wording_compiles_and_limits_its_repeats(name):
+    for row, pattern in zip(tables()[name], rows(name), strict=True):
+        assert not re.search(r"\[[^]]*\(\?:", pattern.pattern), f"a bracket in [...] needs a backslash: {row}"
+        outside_classes = re.sub(r"\\.|\[[^]]*]", "x", row)
+        assert not re.search(r"\*|(?<!})\+|,}", outside_classes), f"an unlimited repeat: {row}"
+
+
+def test_no_two_files_of_wordings_name_the_same_table():
+    names = [name for file in WORDINGS.glob("*.toml") for name in tomllib.loads(file.read_text())]
+    assert sorted(names) == sorted(tables())

@@ -1,13 +1,16 @@
 import csv
+import re
 from pathlib import Path
 
 import pytest
 
 from cgwatch.watch.navtex.inbox import Inbox, should_alarm
 from cgwatch.watch.navtex.positions import valid_positions
+from cgwatch.watch.navtex.reading import understand_all
+from cgwatch.watch.navtex.rescue import urgency
 from cgwatch.wire.decoder import Decoder
 from tests.samples import SAMPLES, needs_samples
-from tests.watch.navtex.desk import NOW, hear, utc
+from tests.watch.navtex.desk import DAY, NOW, hear, utc
 
 pytestmark = needs_samples
 ARCHIVE = SAMPLES / "navtex" / "archive"
@@ -71,3 +74,32 @@ def test_labelled_positions_are_found_and_none_is_misplaced():
         labelled, missed = labelled + len(labels), missed + len(places)
     assert labelled >= 200
     assert missed <= labelled / 100
+
+
+def test_outside_subject_d_only_three_real_messages_sound():
+    entries = (entry for file in ARCHIVE.glob("*.txt") for entry in archived(file.name).values())
+    others = (
+        each for messages, _ in entries for each in messages if each.identity and each.identity[1] != "D"
+    )
+    sounding = {message.identity for message in others if should_alarm(message, new=True)}
+    # A disabled ship and a missing boat, both asking for assistance, and a tsunami alert.
+    assert sorted(sounding) == ["HA24", "LA46", "UA00"]
+
+
+def test_real_calls_for_help_would_sound_under_subject_a():
+    texts = [messages[0].text for messages, _ in archived("subject-d.txt").values()]
+    calls = [text for text in texts if re.search("MAYDAY|PAN.?PAN|PAN ALERT|OVER.?BOARD|OVERDUE", text)]
+    assert len(calls) > 90
+    assert [text for text in calls if not urgency("NA01", text) and "FALSE ALERT" not in text] == []
+
+
+def test_a_real_week_is_read_without_hiding_a_light_or_a_wreck():
+    inbox = Inbox()
+    for (message, *_), day in archived("2023-11-01-to-07.txt").values():
+        hear(inbox, message.identity, message.text, day + DAY - 60)
+    readings = understand_all(inbox.notices, (), None, utc(2023, 11, 8))
+    forecasts = [reading for reading in readings if reading.notice.subject == "E"]
+    assert sum(reading.status == "in force" for reading in forecasts) < len(forecasts) / 5
+    for reading in readings:
+        if re.search("UNLIT|WRECK", reading.notice.text) and "CANCEL" not in reading.notice.text:
+            assert reading.expires is None

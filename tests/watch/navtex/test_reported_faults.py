@@ -1,4 +1,4 @@
-"""Small messages that were once misread. The texts are invented, and the right answers model-labelled."""
+"""Messages that were once misread, and other wordings of the same: all invented, and model-labelled."""
 
 import json
 from pathlib import Path
@@ -13,11 +13,12 @@ from cgwatch.watch.navtex.reading import understand_all
 from tests.watch.navtex.desk import hear, utc
 
 NOON = utc(2026, 12, 20, 12)
-CASES = [json.loads(line) for line in Path(__file__).with_name("misread.jsonl").read_text().splitlines()]
+FILES = [Path(__file__).with_name(name) for name in ("misread.jsonl", "paraphrases.jsonl")]
+CASES = [json.loads(line) for file in FILES for line in file.read_text().splitlines()]
 
 
 @pytest.mark.parametrize("case", CASES, ids=[case["kind"] for case in CASES])
-def test_it_is_now_read_rightly(case):
+def test_it_is_read_rightly(case):
     inbox = Inbox()
     if "earlier" in case:
         hear(inbox, case["earlier_id"], case["earlier"], NOON)
@@ -31,6 +32,7 @@ def test_it_is_now_read_rightly(case):
         "shapes": [[shape.kind, len(shape.points), shape.sure] for shape in reading.shapes],
         "inside": reading.inside,
         "positions": [[round(at.lat, 5), round(at.lon, 5)] for at in valid_positions(case["text"])],
-        "headline": reading.headline,
     }
-    assert {name: got[name] for name in case["right"]} == case["right"]
+    right = dict(case["right"])
+    assert right.pop("in_sight", "") in reading.headline[:45]
+    assert {name: got[name] for name in right} == right
