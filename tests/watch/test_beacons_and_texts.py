@@ -2,6 +2,7 @@
 
 import pytest
 
+from cgwatch.watch.repeats import MOST_SENDERS, Repeats
 from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.nmea import sentence
 from tests import air, bus
@@ -142,7 +143,7 @@ def test_one_who_passes_on_a_mayday_is_not_the_casualty(sender, words):
 def test_a_pan_pan_is_an_urgency_call_that_outlasts_a_restart():
     stand = Stand().hear(text("PAN PAN ADRIFT"))
     stand.restart(down=1)
-    stand.hear(text("PAN PAN ADRIFT"))
+    stand.hear(text("PAN PAN ADRIFT") * 2)
     assert (stand.sounding, len(stand.board.cases)) == ("AIS text: PAN PAN ADRIFT", 1)
     assert (stand.case.level, stand.case.fact("ais_text"), stand.timers) == (
         "urgency",
@@ -191,3 +192,9 @@ def test_a_tags_other_states_are_logged_and_end_nothing():
     assert "reports an error" in stand.hear(mob("E")).sounding
     assert stand.hear(mob() + mob("V") * 2).case.state == "open"
     assert sum("no longer active" in words for words in logged(stand, "radio-alarm")) == 1
+
+
+def test_the_senders_that_are_remembered_do_not_pile_up():
+    repeats = Repeats()
+    assert all(repeats.is_news(sender, "test", 0, False) for sender in range(MOST_SENDERS + 1))
+    assert (repeats.last_state(0), repeats.last_state(1)) == (None, "test")

@@ -77,3 +77,12 @@ def test_a_sound_twin_verifies_a_damaged_alert():
 def test_a_sound_acknowledgement_takes_effect_after_its_damaged_twin():
     sound = bus.written(bus.dsc(116, 112, air.COAST, 110, casualty=air.VESSEL))
     assert Stand().hear(air.alert() + air.damaged(air.acknowledgement()) + sound).case.state == "answered"
+
+
+def test_an_urgency_call_is_one_card_and_is_no_twin_of_an_alert():
+    urgency = bus.dsc(116, 110, air.VESSEL, 100, 126, "900016", None, None)
+    stand = Stand().hear(
+        air.alert() + bus.written(urgency) + air.call("10", air.VESSEL, "16", "00", "900016", "S")
+    )
+    assert (heard(stand), len(stand.all("call"))) == ([1], 1)
+    assert [entry.text.endswith("another way") for entry in stand.log if entry.raw] == [False, False, True]

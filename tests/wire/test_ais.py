@@ -201,3 +201,9 @@ def test_a_navico_log_gives_what_pyais_reads_in_it():
         assert (int(report.mmsi), report.name or "") == (expected.mmsi, getattr(expected, "shipname", ""))
         if report.position:
             assert (report.position.lat, report.position.lon) == (expected.lat, expected.lon)
+
+
+def test_too_little_of_a_text_or_an_aid_to_navigation_gives_nothing():
+    assert (
+        decode(sentence("AIVDM,2,1,1,A,>5M,0") + sentence("AIVDM,2,1,2,A,E>k`sO70VQ97aRh1T0W72V@6,0")) == []
+    )

@@ -8,6 +8,7 @@ import pytest
 
 from cgwatch.events.messages import Unreadable
 from cgwatch.wire.decoder import Decoder
+from cgwatch.wire.nmea import sentence
 from cgwatch.wire.playback import Playback
 from tests import air, bus
 from tests.air import COAST, DEVICE, OTHER, SHIP, VESSEL
@@ -233,6 +234,18 @@ def test_a_call_does_not_wait_for_its_last_line_end(framing):
 def test_a_capture_may_have_been_copied_from_a_web_page():
     capture = bus.written(ALERT).replace(b" ", "\N{NO-BREAK SPACE}".encode())
     assert list(Playback().play([capture])) == [only(bus.written(ALERT))]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_whole_call_may_come_in_one_mxpgn_either_way_round(order):
+    assert bare(only(sentence(f"MXPGN,01FB10,3809,{ALERT.data[::order].hex()}"))) == bare(only(air.alert()))
+
+
+def test_a_frame_with_no_data_and_a_finer_position_of_the_wrong_size_are_passed_over():
+    empty = f"12:00:00.000 R {ALERT.identifier:08X} 01\r\n".encode()
+    said = bus.dsc(expansions=b"\x64" + bus.string("08") + b"\x6a" + bus.string("0004"))
+    heard = only(empty + bus.written(said))
+    assert (str(heard.position), heard.persons, heard.details) == ("36 51N 075 41W", 4, ())
 
 
 def test_a_line_that_stalls_is_read_again_whole():

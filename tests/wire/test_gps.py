@@ -138,3 +138,17 @@ def test_a_navico_log_gives_the_places_and_times_that_pynmea2_reads_in_it():
             )
         if line[3:6] in (b"RMC", b"ZDA"):
             assert ours.utc == theirs.datetime.replace(year=2014).timestamp()  # its ZDA says year 14
+
+
+def test_a_flood_of_talkers_with_no_checksum_does_not_pile_up():
+    def bare(talker):
+        return f"${talker}GLL,{PLACE}\r\n".encode()
+
+    assert (
+        decode(bare("GP") * 2 + b"".join(bare(f"X{letter}") for letter in "ABCDEFGHIJKLMNOP") + bare("GP"))
+        == []
+    )
+
+
+def test_sentences_that_ran_together_give_no_time():
+    assert decode(sentence("GPZDA,140230.00,20,12,2026*X,05,00")) == []

@@ -98,3 +98,7 @@ def test_a_line_that_never_ends_is_not_held():
 @pytest.mark.parametrize(("data", "not_understood"), [(b"", 0), (b"\xff", 1)])
 def test_a_capture_too_short_to_show_its_encoding_is_read_as_bytes(data, not_understood):
     assert play(data) == ([], not_understood)
+
+
+def test_a_line_of_nothing_but_a_loggers_labels_is_no_traffic():
+    assert list(Playback().play([b"RX: " * 9 + b"\r\n"])) == []

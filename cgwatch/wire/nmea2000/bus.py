@@ -44,7 +44,7 @@ class Bus:
             return []
         framing, match = found
         packet = framing.read(match)
-        if framing is framings.MINIPLEX and packet.is_frame:
+        if framing is framings.MINIPLEX:
             packet = self._byte_order.put_right(packet)
         self.framing, self._gateway_is_off = framing.name, False
         self._tally.accept("NMEA 2000")

@@ -9,6 +9,7 @@ from cgwatch.wire.nmea2000.fast_packets import INDEX_BITS, LONGEST
 from cgwatch.wire.nmea2000.framings import FRAME_BYTES, Packet
 from cgwatch.wire.nmea2000.payload import Payload
 
+DSC_FORMATS = (102, 112, 114, 116, 120, 123)
 MOST_VOTES = 8
 MOST_REMEMBERED = 64
 
@@ -24,7 +25,7 @@ class ByteOrder:
             vote = self._makes_sense(packet) - self._makes_sense(backwards)
             self._votes = max(-MOST_VOTES, min(MOST_VOTES, self._votes + vote))
         chosen = packet if self._votes > 0 else backwards
-        if chosen.pgn in pgns.FAST and chosen.data:
+        if chosen.pgn in pgns.FAST and chosen.is_frame and chosen.data:
             if len(self._counters) >= MOST_REMEMBERED:
                 self._counters.clear()
             self._counters[chosen.pgn, chosen.source] = chosen.data[0]
@@ -34,6 +35,8 @@ class ByteOrder:
         data = packet.data
         if len(data) < FRAME_BYTES:
             return False
+        if not packet.is_frame:  # some software puts a whole message in one sentence
+            return packet.pgn == pgns.DSC_CALL and data[0] in DSC_FORMATS
         if packet.pgn in pgns.FAST:
             is_first = data[0] & INDEX_BITS == 0 and FRAME_BYTES < data[1] <= LONGEST
             return is_first or data[0] - 1 == self._counters.get((packet.pgn, packet.source))
