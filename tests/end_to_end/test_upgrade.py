@@ -18,22 +18,24 @@ from tests.terminal import CGWATCH, ENVIRONMENT
 RELEASED = "7ed0316"
 
 
-def released_command(folder):
-    """Unpacks cgwatch 1.0 from the project's history in `folder`, and gives the words that run it."""
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    """The words that run cgwatch 1.0, unpacked from the project's history."""
     archive = subprocess.run(
         ["git", "archive", RELEASED, "cgwatch"], cwd=Path(__file__).parents[2], capture_output=True
     )
     if archive.returncode:
         pytest.skip(f"this copy of the project has no commit {RELEASED}")
-    folder.mkdir()
+    folder = tmp_path_factory.mktemp("released")
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "cgwatch"]
 
 
 @pytest.mark.parametrize("station_is_old", [True, False])
-async def test_each_finds_the_others_station_starts_no_second_and_can_stop_it(unit, tmp_path, station_is_old):
-    old, new = released_command(tmp_path / "released"), CGWATCH
-    keeper, caller = (old, new) if station_is_old else (new, old)
+async def test_each_finds_the_others_station_starts_no_second_and_can_stop_it(
+    unit, released, tmp_path, station_is_old
+):
+    keeper, caller = (released, CGWATCH) if station_is_old else (CGWATCH, released)
     environment = ENVIRONMENT | {"XDG_RUNTIME_DIR": str(tmp_path)}
 
     def call(*words):

@@ -128,8 +128,10 @@ async def test_a_number_used_and_closed_meanwhile_is_not_given_out_again(rig, ho
 @pytest.mark.parametrize("how", ["unwritable", "moved in"])
 async def test_a_casualty_that_called_again_meanwhile_is_one_incident_on_its_first_clock(rig, how):
     async with late_log(rig, how):
-        await rig.hear(air.alert())
-    assert [one[:3] for one in await incidents(rig)] == [(1, air.VESSEL, 70)]
+        await rig.hear(air.alert(nature=air.FIRE))
+    assert await incidents(rig) == [(1, air.VESSEL, 70, False)]
+    await rig.hear(air.alert(nature=air.FIRE))
+    assert [(one["nature"], one["heard"]) for one in (await status(rig))["incidents"]] == [("fire", 3)]
 
 
 async def test_a_stand_in_that_has_grown_longer_than_the_log_still_gives_way_with_its_corrections(rig):
@@ -195,17 +197,24 @@ def test_with_real_mounts(tmp_path):
     probe = [*private, "mount", "-t", "tmpfs", "none", tmp_path]
     if not shutil.which("unshare") or subprocess.run(probe, capture_output=True).returncode:
         pytest.skip("cannot mount a private disk here")
-    tests = [
+    pytest_alone = [
         sys.executable,
         "-m",
         "pytest",
-        "-q",
+        "--disable-plugin-autoload",
+        "-p",
+        "asyncio",
+        "-p",
+        "timeout",
+    ]
+    command = [
+        *private,
+        *pytest_alone,
         Path(__file__).with_name("real_mounts.py"),
         "--basetemp",
         tmp_path / "in",
     ]
-    environment = os.environ | {"CGWATCH_OWN_MOUNTS": "1"}
     done = subprocess.run(
-        [*private, *tests], cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True
+        command, env=os.environ | {"CGWATCH_OWN_MOUNTS": "1"}, capture_output=True, text=True
     )
     assert done.returncode == 0 and "skipped" not in done.stdout, done.stdout

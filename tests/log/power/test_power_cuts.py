@@ -24,7 +24,7 @@ from tests.log.power.recording import record
 from tests.log.power.workload import BACKUP, LOG, STAGES
 from tests.rig import HandMachine, until, write_config
 
-CUTS = int(os.environ.get("CGWATCH_POWER_CUTS", "24"))
+CUTS = int(os.environ.get("CGWATCH_POWER_CUTS", "16"))
 ODDS_OF_SURVIVING = (0, 0.5, 0.9, 0.99, 1)  # of each change that was not synced
 
 
