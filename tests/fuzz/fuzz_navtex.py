@@ -1,4 +1,4 @@
-"""Fuzzes the readers of NAVTEX text with atheris. See docs/navtex.md."""
+"""Fuzzes the readers of NAVTEX text with atheris. See docs/navtex-wordings.md."""
 
 import sys
 

@@ -92,9 +92,7 @@ def _circles(listed: _List, cue: _Cue) -> list[Shape]:
 
 
 def _speaks_of_centres(listed: _List) -> bool:
-    return (
-        re.search(r"\bCENT(?:ER|RE)|\bEACH\b", listed.before[-LONGEST_GAP:] + " " + listed.after) is not None
-    )
+    return wording("centres").search(f"{listed.before[-LONGEST_GAP:]} {listed.after}") is not None
 
 
 def _outlines(listed: _List, cue: _Cue) -> list[Shape]:

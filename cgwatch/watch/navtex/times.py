@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from cgwatch.doctrine.navtex_wordings import phrase, wording
 from cgwatch.watch.navtex.dates import HOUR, Date, Dated, find_dates
 from cgwatch.watch.navtex.periods import latest_mention, period_end, stands_before, validity_end
+from cgwatch.watch.navtex.positions import PLACEHOLDER
 from cgwatch.zulu import DAY
 
 HEADING_LINES = 6
@@ -118,7 +119,9 @@ def _uncontradicted(end: float, body: Dated, origin: float | None, known: Circum
     """The time at which the message cancels itself, unless it speaks of a later one."""
     if wording("further_notice").search(body.words):
         return None
-    if known.weather or latest_mention(body, origin or known.heard) <= end:
+    if known.weather:
+        return max(end, validity_end(body, origin, known.heard) or end)
+    if latest_mention(body, origin or known.heard) <= end:
         return end
     later = period_end(body, origin, known.heard)
     return max(end, later) if later else None
@@ -134,12 +137,17 @@ def _ends_at_once(
         needs_date = wording("cancels_at").fullmatch(clause[0])
         if cut_short or needs_date or wording("not_at_once").match(words, clause.end()):
             return False
-    rest = wording("cancels_itself").sub(".", words)
-    names_another = any(" AND " in clause[0].replace("\n", " ") for clause in clauses)
-    if names_another or wording("hazard_gone").search(rest):
-        return True
-    still_to_come = latest_mention(body, origin or known.heard) > (origin or known.heard)
-    return not (known.alarms or still_to_come or wording("hazard").search(rest))
+    written = origin or known.heard
+    return latest_mention(body, written) <= written and not _still_warns(words, known)
+
+
+def _still_warns(words: str, known: Circumstances) -> bool:
+    if wording("hazard_gone").search(words):
+        return False
+    # One that cancels another may name that one's subject, but would not give its position.
+    if wording("cancels_another").search(words) and PLACEHOLDER not in words:
+        return False
+    return known.alarms or wording("hazard").search(words) is not None
 
 
 def _end_in_prose(body: Dated, origin: float | None, known: Circumstances) -> float | None:

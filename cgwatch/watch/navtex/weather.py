@@ -65,14 +65,28 @@ def all_clears(notices: Iterable[Notice], written: Written) -> dict[int, Notice]
     warnings = [notice for notice in notices if notice.subject == WEATHER_WARNING_SUBJECT]
     ended: dict[int, Notice] = {}
     for clear in (each for each in warnings if each.complete and is_all_clear(each)):
-        # One that names a place speaks only for warnings of no other place.
-        named = _topic(clear.subject, clear.text).places
-        for warning in warnings:
-            topic = _topic(warning.subject, warning.text)
-            covered = named <= topic.title or (topic.places - topic.title or topic.places) <= named
-            if covered and _follows(clear, warning, written) and not (warning.alarms or is_forecast(warning)):
-                ended.setdefault(warning.number, clear)
+        earlier = [each for each in warnings if _follows(clear, each, written) and _can_be_cleared(each)]
+        for warning in _cleared_by(clear, earlier):
+            ended.setdefault(warning.number, clear)
     return ended
+
+
+def _can_be_cleared(warning: Notice) -> bool:
+    return not (warning.alarms or is_forecast(warning) or is_all_clear(warning))
+
+
+def _cleared_by(clear: Notice, earlier: list[Notice]) -> list[Notice]:
+    """One that names a place speaks only for warnings of no other. Words of a title name the sender."""
+    named = _topic(clear.subject, clear.text).places
+    # "GALE WARNING CANCELLED" does not say which.
+    speaks_for_all = len(earlier) == 1 or wording("every_warning").search(plain(clear.text)) is not None
+    cleared = []
+    for warning in earlier:
+        topic = _topic(warning.subject, warning.text)
+        places = topic.places - topic.title or topic.places
+        if (speaks_for_all and named <= topic.title) or (places and places <= named):
+            cleared.append(warning)
+    return cleared
 
 
 def _replaces(newer: Notice, older: Notice, written: Written) -> bool:

@@ -26,7 +26,10 @@ def december(day, hour=0, minute=0):
         ("FIRING 22 DEC 2200 TO 0400 UTC", december(23, 4)),
         ("FIRING ON 22 DEC", december(23)),
         ("FIRING ON 22 DEC 0800 TO 2900 UTC", december(23)),
-        ("FIRING 21 TO 22 DEC. CANCEL WZ 11 DTG 050800Z JAN 27. CANCEL THIS MSG 221200Z DEC", december(22, 12)),
+        (
+            "FIRING 21 TO 22 DEC. CANCEL WZ 11 DTG 050800Z JAN 27. CANCEL THIS MSG 221200Z DEC",
+            december(22, 12),
+        ),
         ("FIRING DAYS 21-22-23 DECEMBER 2026 FROM 06.00 GMT TO 14.00 GMT", december(23, 14)),
         ("FIRING 22 DEC FROM 0800 TO 1600 LT", december(23, 4)),
         ("FIRING 22 DEC 0800 TO 1200 UTC AND AGAIN AT SUNSET", december(23)),
@@ -96,6 +99,9 @@ def test_the_end_is_read(text, end):
         f"WRECK {AT}. SELF CANCELLING.",
         f"WRECK {AT}. CANCEL THIS MESSAGE.",
         "LOCK GATE WORK FROM 23 DEC. CANCEL THIS MESSAGE.",
+        "CANCEL WZ 11. LOCK SHUT FROM 23 DEC. SELF CANCELLING.",
+        f"CANCEL WZ 11 AND THIS MSG. NEW WRECK {AT}",
+        "SELF CANCELLING. RACON NOT OPERATIONAL",
         "SELF CANCELLING ON COMPLETION",
         "SELF CANCELLING 3*1200 UTC DEC",
         "LIGHT UNLIT UNTIL FURTHER NOTICE. CANCEL THIS MSG 201100 UTC DEC",
@@ -116,6 +122,7 @@ def test_in_doubt_it_stays_in_force(text):
         ("1*080 UTC DEC\nGUNNERY ON 2 DEC", "in force"),
         ("WZ 12\nBUOY UNLIT. CANCEL THIS MSG 050800 UTC JAN 26", "in force"),
         (f"WZ 12\nSELF CANCELLING. CANCEL WZ 11. WRECK {AT} REMOVED.", "cancelled"),
+        ("GUNNERY.\nCANCEL HYDROLANT 11/26 AND THIS MSG.", "cancelled"),
     ],
 )
 def test_with_no_time_of_origin(text, status):
@@ -144,6 +151,7 @@ def test_an_unfinished_message_may_have_lost_a_later_period():
             december(21, 18),
         ),
         ("NB12", f"{STAMP}GALE WARNING VALID FROM 201200 TO 210600 UTC\nALDER SW 8", december(21, 6)),
+        ("NB12", f"{STAMP}GALE VALID UNTIL 210600 UTC. CANCEL THIS MSG 201100 UTC DEC", december(21, 6)),
         ("NE12", f"{STAMP}FORECAST\nALDER SW 4", None),
         ("NB12", f"{STAMP}GALE WARNING\nALDER 21 DEC 05-09 UTC WIND SW GUST 20 M/S", None),
         ("NB12", f"{STAMP}GALE WARNING\nALDER SW 8 UNTIL 201800 UTC THEN NW 9", None),
@@ -230,6 +238,17 @@ GALE = "NB11", "ALDER RADIO\nGALE WARNING NR. 11 200500 UTC DEC\nBIRCH SOUTHWEST
 )
 def test_an_all_clear_ends_the_stations_weather_warnings(identity, text, status):
     assert first_after(GALE, (identity, text))[0].status == status
+
+
+def test_one_cancelled_gale_is_not_guessed_from_among_several():
+    inbox = Inbox()
+    for identity, text in (
+        GALE,
+        ("NB12", "STORM WARNING\nCEDAR WEST 10"),
+        ("NB13", "GALE WARNING CANCELLED"),
+    ):
+        hear(inbox, identity, text)
+    assert {each.status for each in understand_all(inbox.notices, (), None, NOW)} == {"in force"}
 
 
 @pytest.mark.parametrize("first", [("NA11", "BUOY UNLIT"), ("NB00", "TSUNAMI WARNING")])
