@@ -43,19 +43,22 @@ class Stand:
     def _settle(self):
         self.log += self.watch.ledger.take_entries()
 
-    def restart(self, down=0, reboot=False, cleanly=True):
+    def open_entries(self):
+        """Those that the log would give a restart."""
         topics = {}
         for place, entry in enumerate(self.log):
             for released in entry.releases:
                 topics.pop(released, None)
             if entry.topic:
                 topics.setdefault(entry.topic, []).append(place)
+        return [self.log[place] for place in sorted(place for held in topics.values() for place in held)]
+
+    def restart(self, down=0, reboot=False, cleanly=True):
         alive = self.now.utc
         self.now = replace(self.now, utc=alive + down, steady=self.now.steady + down)
         if reboot:
-            self.now = replace(self.now, steady=5, boot="second boot")
-        places = sorted(place for held in topics.values() for place in held)
-        self._start(StationStarted((), "", alive, cleanly), [self.log[place] for place in places])
+            self.now = replace(self.now, steady=5, boot=f"{self.now.boot} again")
+        self._start(StationStarted((), "", alive, cleanly), self.open_entries())
 
     def hear(self, data, port="vhf"):
         settings = next(one for one in self.config.port if one.name == port)

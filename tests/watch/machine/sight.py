@@ -1,0 +1,60 @@
+"""What can be seen of an incident from outside. The invariants are checked through this alone."""
+
+from dataclasses import replace
+from datetime import UTC
+
+from cgwatch.paperwork.cases import History
+from cgwatch.paperwork.summary import findings
+from cgwatch.station.status import status
+from cgwatch.watch.procedure.script import script_facts
+
+
+def identities(case):
+    """Every MMSI that is on the card."""
+    return {fact.value for one in case.pictures for fact in (one.mmsi, *one.rival_mmsis) if fact}
+
+
+def casualties(case):
+    """For each vessel on the card: its MMSI, and its position followed by the rivals."""
+    return [
+        (one.identity, [place.position for place in (one.place, *one.rivals) if place])
+        for one in case.pictures
+    ]
+
+
+def task_casualty(case, task):
+    return case.for_task(task).fact("mmsi")
+
+
+def status_of(stand, case):
+    return next(one for one in status(stand.board, (), stand.now)["incidents"] if one["number"] == case.number)
+
+
+def spoken(stand, case):
+    return script_facts(stand.config, UTC, case, None, stand.now)
+
+
+def package(stand, case, entries):
+    history = History([replace(entry, id=place) for place, entry in enumerate(entries, 1)], case.number)
+    sections = findings(history, history.card(stand.config, stand.rules), stand.now.utc)
+    return " ".join(" ".join(sections[1][1]).split())
+
+
+def essence(case):
+    """All of a card that does not depend on its number, or on the order in which things were done."""
+    facts = {name: value for name, value in case.facts.items() if name != "incident_number"}
+    tasks = [(task.key, task.text, task.wait) for task in case.tasks]
+    return case.state, case.opened, case.pictures, facts, tasks
+
+
+def task_views(case):
+    """The case as each of its tasks sees it."""
+    return [case.for_task(task) for task in case.tasks]
+
+
+def withdrawn(case, name):
+    return name in case.picture.typed and name not in case.picture.given
+
+
+def is_last_known(case, mmsi):
+    return any(one.identity == mmsi and one.place and one.place.source == "last known" for one in case.pictures)

@@ -1,0 +1,115 @@
+"""Calls of every kind. Each casualty has places of its own, so a position shows whose it is."""
+
+from dataclasses import dataclass
+
+from hypothesis import strategies as st
+
+from cgwatch import zulu
+from cgwatch.wire.nmea import sentence
+from tests import air
+
+UNNAMED, TYPED = "", "typed"
+LATITUDES = {air.VESSEL: 36, air.OTHER: 37, air.DEVICE: 38, air.OWN: 39, UNNAMED: 40, TYPED: 41}
+NATURES = {"00": "fire", "01": "flooding", "05": "sinking", "07": "undesignated", "09": "piracy"}
+PORTS = ("vhf", "mf", "hf", "mf/hf")
+FOR_HELP = ("alert", "cut alert", "relay", "beacon")
+ECHOES = ("acknowledgement", "relay acknowledgement", "cancel")
+
+
+def place(whose, spot):
+    """Spots are 16 miles apart."""
+    return f"{LATITUDES[whose]} 30N 075 {spot * 20 - 10:02}W"
+
+
+def whose(position):
+    return next(name for name, latitude in LATITUDES.items() if latitude == int(position.lat))
+
+
+def spot_of(position):
+    return place(whose(position), round((-position.lon - 75) * 3 + 0.5))
+
+
+@dataclass(frozen=True)
+class Call:
+    kind: str
+    mmsi: str = air.VESSEL
+    port: str = "vhf"
+    sender: str = air.COAST  # of a relay or an acknowledgement
+    nature: str = "05"
+    spot: int = 1  # 0 for no position
+    age: int | None = 1  # of its fix, in minutes
+    damaged: bool = False
+    persons: int = 0  # in an expansion that follows an alert
+
+    @property
+    def verified(self):
+        return self.kind == "beacon" or not (self.damaged or self.kind == "cut alert")
+
+    @property
+    def is_alert(self):
+        return self.kind in ("alert", "cut alert")
+
+    @property
+    def place(self):
+        return place(self.mmsi, self.spot) if self.spot and self.kind != "cut alert" else None
+
+    @property
+    def stated_nature(self):
+        if self.kind == "beacon":
+            return "man overboard"
+        return None if self.kind == "position reply" else NATURES[self.nature]
+
+    def fixed_at(self, utc):
+        if self.kind == "beacon":
+            return utc
+        return None if self.age is None else utc // 60 * 60 - self.age * 60
+
+    def sent(self, utc):
+        latitude, minutes = LATITUDES[self.mmsi], self.spot * 20 - 10
+        if self.kind == "beacon":
+            where = (latitude + 0.5, -75 - minutes / 60) if self.spot else (91, 181)
+            return air.ais(self.mmsi, status=14, lat=where[0], lon=where[1])
+        where = f"1{latitude}30075{minutes:02}" if self.spot else air.NOWHERE
+        time = "8888" if self.age is None else f"{zulu.calendar(self.fixed_at(utc)):%H%M}"
+        facts = {"nature": self.nature, "place": where, "time": time}
+        match self.kind:
+            case "alert":
+                line = air.alert(self.mmsi, **facts)
+            case "cut alert":
+                return air.alert(self.mmsi, **facts)[:30] + b"\r\n"
+            case "relay":
+                line = air.relay(self.sender, self.mmsi, **facts)
+            case "relay acknowledgement":
+                line = air.relay(self.sender, self.mmsi, to="20", end="B", **facts)
+            case "position reply":
+                line = sentence(f"CDDSC,20,{self.mmsi}0,00,21,26,{where},{time},,,B,")
+            case _:
+                line = air.acknowledgement(self.mmsi if self.kind == "cancel" else self.sender, self.mmsi, **facts)
+        if self.damaged:
+            return air.damaged(line)
+        return line + air.expansion(self.mmsi, f"00,12003400,06,{self.persons:04}") if self.persons else line
+
+
+def _possible(kind, mmsi, port, sender, facts, damaged, persons):
+    if kind == "beacon":
+        mmsi = air.DEVICE
+    elif mmsi == UNNAMED and "relay" not in kind:
+        mmsi = air.VESSEL
+    if sender == air.OWN and (mmsi == air.OWN or kind == "relay"):
+        sender = air.COAST
+    return Call(kind, mmsi, port, sender, *facts, damaged, persons if kind == "alert" else 0)
+
+
+# Repeats in a list make the usual the likeliest, so that sequences dwell on one casualty.
+KINDS = ("alert", "alert", "alert", "relay", "relay", "cancel", "cancel", "acknowledgement", *ECHOES[:2], "beacon")
+FACTS = [(nature, spot, age) for nature in NATURES for spot in (1, 2, 3, 0) for age in (1, 8, 50, None)]
+calls = st.builds(
+    _possible,
+    st.sampled_from((*KINDS, "cut alert", "position reply")),
+    st.sampled_from((*[air.VESSEL] * 5, air.OTHER, air.DEVICE, UNNAMED, air.OWN)),
+    st.sampled_from(("vhf", "vhf", *PORTS)),
+    st.sampled_from((air.COAST, air.COAST, air.SHIP, air.OWN)),
+    st.sampled_from(FACTS),
+    st.sampled_from((False, False, False, True)),
+    st.sampled_from((0, 0, 4)),
+)
