@@ -8,6 +8,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 
 from cgwatch.doctrine import speech
 from cgwatch.events.actions import Facts
@@ -24,6 +25,8 @@ STYLES: dict[str, Callable[[str], str]] = {
 
 
 def fill(template: str, facts: Facts) -> str:
+    if "{" not in template and "\n" not in template:
+        return template.removeprefix("?").rstrip()
     lines = (
         SLOT.sub(lambda slot: _filled(slot[1], facts), line.removeprefix("?"))
         for line in template.split("\n")
@@ -45,9 +48,10 @@ def blanks(template: str) -> Iterator[tuple[str, str]]:
         yield from (choice for choice in _choices(slot) if not choice[0].startswith("'"))
 
 
-def _choices(slot: str) -> list[tuple[str, str]]:
+@cache
+def _choices(slot: str) -> tuple[tuple[str, str], ...]:
     named = (part.lower().partition(":")[::2] if part[:1] != "'" else (part, "") for part in slot.split("|"))
-    return list(named)
+    return tuple(named)
 
 
 def _known(slot: str, facts: Facts) -> str | None:

@@ -13,13 +13,14 @@ from cgwatch.events.actions import (
     AnswerRecorded,
     CaseClosed,
     CaseOpened,
+    CasesMerged,
     FactsGiven,
     MergeUndone,
     StepDone,
     StepUndone,
     Timing,
 )
-from cgwatch.events.entry import Entry, Moment
+from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.events.occurrences import CaseLinked
 from cgwatch.log.reader import LogReader, Query
 from cgwatch.printable import joined
@@ -51,6 +52,23 @@ class Response(NamedTuple):
         return f"{timing.what.rstrip('.') or self.what}: {took}" + (f" ({rule})" if rule else "")
 
 
+class Cards:
+    """Works out cards from entries with the watch's own code, so that paper and screen cannot differ."""
+
+    def __init__(self, config: Config, rules: Rules) -> None:
+        self._board = Board()
+        self._casebook = Casebook(self._board, engine_for(config, rules, UTC, self._board))
+
+    def read(self, entry: Entry, event: Event) -> None:
+        with suppress(LookupError, ValueError):  # a step that today's rules lack is still in the timeline
+            if not is_remark(event):
+                self._casebook.apply(event, entry)
+
+    def card(self, number: int) -> Case | None:
+        self._casebook.catch_up(number)
+        return self._board.cases.get(number)
+
+
 class History:
     """From all the entries of one incident and of those merged into it. There must be at least one."""
 
@@ -59,16 +77,13 @@ class History:
         self._events = [(entry, entry.event) for entry in self.entries if entry.data]
 
     def card(self, config: Config, rules: Rules) -> Case | None:
-        """Its card as it last stood, worked out by the watch's own code."""
-        board, card = Board(), None
-        casebook = Casebook(board, engine_for(config, rules, UTC, board))
+        """Its card as it last stood."""
+        cards, last = Cards(config, rules), None
         for entry, event in self._events:
-            # A step that today's rules no longer know is still in the timeline.
-            with suppress(LookupError, ValueError):
-                if not is_remark(event):
-                    casebook.apply(event, entry)
-            card = board.cases.get(self.number, card)
-        return card
+            if isinstance(event, CaseClosed | CasesMerged) and event.case == self.number:
+                last = cards.card(self.number)
+            cards.read(entry, event)
+        return cards.card(self.number) or last
 
     def linked(self) -> list[int]:
         """The cases that it came from or led to."""

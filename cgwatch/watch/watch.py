@@ -46,6 +46,7 @@ class Watch:
             self._unrestored[entry.topic] = entry.case
 
     def start(self, started: came.StationStarted, now: Moment) -> None:
+        self.ledger.casebook.catch_up()
         self.ledger.timetable.start(min(started.last_alive or now.utc, now.utc))
         self.board.radio_alarms.clear()  # a radio repeats those that still hold
         lost = tuple(topic for topic, case in self._unrestored.items() if case not in self.board.cases)
@@ -62,6 +63,7 @@ class Watch:
         self._unrestored.clear()
         for entry in entries:
             self.replay(entry)
+        self.ledger.casebook.catch_up()
         self._report_unrestored(now)
 
     def tick(self, now: Moment) -> None:

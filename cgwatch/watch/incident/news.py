@@ -17,8 +17,6 @@ FIRST_NEWS = {
 
 def news(before: Picture | None, after: Picture, report: Report, new_duty: str) -> str:
     """The most that there is to say. `new_duty` words a step that the report has added, if it did."""
-    if report.quiet:
-        return ""
     if report.kind is Kind.TEXT and (before is None or before.ais_text != after.ais_text):
         return f"AIS text: {after.ais_text}"
     if before is None or (after.by_radio and not before.by_radio):

@@ -140,8 +140,8 @@ def _put_forward(fixes: Sequence[_Fix]) -> Iterator[_Fix]:
 def _newest_fixes(fixes: Sequence[_Fix]) -> Iterator[_Fix]:
     """A casualty whose latest word has an older time has not thereby withdrawn its newer fix."""
     for said in _by_source(fixes):
-        if (newest := _newest(said)).report.fixed_at:
-            yield newest
+        if timed := [fix for fix in said if fix.report.fixed_at]:
+            yield _newest(timed)
 
 
 def _best_by_radio(fixes: Sequence[_Fix]) -> _Fix | None:

@@ -8,14 +8,15 @@ from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.events.messages import AisText, DscCall
 from cgwatch.watch.board import Alarm, Board, case_key
 from cgwatch.watch.incident.aftermath import Aftermath, closed_key
+from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.incident import Incident
 from cgwatch.watch.incident.joining import call_facts, calls_for_help, incident_of, text_facts
-from cgwatch.watch.incident.news import news
 from cgwatch.watch.incident.reading import received_report, typed_report
-from cgwatch.watch.incident.report import Kind, Report, Source, Turn, step_of, without_call
+from cgwatch.watch.incident.report import REPLIES, Kind, Report, Source, Turn, step_of
 from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
-from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Case, Task
+from cgwatch.watch.procedure.alarming import news_of
+from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Task
 from cgwatch.watch.procedure.engine import Engine, Plan
 
 CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be out
@@ -32,12 +33,14 @@ def is_remark(event: Event) -> bool:
 class Casebook:
     def __init__(self, board: Board, engine: Engine) -> None:
         self.aftermath = Aftermath()
+        self.was_routine = False  # whether the last event was a report that brought no news
         self._board, self._engine = board, engine
         self._open: dict[int, Incident] = {}
         self._plans: dict[int, Plan] = {}
         self._sounded: dict[int, dict[tuple[str, str, Moment], str]] = {}
         self._kin: dict[int, set[int]] = {}  # cases that are, or ever were, on one card
         self._turns = Turns()
+        self._unplanned: set[int] = set()
 
     def has_incidents(self, besides: int | None = None) -> bool:
         return any(one.procedure == INCIDENT and one.number != besides for one in self._open.values())
@@ -62,12 +65,23 @@ class Casebook:
         return closed_key(closing.case), released
 
     def apply(self, event: Event, entry: Entry) -> None:
+        self.was_routine = False
+        if isinstance(event, came.Received) and event.routine and entry.case in self._open:
+            self._file(self._open[entry.case], event, entry.at)
+            self._unplanned.add(entry.case)
+            return
+        self.catch_up(entry.case, *([event.case] if isinstance(event, did.CasesMerged) else []))
         if isinstance(event, did.RepeatsQuieted):
             self.aftermath.note_order(event, entry.at)
         elif isinstance(event, did.CaseClosed):
             self._close(event, entry)
         elif entry.case is not None:
             self._apply_to_case(entry.case, event, entry)
+
+    def catch_up(self, *only: int | None) -> None:
+        """Brings cards up to date with the routine reports that have been replayed."""
+        for number in sorted(self._unplanned.intersection(only) if only else self._unplanned):
+            self._plan(self._open[number])
 
     def replan(self) -> None:
         for incident in self._open.values():
@@ -112,6 +126,7 @@ class Casebook:
 
     def _plan(self, incident: Incident) -> Plan:
         number = incident.number
+        self._unplanned.discard(number)
         plan = self._engine.plan(incident, self._sounded.get(number, {}), self._card_of(incident.parent))
         self._open[number], self._plans[number], self._board.cases[number] = incident, plan, plan.case
         self._sounded[number] = {_clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
@@ -135,24 +150,20 @@ class Casebook:
         report = received_report(received, at, turn, self._engine.unit["own_mmsi"])
         return replace(report, quiet=True) if self.aftermath.keeps_quiet(report) else report
 
+    def _file(self, incident: Incident, received: came.Received, at: Moment) -> tuple[Report, Casualty]:
+        report = self._report(received, at, self._turns.of_radio(at, incident.number, received.port))
+        if report.kind is Kind.DETAILS and not incident.casualties:
+            raise LookupError("The call that it adds to is in a log that is gone.")
+        return report, incident.hear(report)
+
     def _hear(self, incident: Incident, received: came.Received, at: Moment) -> None:
         if incident.procedure != INCIDENT:
             return
         before = self._plans.get(incident.number)
-        report = self._report(received, at, self._turns.of_radio(at, incident.number, received.port))
-        if before is None and report.kind is Kind.DETAILS:
-            raise LookupError("The call that it adds to is in a log that is gone.")
-        casualty = incident.hear(report)
-        after = self._plan(incident)
-        vessel = after.vessel_of(casualty)
-        if vessel and vessel.runs:
-            was = before.picture_of(casualty) if before else None
-            words = news(
-                was, vessel.picture, report, _new_duty(before.case, after.case, at) if before else ""
-            )
-            if before and before.case.level == "urgency" != after.case.level and not report.quiet:
-                words = "Now a distress"
-            self._sound(incident.number, words, at)
+        report, casualty = self._file(incident, received, at)
+        words = news_of(before, self._plan(incident), report, casualty)
+        self.was_routine = not (words or report.quiet or report.kind in REPLIES)
+        self._sound(incident.number, words, at)
 
     def _type(self, number: int, facts: did.Facts, at: Moment) -> None:
         incident, before = self._open[number], self._plans[number]
@@ -232,16 +243,3 @@ class Casebook:
 def _clock_of(task: Task) -> tuple[str, str, Moment]:
     assert task.wait
     return task.step, task.wait.clock, task.wait.start
-
-
-def _new_duty(before: Case, after: Case, now: Moment) -> str:
-    """A step that a report has added or made due. One whose limit has passed sounds at the next tick too."""
-    were = {(without_call(task.key), task.call): task for task in before.tasks}
-    added = ""
-    for task in after.tasks:
-        was = were.get((without_call(task.key), task.call))
-        if task.wait and task.wait.hold is None and (was is None or was.wait is None or was.on_hold(now)):
-            return f"Now due: {task.text}"
-        if was is None and not task.optional:
-            added = added or f"New step: {task.text}"
-    return added
