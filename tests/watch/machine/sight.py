@@ -1,10 +1,10 @@
 """What can be seen of an incident from outside. The invariants are checked through this alone."""
 
-from dataclasses import replace
+import copy
 from datetime import UTC
 
-from cgwatch.paperwork.cases import History
-from cgwatch.paperwork.summary import findings
+from cgwatch.paperwork.cases import Cards
+from cgwatch.paperwork.casualty import particulars
 from cgwatch.station.status import status
 from cgwatch.watch.procedure.script import script_facts
 
@@ -27,17 +27,27 @@ def task_casualty(case, task):
 
 
 def status_of(stand, case):
-    return next(one for one in status(stand.board, (), stand.now)["incidents"] if one["number"] == case.number)
+    return next(
+        one for one in status(stand.board, (), stand.now)["incidents"] if one["number"] == case.number
+    )
 
 
 def spoken(stand, case):
     return script_facts(stand.config, UTC, case, None, stand.now)
 
 
-def package(stand, case, entries):
-    history = History([replace(entry, id=place) for place, entry in enumerate(entries, 1)], case.number)
-    sections = findings(history, history.card(stand.config, stand.rules), stand.now.utc)
-    return " ".join(" ".join(sections[1][1]).split())
+class Paperwork:
+    """What the case package says of the casualty. It reads the log as it grows, to save time."""
+
+    def __init__(self, stand):
+        self._cards, self._log, self._read = Cards(stand.config, stand.rules), stand.log, 0
+
+    def of(self, case):
+        for entry in self._log[self._read :]:
+            if entry.case:
+                self._cards.read(entry, entry.event)
+        self._read = len(self._log)
+        return particulars(self._cards.card(case.number).picture)
 
 
 def essence(case):
@@ -57,4 +67,16 @@ def withdrawn(case, name):
 
 
 def is_last_known(case, mmsi):
-    return any(one.identity == mmsi and one.place and one.place.source == "last known" for one in case.pictures)
+    return any(
+        one.identity == mmsi and one.place and one.place.source == "last known" for one in case.pictures
+    )
+
+
+def catch_up(watch):
+    watch.ledger.casebook.catch_up()
+
+
+def copy_memory_of_repeats(watch, twin):
+    """Which copies of a call need no entry is forgotten at a restart, but a twin must know."""
+    twin._reception._repeats = copy.deepcopy(watch._reception._repeats)
+    twin._reception._twins = copy.deepcopy(watch._reception._twins)

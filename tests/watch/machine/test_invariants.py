@@ -10,12 +10,18 @@ from itertools import product
 import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from cgwatch.events import actions as did
 from cgwatch.watch.vetting import Refused
 from tests import air
-from tests.watch.machine.traffic import FOR_HELP, TYPED, UNNAMED, calls, place
+from tests.watch.machine.traffic import FOR_HELP, TYPED, calls, place
 from tests.watch.machine.witness import Witness
 
 SETTINGS = settings(
@@ -39,7 +45,10 @@ ANSWERS = [
     {"nature": "holed forward", "persons": "3", "name": "Sea Wren"},
     {"persons": "2"},
 ]
-CORRECTIONS = [*({"heard": kind} for kind in KINDS[:4]), *({"frequency": one} for one in ("2187.5", "8414.5"))]
+CORRECTIONS = [
+    *({"heard": kind} for kind in KINDS[:4]),
+    *({"frequency": one} for one in ("2187.5", "8414.5")),
+]
 picks = st.integers(0, 11)
 with_incident = precondition(lambda self: self.watch.incidents)
 
@@ -113,7 +122,11 @@ class Watchkeeping(RuleBasedStateMachine):
             self.act(did.StepUndone(case.number, pick(case.marks, mark).key))
 
     @with_incident
-    @rule(which=picks, by=st.sampled_from(("shore", "this unit", "smc", "ship")), how=st.sampled_from(("voice", "dsc")))
+    @rule(
+        which=picks,
+        by=st.sampled_from(("shore", "this unit", "smc", "ship")),
+        how=st.sampled_from(("voice", "dsc")),
+    )
     def record_an_answer(self, which, by, how):
         self.act(did.AnswerRecorded(self.case(which).number, by, how))
 
@@ -121,7 +134,11 @@ class Watchkeeping(RuleBasedStateMachine):
     @rule(which=picks, into=picks)
     def merge(self, which, into):
         case = self.case(which)
-        self.act(did.CasesMerged(case.number, pick([c for c in self.watch.incidents if c is not case], into).number))
+        self.act(
+            did.CasesMerged(
+                case.number, pick([c for c in self.watch.incidents if c is not case], into).number
+            )
+        )
 
     @precondition(lambda self: any(case.merged for case in self.watch.incidents))
     @rule(which=picks)
@@ -155,7 +172,9 @@ class Watchkeeping(RuleBasedStateMachine):
 
 
 @pytest.mark.timeout(0 if "CGWATCH_SEQUENCES" in os.environ else 120)
-@pytest.mark.parametrize(("role", "rules"), product(("cutter", "boat", "shore"), ("uscg", "auxiliary", "itu")))
+@pytest.mark.parametrize(
+    ("role", "rules"), product(("cutter", "boat", "shore"), ("uscg", "auxiliary", "itu"))
+)
 def test_the_invariants_hold_after_every_step(role, rules):
     @seed(f"{os.environ.get('CGWATCH_SEED', 0)} {role} {rules}")
     def watchkeeping():

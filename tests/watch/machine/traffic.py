@@ -84,7 +84,9 @@ class Call:
             case "position reply":
                 line = sentence(f"CDDSC,20,{self.mmsi}0,00,21,26,{where},{time},,,B,")
             case _:
-                line = air.acknowledgement(self.mmsi if self.kind == "cancel" else self.sender, self.mmsi, **facts)
+                line = air.acknowledgement(
+                    self.mmsi if self.kind == "cancel" else self.sender, self.mmsi, **facts
+                )
         if self.damaged:
             return air.damaged(line)
         return line + air.expansion(self.mmsi, f"00,12003400,06,{self.persons:04}") if self.persons else line
@@ -101,7 +103,18 @@ def _possible(kind, mmsi, port, sender, facts, damaged, persons):
 
 
 # Repeats in a list make the usual the likeliest, so that sequences dwell on one casualty.
-KINDS = ("alert", "alert", "alert", "relay", "relay", "cancel", "cancel", "acknowledgement", *ECHOES[:2], "beacon")
+KINDS = (
+    "alert",
+    "alert",
+    "alert",
+    "relay",
+    "relay",
+    "cancel",
+    "cancel",
+    "acknowledgement",
+    *ECHOES[:2],
+    "beacon",
+)
 FACTS = [(nature, spot, age) for nature in NATURES for spot in (1, 2, 3, 0) for age in (1, 8, 50, None)]
 calls = st.builds(
     _possible,

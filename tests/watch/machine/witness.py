@@ -10,8 +10,8 @@
 """
 
 import copy
-from math import inf
 from dataclasses import dataclass, replace
+from math import inf
 
 from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Duties
@@ -24,7 +24,15 @@ from tests.watch.stand import Stand
 
 NO_SCHEDULE = Duties(drop=("navtex-check", "dsc-test", "radio-check", "log-review", "monthly-reports"))
 ASKS_FOR_FACTS = {"sheet", "copy-relay", "pass-position", "identify"}
-FOLLOWS_AN_ANSWER = {"stand-by", "notify", "follow-up", "permission", "sheet", "tell-controller", "notify-smc"}
+FOLLOWS_AN_ANSWER = {
+    "stand-by",
+    "notify",
+    "follow-up",
+    "permission",
+    "sheet",
+    "tell-controller",
+    "notify-smc",
+}
 SETTLED_BY_AN_ALERT = {"confirm-cancel", "ship-answered", "pass-relay"}
 ANSWERS = {
     *("acknowledge", "dsc-acknowledge", "consult-rcc", "hf-relay", "answer-relay", "shore-vhf-acknowledge"),
@@ -46,7 +54,8 @@ class Witness(Stand):
         self.tangled = set()  # casualties whose past was changed by an undoing, or is on two cards
         self.quiet = {}
         self.closed = {}
-        self._shadow, self._replayed = None, 0
+        self._paperwork = sight.Paperwork(self)
+        self._shadow, self._replayed, self._topics = None, 0, set()
 
     @property
     def incidents(self):
@@ -76,10 +85,16 @@ class Witness(Stand):
                 stand.hear(call.sent(self.now.utc), call.port)
         cards = [list(map(sight.essence, stand.all("incident"))) for stand in (self, twin)]
         same = len(cards[0]) == len(cards[1]) and all(card in cards[1] for card in cards[0])
-        self.holds(5, same, f"the order of a tie mattered:\n{cards[0]}\n{cards[1]}")
+        # A late acknowledgement goes to the closed incident, unless the casualty has just opened another.
+        is_late = any(
+            call.kind.endswith("acknowledgement") and self._just_closed(call.mmsi) for call in (one, other)
+        )
+        self.holds(5, same or is_late, f"the order of a tie mattered:\n{cards[0]}\n{cards[1]}")
         for call in (one, other):
             numbers = [e.case for e in self.log[logged:] if e.raw and e.event.port == call.port]
-            self.said += [Said(call, self.now.utc, number) for number in numbers[:1] if number in self.board.cases]
+            self.said += [
+                Said(call, self.now.utc, number) for number in numbers[:1] if number in self.board.cases
+            ]
             self.tangled.add(call.mmsi)
         return self._check_all()
 
@@ -152,26 +167,43 @@ class Witness(Stand):
     def _check_first(self, call, case, earlier):
         def path(one):
             is_from_shore = one.kind == "relay" and one.sender == air.COAST
-            return "alert" if one.is_alert else one.kind, is_from_shore, "" if one.kind == "beacon" else one.port
+            return (
+                "alert" if one.is_alert else one.kind,
+                is_from_shore,
+                "" if one.kind == "beacon" else one.port,
+            )
 
         is_own_call = call.is_alert or call.kind == "beacon"
         is_new_path = path(call) not in map(path, earlier)
         is_shores = path(call)[1] and call.verified and call.mmsi in (air.VESSEL, air.OTHER)
-        is_first = all(one.kind == "position reply" for one in earlier) or (is_new_path and (is_own_call or is_shores))
+        is_first = all(one.kind == "position reply" for one in earlier) or (
+            is_new_path and (is_own_call or is_shores)
+        )
         if is_first and not (is_own_call and self._is_quiet(call.mmsi)):
             self.holds(1, self._sounded(case.number), "the first call by this path was silent")
         on_this_band = [one for one in earlier if one.port == call.port and path(one)[:2] != ("relay", True)]
         if call.kind == "alert" and call.mmsi in (air.VESSEL, air.OTHER) and not on_this_band:
             its_own = [task for task in case.tasks if task.wait and task.wait.start == self.now]
-            could_be = [one for one in earlier if one.port != call.port and {one.port, call.port}.isdisjoint({"vhf"})]
-            is_shared = could_be or len(case_calls := {one.call.mmsi for one in self.said if one.card == case.number}) > 1 or case_calls - {call.mmsi} or (earlier and self.config.unit.role == "shore")
-            self.holds(2, case.state == "open" and (its_own or is_shared), "its alert began no duty of its own")
+            could_be = [
+                one for one in earlier if one.port != call.port and {one.port, call.port}.isdisjoint({"vhf"})
+            ]
+            is_shared = (
+                could_be
+                or len(case_calls := {one.call.mmsi for one in self.said if one.card == case.number}) > 1
+                or case_calls - {call.mmsi}
+                or (earlier and self.config.unit.role == "shore")
+            )
+            self.holds(
+                2, case.state == "open" and (its_own or is_shared), "its alert began no duty of its own"
+            )
             if call.port == "vhf":
                 self.holds(2, any("channel 16" in task.text for task in case.tasks), "nobody listens on 16")
         if call.mmsi == air.OWN and not any(mark.key.startswith("own-alert") for mark in case.marks):
             ours = [task for task in case.tasks if sight.task_casualty(case, task) == air.OWN]
             is_alone = all(one.call.mmsi == air.OWN for one in self.said if one.card == case.number)
-            self.holds(2, not (is_alone and any(t.step == "acknowledge" for t in ours)), "it must answer itself")
+            self.holds(
+                2, not (is_alone and any(t.step == "acknowledge" for t in ours)), "it must answer itself"
+            )
 
     def _check_afresh(self, call, case):
         self.holds(1, self._sounded(case.number) or self._is_quiet(call.mmsi), "silent after a cancel")
@@ -190,7 +222,12 @@ class Witness(Stand):
         if begins_again or any(one.level == "urgency" for one in sight.task_views(was)):
             return None
         if call.is_alert:
-            return ASKS_FOR_FACTS | SETTLED_BY_AN_ALERT | FOLLOWS_AN_ANSWER - {"tell-controller"} | self._missed(was)
+            return (
+                ASKS_FOR_FACTS
+                | SETTLED_BY_AN_ALERT
+                | FOLLOWS_AN_ANSWER - {"tell-controller"}
+                | self._missed(was)
+            )
         if call.verified and call.kind == "acknowledgement" and call.sender != air.SHIP:
             return ASKS_FOR_FACTS | ANSWERS | FOLLOWS_AN_ANSWER
         if call.verified and call.kind == "relay acknowledgement" and call.sender == air.OWN:
@@ -225,7 +262,11 @@ class Witness(Stand):
             return
         for other in (one.call for one in self.said if one.card == case.number and one.call.verified):
             cancelled = any(one.call.kind == "cancel" and one.call.mmsi == other.mmsi for one in self.said)
-            if other.mmsi not in (call.mmsi, UNNAMED, *self.tangled) and other.kind in FOR_HELP and not cancelled:
+            if (
+                other.mmsi not in (call.mmsi, UNNAMED, *self.tangled)
+                and other.kind in FOR_HELP
+                and not cancelled
+            ):
                 self.holds(2, case.state != "cancelled", "one casualty cancelled another")
         is_fresh = earlier and earlier[-1].kind == "alert" and call.mmsi not in (air.OWN, *self.tangled)
         if is_fresh and not any("cancel" in mark.key and mark.answer != "no reply" for mark in was.marks):
@@ -238,7 +279,9 @@ class Witness(Stand):
         task = was.task(done.step)
         casualty = sight.task_casualty(was, task)
         self._check_duties(was, case, None, casualty)
-        if done.answer == "cancel confirmed" or (task.step == "confirm-cancel-later" and not done.skipped_because):
+        if done.answer == "cancel confirmed" or (
+            task.step == "confirm-cancel-later" and not done.skipped_because
+        ):
             others = [one for one in self.said if one.card != case.number or one.call.mmsi != casualty]
             if sight.identities(case) != {casualty} or any(one.card == case.number for one in others):
                 self.tangled |= {UNNAMED, *sight.identities(case)}
@@ -247,12 +290,20 @@ class Witness(Stand):
 
     def _check_merge(self, one, other, turned_about):
         case = self.board.cases[other.number]
-        self.holds(5, sight.essence(case) == sight.essence(turned_about), f"the way of the merge mattered:\n{sight.essence(case)}\n{sight.essence(turned_about)}")
+        self.holds(
+            5,
+            sight.essence(case) == sight.essence(turned_about),
+            f"the way of the merge mattered:\n{sight.essence(case)}\n{sight.essence(turned_about)}",
+        )
         for was in (one, other):
             is_urgency = any(view.level == "urgency" for view in sight.task_views(was))
             self._check_duties(was, case, None if is_urgency else ASKS_FOR_FACTS | {"pass-relay"})
             if was.fact("persons") and not was.fact("finished"):
-                self.holds(4, case.fact("persons") or sight.withdrawn(case, "persons"), "the merge lost the persons aboard")
+                self.holds(
+                    4,
+                    case.fact("persons") or sight.withdrawn(case, "persons"),
+                    "the merge lost the persons aboard",
+                )
         both = sight.identities(one) & sight.identities(other)
         self.tangled |= both
         for said in self.said:
@@ -263,7 +314,9 @@ class Witness(Stand):
             gone = sight.identities(case)
             self.closed |= {mmsi: self.now for mmsi, _ in sight.casualties(case) if mmsi}
             self.said = [
-                one for one in self.said if one.card != case.number and not (one.call.mmsi in gone & self.tangled)
+                one
+                for one in self.said
+                if one.card != case.number and one.call.mmsi not in gone & self.tangled
             ]
 
     # What always holds
@@ -288,7 +341,11 @@ class Witness(Stand):
         if self.tangled or case.fact("finished"):
             return
         sound = [one.call for one in self.said if one.call.verified]
-        typed = [entry.event.facts for entry in self.log if entry.kind in ("case", "step") and hasattr(entry.event, "facts")]
+        typed = [
+            entry.event.facts
+            for entry in self.log
+            if entry.kind in ("case", "step") and hasattr(entry.event, "facts")
+        ]
         if shown["verified"]:
             if case.position and whose(case.position) != TYPED:
                 self.holds(3, spot_of(case.position) in (call.place for call in sound), "a damaged position")
@@ -296,7 +353,11 @@ class Witness(Stand):
             self.holds(3, case.fact("nature") in natures, "a damaged nature")
             mmsis = ("", *(call.mmsi for call in sound), *(facts.get("mmsi") for facts in typed))
             self.holds(3, mmsi in mmsis, "a damaged MMSI")
-        own = [one.call for one in self.said if one.call.verified and one.call.mmsi == mmsi and one.card == case.number]
+        own = [
+            one.call
+            for one in self.said
+            if one.call.verified and one.call.mmsi == mmsi and one.card == case.number
+        ]
         if any(call.stated_nature not in (None, "undesignated") for call in own):
             self.holds(3, case.fact("nature") != "undesignated", "a stated nature is not shown")
 
@@ -315,44 +376,66 @@ class Witness(Stand):
             spots = list(map(spot_of, positions))
             self.holds(4, spots, "its position is not shown")
             if whose(positions[0]) == mmsi:
-                self.holds(4, spots[0] in (one.call.place for one in fixes), "an echo or a damaged call moved it")
+                self.holds(
+                    4, spots[0] in (one.call.place for one in fixes), "an echo or a damaged call moved it"
+                )
             self.holds(4, not sight.is_last_known(case, mmsi), "a last known position hides its own")
-            timed = [(one.call.fixed_at(one.utc), one.call.place) for one in fixes if one.call.fixed_at(one.utc)]
+            timed = [
+                (one.call.fixed_at(one.utc), one.call.place) for one in fixes if one.call.fixed_at(one.utc)
+            ]
             newest = [place for time, place in timed if time == max(timed)[0]]
             self.holds(4, not newest or set(newest) & set(spots), "its newest fix is not shown")
 
     def _check_agreement(self, case):
         shown, spoken = sight.status_of(self, case), sight.spoken(self, case)
         position = str(case.position or "")
-        self.holds(7, (shown["position"] or "", shown["casualty"] or "") == (position, case.fact("mmsi")), "status")
-        self.holds(7, spoken.get("position", "").removesuffix(" UNVERIFIED") == position, "a script's position")
+        self.holds(
+            7, (shown["position"] or "", shown["casualty"] or "") == (position, case.fact("mmsi")), "status"
+        )
+        self.holds(
+            7, spoken.get("position", "").removesuffix(" UNVERIFIED") == position, "a script's position"
+        )
         self.holds(7, not (case.position_is_doubtful and shown["verified"]), "status says verified")
-        package = sight.package(self, case, [entry for entry in self.log if entry.case])
-        facts = {"MMSI": case.fact("mmsi"), "Nature": case.fact("nature"), "Position": position}
-        for label, value in (facts | {"Persons": case.fact("persons")}).items():
-            self.holds(7, f"{label} {value}" in package if value else label not in package, f"{label}: {package}")
+        package = self._paperwork.of(case)
+        facts = {"MMSI": case.fact("mmsi"), "nature": case.fact("nature"), "position": position}
+        for label, value in (facts | {"persons": case.fact("persons")}).items():
+            printed = package.get(label, "")
+            self.holds(
+                7, printed.startswith(value) and bool(printed) == bool(value), f"the package's {label}"
+            )
 
     def _check_restart(self):
         """A second watch replays what a restart would. It begins again whenever the log releases a topic."""
         fresh = self.log[self._replayed :]
-        if self._shadow is None or any(not t.startswith(("radio", "last")) for e in fresh for t in e.releases):
-            self._shadow, fresh = Watch(self.config, self.rules, local_zone(self.config), self.now), self.open_entries()
+        if self._shadow is None or any(topic in self._topics for e in fresh for topic in e.releases):
+            self._shadow, fresh = (
+                Watch(self.config, self.rules, local_zone(self.config), self.now),
+                self.open_entries(),
+            )
         for entry in fresh:
-            if entry.topic:
+            if entry.topic not in ("", "last traffic"):
                 self._shadow.replay(entry)
+                self._topics.add(entry.topic)
         self._replayed = len(self.log)
-        self.holds(6, self._board_of(self._shadow.board) == self._board_of(self.board), "a restart would differ")
+        sight.catch_up(self._shadow)
+        self.holds(
+            6, self._board_of(self._shadow.board) == self._board_of(self.board), "a restart would differ"
+        )
 
     # Small questions
 
     def _board_of(self, board):
-        return dict(board.cases), {key: one for key, one in board.alarms.items() if one.case}, dict(board.states)
+        return (
+            dict(board.cases),
+            {key: one for key, one in board.alarms.items() if one.case},
+            dict(board.states),
+        )
 
     def _twin(self):
         twin = copy.copy(self)
         twin.log = list(self.log)
         twin.restart()
-        twin.watch.vessels._beacons = dict(self.watch.vessels._beacons)
+        sight.copy_memory_of_repeats(self.watch, twin.watch)
         return twin
 
     def _pass_an_instant(self):
@@ -368,7 +451,9 @@ class Witness(Stand):
         return alarm is not None and alarm.since == self.now.steady
 
     def _is_sure(self, mmsi):
-        return mmsi not in self.tangled and any(one.call.mmsi == mmsi and one.call.verified for one in self.said)
+        return mmsi not in self.tangled and any(
+            one.call.mmsi == mmsi and one.call.verified for one in self.said
+        )
 
     def _is_within(self, since, seconds):
         return since.boot == self.now.boot and self.now.steady - since.steady < seconds
