@@ -52,7 +52,9 @@ def test_a_vessels_first_alert_after_an_answered_relay_sounds_and_starts_its_own
 
 
 def test_an_alert_after_a_confirmed_cancel_inherits_nothing():
-    watch = do(Witness().receive(Call("alert", persons=4)).receive(CANCEL), "confirm-cancel", "cancel confirmed")
+    watch = do(
+        Witness().receive(Call("alert", persons=4)).receive(CANCEL), "confirm-cancel", "cancel confirmed"
+    )
     shown = status(watch.see().pass_time(60).receive(Call("alert", nature=FIRE, spot=2, damaged=True)))
     assert (shown["nature"], shown["position"], shown["verified"]) == ("fire", P2, False)
     assert (watch.case.fact("persons"), watch.case.marks, watch.case.picture.rivals) == ("", (), ())
@@ -65,12 +67,22 @@ def test_a_merged_devices_cancel_leaves_the_vessels_distress_standing(order):
     assert watch.case.state == "open"
     assert watch.case.task("confirm-cancel").text.startswith(DEVICE)
     do(watch, "confirm-cancel", "cancel confirmed", order[1])
-    assert (watch.case.state, watch.case.fact("mmsi"), watch.agenda) == ("open", VESSEL, ["tell", "acknowledge"])
+    assert (watch.case.state, watch.case.fact("mmsi"), watch.agenda) == (
+        "open",
+        VESSEL,
+        ["tell", "acknowledge"],
+    )
 
 
 @pytest.mark.parametrize("ports", [("hf", "vhf"), ("vhf", "hf")])
 def test_an_alert_on_hf_and_on_vhf_has_both_duties_in_either_order(ports):
-    watch = Witness().receive(Call("alert", port=ports[0])).see().pass_time(20).receive(Call("alert", port=ports[1]))
+    watch = (
+        Witness()
+        .receive(Call("alert", port=ports[0]))
+        .see()
+        .pass_time(20)
+        .receive(Call("alert", port=ports[1]))
+    )
     assert watch.sounding == f"Its own alert, on {ports[1].upper()}"
     assert watch.case.task("acknowledge").text == "Acknowledge by voice on channel 16."
     assert sorted(countdowns(watch)) == ["acknowledge", "hf-relay"]
@@ -79,7 +91,9 @@ def test_an_alert_on_hf_and_on_vhf_has_both_duties_in_either_order(ports):
 
 @pytest.mark.parametrize("merging", [False, True])
 def test_a_voice_mayday_from_a_radio_that_is_kept_quiet_sounds(merging):
-    watch = Witness().receive(ALERT).see().crew(did.RepeatsQuieted(1, 60)).crew(did.CaseClosed(1, "cancelled"))
+    watch = (
+        Witness().receive(ALERT).see().crew(did.RepeatsQuieted(1, 60)).crew(did.CaseClosed(1, "cancelled"))
+    )
     report(watch.receive(ALERT), "voice MAYDAY", mmsi=VESSEL).receive(ALERT)
     if merging:
         watch.crew(did.CasesMerged(3, 2))
@@ -92,7 +106,9 @@ def test_a_voice_mayday_from_a_radio_that_is_kept_quiet_sounds(merging):
 def test_a_last_known_position_yields_to_the_vessels_own():
     watch = report(Witness(), "overdue", mmsi=VESSEL, position=place(TYPED, 1)).receive(Call("alert", age=8))
     assert (status(watch)["position"], watch.sounding) == (P1, "Now a distress")
-    assert [(str(one.position), one.source) for one in watch.case.picture.rivals] == [(place(TYPED, 1), "last known")]
+    assert [(str(one.position), one.source) for one in watch.case.picture.rivals] == [
+        (place(TYPED, 1), "last known")
+    ]
 
 
 def test_a_relays_fresh_fix_leads_an_alerts_untimed_one_which_stays_as_its_rival():
@@ -106,15 +122,25 @@ def test_a_relays_fresh_fix_leads_an_alerts_untimed_one_which_stays_as_its_rival
 def test_a_relay_that_states_the_nature_replaces_undesignated_and_sounds():
     watch = Witness().receive(Call("relay", nature=UNDESIGNATED)).see().receive(Call("relay", nature=FIRE))
     assert (status(watch)["nature"], watch.sounding) == ("fire", "Nature is now fire")
-    assert (status(watch.see().receive(Call("relay", nature=UNDESIGNATED)))["nature"], watch.sounding) == ("fire", None)
+    assert (status(watch.see().receive(Call("relay", nature=UNDESIGNATED)))["nature"], watch.sounding) == (
+        "fire",
+        None,
+    )
 
 
 def test_card_and_case_package_show_one_picture():
-    watch = Witness().receive(Call("alert", nature=FLOODING, spot=2)).receive(Call("relay", nature=PIRACY, age=50))
+    watch = (
+        Witness()
+        .receive(Call("alert", nature=FLOODING, spot=2))
+        .receive(Call("relay", nature=PIRACY, age=50))
+    )
     package = sight.Paperwork(watch).of(watch.case)
     assert (status(watch)["nature"], status(watch)["position"]) == ("flooding", P2)
     assert (package["nature"], package["position"]) == ("flooding", f"{P2}, fix 11:59Z")
-    assert (package["rival nature"], package["rival position"]) == ("piracy (relayed)", f"{P1}, fix 11:10Z (relayed)")
+    assert (package["rival nature"], package["rival position"]) == (
+        "piracy (relayed)",
+        f"{P1}, fix 11:10Z (relayed)",
+    )
 
 
 def test_an_alert_that_joins_an_old_telephone_report_runs_on_its_own_clock():
@@ -128,7 +154,13 @@ def test_a_good_relay_with_no_position_does_not_verify_a_damaged_alerts():
 
 
 def test_a_late_acknowledgement_after_a_close_and_a_restart_is_only_logged():
-    watch = Witness().receive(ALERT).crew(did.CaseClosed(1, "assisted")).start_again().receive(Call("acknowledgement"))
+    watch = (
+        Witness()
+        .receive(ALERT)
+        .crew(did.CaseClosed(1, "assisted"))
+        .start_again()
+        .receive(Call("acknowledgement"))
+    )
     assert (watch.board.cases, watch.sounding, watch.log[-1].case) == ({}, None, 1)
 
 
@@ -153,18 +185,27 @@ def test_a_merge_keeps_the_persons_aboard(order):
 
 
 def test_a_cancel_that_echoes_an_old_fix_does_not_move_the_position_back():
-    watch = Witness().receive(Call("alert", age=8)).receive(Call("alert", spot=2)).receive(Call("cancel", age=8))
+    watch = (
+        Witness().receive(Call("alert", age=8)).receive(Call("alert", spot=2)).receive(Call("cancel", age=8))
+    )
     assert (status(watch)["position"], watch.case.picture.rivals) == (P2, ())
 
 
 def test_another_vessels_mmsi_typed_on_a_card_does_not_swallow_its_alert():
-    watch = Witness().receive(ALERT).see().crew(did.FactsGiven(1, {"mmsi": OTHER})).receive(Call("alert", OTHER))
+    watch = (
+        Witness().receive(ALERT).see().crew(did.FactsGiven(1, {"mmsi": OTHER})).receive(Call("alert", OTHER))
+    )
     assert watch.sounding == "New distress"
-    assert [(case.fact("mmsi"), str(case.position)) for case in watch.incidents] == [(VESSEL, P1), (OTHER, place(OTHER, 1))]
+    assert [(case.fact("mmsi"), str(case.position)) for case in watch.incidents] == [
+        (VESSEL, P1),
+        (OTHER, place(OTHER, 1)),
+    ]
 
 
 def test_correcting_a_mistyped_mmsi_parts_the_caller_from_that_vessels_alert():
-    watch = report(Witness(), "voice MAYDAY", mmsi=OTHER, position=place(TYPED, 1)).receive(Call("alert", OTHER))
+    watch = report(Witness(), "voice MAYDAY", mmsi=OTHER, position=place(TYPED, 1)).receive(
+        Call("alert", OTHER)
+    )
     watch.crew(did.FactsGiven(1, {"mmsi": VESSEL}))
     shown = {mmsi: list(map(str, positions)) for mmsi, positions in sight.casualties(watch.case)}
     assert shown == {VESSEL: [place(TYPED, 1)], OTHER: [place(OTHER, 1)]}
@@ -214,7 +255,12 @@ def test_a_merge_is_undone_with_what_came_meanwhile_on_the_right_card(order):
     assert watch.crew(did.CasesMerged(*order)).crew(did.MergeUndone(*order)).board.cases == before
     watch.crew(did.CasesMerged(*order)).receive(Call("alert", spot=2)).receive(Call("acknowledgement", OTHER))
     cases = watch.crew(did.MergeUndone(*order)).board.cases
-    assert (str(cases[1].position), cases[1].state, cases[2].state, cases[3].parent) == (P2, "open", "answered", 1)
+    assert (str(cases[1].position), cases[1].state, cases[2].state, cases[3].parent) == (
+        P2,
+        "open",
+        "answered",
+        1,
+    )
     kept = cases[order[0]]
     watch.crew(did.CaseClosed(order[1], "assisted")).start_again()
     assert watch.incidents == [kept]

@@ -76,6 +76,8 @@ class Casualty:
         self.relays, self.relay_answers, self._settled, self._alike = [], [], [], {}
         for report in earlier:
             self._keep(report)
+            if report.turn >= turn:
+                self._note_relay(report)
         self.began = turn
 
     def _note_relay(self, report: Report) -> None:

@@ -34,13 +34,10 @@ class Incident:
     def hear(self, report: Report) -> Casualty:
         """Files a report from a radio, and returns the casualty that it is about."""
         casualty = self.heard_before(report)
-        if casualty and report.kind in CALLS_FOR_HELP:
-            cancel, since = cancel_of(casualty.current)
-            if cancel is Cancel.CONFIRMED:
-                casualty = None
-            elif cancel is Cancel.HEARD and report.kind is Kind.ALERT and report.turn > since:
-                casualty.begin_again(report.turn)
-        casualty = casualty or self.begin(report)
+        if casualty is None:
+            casualty = self.begin(report)
+        elif report.kind in CALLS_FOR_HELP:
+            casualty = self._calling_again(casualty, report)
         casualty.add(report)
         if report.kind is Kind.ACKNOWLEDGEMENT and report.answer:
             self._share(report, casualty)
@@ -95,6 +92,18 @@ class Incident:
             key = (name if is_named else only_vessel, casualty in finished)
             groups.setdefault(key, []).append(casualty)
         return list(groups.values())
+
+    def _calling_again(self, casualty: Casualty, call: Report) -> Casualty:
+        """After a confirmed cancel it inherits nothing. After any other, an alert starts new clocks."""
+        cancel, _ = cancel_of([report for report in casualty.current if report.turn < call.turn])
+        if cancel is Cancel.CONFIRMED:
+            tied = [report for report in casualty.current if report.turn >= call.turn]
+            casualty = self.begin(call)
+            for report in tied:
+                casualty.add(report)
+        elif cancel is Cancel.HEARD and call.kind is Kind.ALERT:
+            casualty.begin_again(call.turn)
+        return casualty
 
     def _share(self, acknowledgement: Report, named: Casualty) -> None:
         """It also answers what that vessel has said by voice, but tells nothing more about who said it."""

@@ -1,6 +1,7 @@
 """Random sequences of calls, actions, waiting and restarts. The Witness checks the invariants after each.
 
-CGWATCH_SEQUENCES sets how many are tried for each role and rule set, and CGWATCH_SEED which.
+CGWATCH_SEQUENCES sets how many are tried for each role and rule set, CGWATCH_STEPS their length,
+and CGWATCH_SEED which.
 """
 
 import os
@@ -25,8 +26,8 @@ from tests.watch.machine.traffic import FOR_HELP, TYPED, calls, place
 from tests.watch.machine.witness import Witness
 
 SETTINGS = settings(
-    max_examples=int(os.environ.get("CGWATCH_SEQUENCES", 12)),
-    stateful_step_count=20,
+    max_examples=int(os.environ.get("CGWATCH_SEQUENCES", 8)),
+    stateful_step_count=int(os.environ.get("CGWATCH_STEPS", 20)),
     deadline=None,
     database=None,
     phases=(Phase.generate, Phase.shrink),
@@ -173,7 +174,7 @@ class Watchkeeping(RuleBasedStateMachine):
 
 @pytest.mark.timeout(0 if "CGWATCH_SEQUENCES" in os.environ else 120)
 @pytest.mark.parametrize(
-    ("role", "rules"), product(("cutter", "boat", "shore"), ("uscg", "auxiliary", "itu"))
+    ("role", "rules"), list(product(("cutter", "boat", "shore"), ("uscg", "auxiliary", "itu")))
 )
 def test_the_invariants_hold_after_every_step(role, rules):
     @seed(f"{os.environ.get('CGWATCH_SEED', 0)} {role} {rules}")

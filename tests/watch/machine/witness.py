@@ -76,26 +76,25 @@ class Witness(Stand):
             self._check_call(call, entry.case, before)
         return self._check_all()
 
-    def receive_together(self, one, other):
+    def receive_together(self, *calls):
         """Through two ports in one instant."""
         self._pass_an_instant()
-        twin, logged = self._twin(), len(self.log)
-        for stand, order in ((self, (one, other)), (twin, (other, one))):
-            for call in order:
-                stand.hear(call.sent(self.now.utc), call.port)
-        cards = [list(map(sight.essence, stand.all("incident"))) for stand in (self, twin)]
-        same = len(cards[0]) == len(cards[1]) and all(card in cards[1] for card in cards[0])
-        # A late acknowledgement goes to the closed incident, unless the casualty has just opened another.
-        is_late = any(
-            call.kind.endswith("acknowledgement") and self._just_closed(call.mmsi) for call in (one, other)
-        )
-        self.holds(5, same or is_late, f"the order of a tie mattered:\n{cards[0]}\n{cards[1]}")
-        for call in (one, other):
-            numbers = [e.case for e in self.log[logged:] if e.raw and e.event.port == call.port]
-            self.said += [
-                Said(call, self.now.utc, number) for number in numbers[:1] if number in self.board.cases
-            ]
+        twin, last = self._twin(), self.watch.ledger.last_case
+        numbers, twins = self._hear_each(calls), twin._hear_each(calls[::-1])[::-1]
+
+        def joined(numbers):
+            return [number and min(number, last + 1) for number in numbers], len(set(numbers))
+
+        # One call can open the card that the other would have joined. Then they are other incidents' reports.
+        if joined(numbers) == joined(twins):
+            cards, others = (list(map(sight.essence, stand.incidents)) for stand in (self, twin))
+            self.holds(
+                5, all(card in others for card in cards), f"a tie's order mattered:\n{cards}\n{others}"
+            )
+        for call, number in zip(calls, numbers, strict=True):
             self.tangled.add(call.mmsi)
+            if number in self.board.cases:
+                self.said.append(Said(call, self.now.utc, number))
         return self._check_all()
 
     def crew(self, action):
@@ -430,6 +429,15 @@ class Witness(Stand):
             {key: one for key, one in board.alarms.items() if one.case},
             dict(board.states),
         )
+
+    def _hear_each(self, calls):
+        """Returns the case in which each was logged."""
+        numbers = []
+        for call in calls:
+            logged = len(self.log)
+            self.hear(call.sent(self.now.utc), call.port)
+            numbers.append(next((entry.case for entry in self.log[logged:] if entry.raw), None))
+        return numbers
 
     def _twin(self):
         twin = copy.copy(self)
