@@ -10,20 +10,22 @@ from cgwatch.watch.procedure.script import script_facts
 
 
 def identities(case):
-    """Every MMSI that is on the card."""
-    return {fact.value for one in case.pictures for fact in (one.mmsi, *one.rival_mmsis) if fact}
+    """Every MMSI and man-overboard tag that is on the card."""
+    mmsis = {fact.value for one in case.pictures for fact in (one.mmsi, *one.rival_mmsis) if fact}
+    return mmsis | {one.tag for one in case.pictures if one.tag}
 
 
 def casualties(case):
     """For each vessel on the card: its MMSI, and its position followed by the rivals."""
     return [
-        (one.identity, [place.position for place in (one.place, *one.rivals) if place])
+        (one.tag or one.identity, [place.position for place in (one.place, *one.rivals) if place])
         for one in case.pictures
     ]
 
 
 def task_casualty(case, task):
-    return case.for_task(task).fact("mmsi")
+    view = case.for_task(task)
+    return view.fact("tag") or view.fact("mmsi")
 
 
 def status_of(stand, case):

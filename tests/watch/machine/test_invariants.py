@@ -22,7 +22,7 @@ from hypothesis.stateful import (
 from cgwatch.events import actions as did
 from cgwatch.watch.vetting import Refused
 from tests import air
-from tests.watch.machine.traffic import FOR_HELP, TYPED, calls, place
+from tests.watch.machine.traffic import FOR_HELP, NOT_DSC, TYPED, calls, place
 from tests.watch.machine.witness import Witness
 
 SETTINGS = settings(
@@ -86,7 +86,7 @@ class Watchkeeping(RuleBasedStateMachine):
 
     @rule(one=calls, other=calls)
     def hear_two_at_once(self, one, other):
-        if one.port != other.port and not one.kind == other.kind == "beacon":
+        if one.port != other.port and not (one.kind == other.kind and one.kind in NOT_DSC):
             self.watch.receive_together(one, other)
 
     @rule(kind=st.sampled_from(KINDS), facts=st.sampled_from(ANSWERS))

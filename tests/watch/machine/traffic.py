@@ -6,13 +6,14 @@ from hypothesis import strategies as st
 
 from cgwatch import zulu
 from cgwatch.wire.nmea import sentence
-from tests import air
+from tests import air, bus
 
-UNNAMED, TYPED = "", "typed"
-LATITUDES = {air.VESSEL: 36, air.OTHER: 37, air.DEVICE: 38, air.OWN: 39, UNNAMED: 40, TYPED: 41}
+UNNAMED, TYPED, TAG = "", "typed", "MOB tag 0A1B2"
+LATITUDES = {air.VESSEL: 36, air.OTHER: 37, air.DEVICE: 38, air.OWN: 39, UNNAMED: 40, TYPED: 41, TAG: 42}
 NATURES = {"00": "fire", "01": "flooding", "05": "sinking", "07": "undesignated", "09": "piracy"}
 PORTS = ("vhf", "mf", "hf", "mf/hf")
-FOR_HELP = ("alert", "cut alert", "relay", "beacon")
+NOT_DSC = ("beacon", "text", "overboard")  # on no band of their own, and not all their copies are logged
+FOR_HELP = ("alert", "cut alert", "relay", *NOT_DSC)
 ECHOES = ("acknowledgement", "relay acknowledgement", "cancel")
 
 
@@ -40,10 +41,11 @@ class Call:
     age: int | None = 1  # of its fix, in minutes
     damaged: bool = False
     persons: int = 0  # in an expansion that follows an alert
+    twin: bool = False  # the alert comes on the NMEA 2000 bus too
 
     @property
     def verified(self):
-        return self.kind == "beacon" or not (self.damaged or self.kind == "cut alert")
+        return self.kind in ("beacon", "text") or not (self.damaged or self.kind == "cut alert")
 
     @property
     def is_alert(self):
@@ -51,13 +53,13 @@ class Call:
 
     @property
     def place(self):
-        return place(self.mmsi, self.spot) if self.spot and self.kind != "cut alert" else None
+        return place(self.mmsi, self.spot) if self.spot and self.kind not in ("cut alert", "text") else None
 
     @property
     def stated_nature(self):
-        if self.kind == "beacon":
+        if self.kind in ("beacon", "overboard"):
             return "man overboard"
-        return None if self.kind == "position reply" else NATURES[self.nature]
+        return None if self.kind in ("position reply", "text") else NATURES[self.nature]
 
     def fixed_at(self, utc):
         if self.kind == "beacon":
@@ -77,6 +79,11 @@ class Call:
                 line = air.alert(self.mmsi, **facts)
             case "cut alert":
                 return air.alert(self.mmsi, **facts)[:30] + b"\r\n"
+            case "text":
+                return air.ais(self.mmsi, type=14, text=f"MAYDAY {NATURES[self.nature].upper()}")
+            case "overboard":
+                where = f"{latitude}30,N,075{minutes:02},W" if self.spot else ",,,"
+                line = sentence(f"INMOB,0A1B2,A,,1,,{time}00,{where},,,{air.OWN},0")
             case "relay":
                 line = air.relay(self.sender, self.mmsi, **facts)
             case "relay acknowledgement":
@@ -89,17 +96,29 @@ class Call:
                 )
         if self.damaged:
             return air.damaged(line)
-        return line + air.expansion(self.mmsi, f"00,12003400,06,{self.persons:04}") if self.persons else line
+        if self.persons:
+            line += air.expansion(self.mmsi, f"00,12003400,06,{self.persons:04}")
+        return line + self._on_the_bus(utc) if self.twin else line
+
+    def _on_the_bus(self, utc):
+        where = (LATITUDES[self.mmsi] + 0.5, -75 - (self.spot * 20 - 10) / 60) if self.spot else None
+        seconds = None if self.age is None else int(self.fixed_at(utc) % zulu.DAY)
+        return bus.written(
+            bus.dsc(address=self.mmsi, first=100 + int(self.nature), place=where, seconds=seconds)
+        )
 
 
-def _possible(kind, mmsi, port, sender, facts, damaged, persons):
+def _possible(kind, mmsi, port, sender, facts, damaged, persons, twin):
     if kind == "beacon":
         mmsi = air.DEVICE
-    elif mmsi == UNNAMED and "relay" not in kind:
+    elif kind == "overboard":
+        mmsi = TAG
+    elif (kind == "text" and mmsi != air.OTHER) or (mmsi == UNNAMED and "relay" not in kind):
         mmsi = air.VESSEL
     if sender == air.OWN and (mmsi == air.OWN or kind == "relay"):
         sender = air.COAST
-    return Call(kind, mmsi, port, sender, *facts, damaged, persons if kind == "alert" else 0)
+    extras = (persons, twin) if kind == "alert" else ()
+    return Call(kind, mmsi, port, sender, *facts, damaged, *extras)
 
 
 # Repeats in a list make the usual the likeliest, so that sequences dwell on one casualty.
@@ -113,7 +132,7 @@ KINDS = (
     "cancel",
     "acknowledgement",
     *ECHOES[:2],
-    "beacon",
+    *NOT_DSC,
 )
 FACTS = [(nature, spot, age) for nature in NATURES for spot in (1, 2, 3, 0) for age in (1, 8, 50, None)]
 calls = st.builds(
@@ -125,4 +144,5 @@ calls = st.builds(
     st.sampled_from(FACTS),
     st.sampled_from((False, False, False, True)),
     st.sampled_from((0, 0, 4)),
+    st.sampled_from((False, False, True)),
 )

@@ -19,7 +19,7 @@ from cgwatch.events import actions as did
 from cgwatch.watch.watch import Watch
 from tests import air
 from tests.watch.machine import sight
-from tests.watch.machine.traffic import ECHOES, FOR_HELP, TYPED, UNNAMED, Call, spot_of, whose
+from tests.watch.machine.traffic import ECHOES, FOR_HELP, NOT_DSC, TYPED, UNNAMED, Call, spot_of, whose
 from tests.watch.stand import Stand
 
 NO_SCHEDULE = Duties(drop=("navtex-check", "dsc-test", "radio-check", "log-review", "monthly-reports"))
@@ -71,7 +71,7 @@ class Witness(Stand):
         before, logged = dict(self.board.cases), len(self.log)
         self.hear(call.sent(self.now.utc), call.port)
         entry = next((entry for entry in self.log[logged:] if entry.raw), None)
-        self.holds(1, entry or call.kind == "beacon", "it was not logged")  # a beacon's copies are not
+        self.holds(1, entry or call.kind in NOT_DSC, "it was not logged")
         if entry:
             self._check_call(call, entry.case, before)
         return self._check_all()
@@ -169,10 +169,10 @@ class Witness(Stand):
             return (
                 "alert" if one.is_alert else one.kind,
                 is_from_shore,
-                "" if one.kind == "beacon" else one.port,
+                "" if one.kind in NOT_DSC else one.port,
             )
 
-        is_own_call = call.is_alert or call.kind == "beacon"
+        is_own_call = call.is_alert or call.kind in NOT_DSC
         is_new_path = path(call) not in map(path, earlier)
         is_shores = path(call)[1] and call.verified and call.mmsi in (air.VESSEL, air.OTHER)
         is_first = all(one.kind == "position reply" for one in earlier) or (
@@ -278,9 +278,8 @@ class Witness(Stand):
         task = was.task(done.step)
         casualty = sight.task_casualty(was, task)
         self._check_duties(was, case, None, casualty)
-        if done.answer == "cancel confirmed" or (
-            task.step == "confirm-cancel-later" and not done.skipped_because
-        ):
+        confirms = done.answer == "cancel confirmed" or task.step == "confirm-cancel-later"
+        if confirms and not done.skipped_because:
             others = [one for one in self.said if one.card != case.number or one.call.mmsi != casualty]
             if sight.identities(case) != {casualty} or any(one.card == case.number for one in others):
                 self.tangled |= {UNNAMED, *sight.identities(case)}
