@@ -210,7 +210,7 @@ class Screen:
     async def press(self, *keys):
         """Sends them in one burst, as a slow link delivers them."""
         await self.read()
-        self._send(keys)
+        self.send(*keys)
         return await self.read()
 
     async def type(self, *answers):
@@ -219,7 +219,7 @@ class Screen:
 
     async def leave(self, *keys):
         """Presses keys that end the console, and returns its last words."""
-        self._send(keys)
+        self.send(*keys)
         return await until(lambda: self.app.return_value)
 
     async def click(self, words):
@@ -265,7 +265,7 @@ class Screen:
     def text(self):
         return "\n".join(strip.text.rstrip() for strip in self.strips)
 
-    def _send(self, keys):
+    def send(self, *keys):
         for key in keys:
             self.presses += 1
             (event,) = XTermParser().feed(key) if len(key) == 1 else [events.Key(key, None)]

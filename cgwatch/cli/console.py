@@ -60,8 +60,7 @@ async def show(
         app = ConsoleApp(mirror, config.console, start_again)
         jobs.append(asyncio.create_task(terminal.watch_terminal(app.exit, tidy)))
         jobs += [asyncio.ensure_future(alongside(app))] if alongside else []
-        gc.freeze()
-        gc.enable()
+        app.when_drawn = _collect_from_now
         last_words = await app.run_async()
     finally:
         for job in jobs:
@@ -69,6 +68,12 @@ async def show(
     if app.return_code != 0:
         raise Failure("The console failed. The station is not affected: run `cgwatch` again.")
     return last_words or "The console was closed."
+
+
+def _collect_from_now() -> None:
+    """Nearly all that is made before the first frame lives as long as the console."""
+    gc.freeze()
+    gc.enable()
 
 
 def _at_a_terminal() -> bool:

@@ -19,6 +19,7 @@ class Alarms:
     def __init__(self, desk: Desk, bell: Callable[[], None]) -> None:
         self._desk, self._bell = desk, bell
         self._shown: Alarm | None = None  # the one that Space marks: never one that has not been drawn
+        self._turn_from = ""  # the tab that was showing when it came
         self._loss_seen = False
         self._rung_for: object = None
         self._rung_at = 0.0
@@ -29,20 +30,22 @@ class Alarms:
             return None if self._loss_seen else "urgency"
         return self._shown.level if self._shown else None
 
-    def follow(self, busy: bool) -> None:
+    def follow(self, busy: bool, keys_waiting: bool) -> None:
         """A distress comes to the front, unless the operator is busy typing or reading out."""
         desk, before = self._desk, self._shown
         alarm = self._shown = desk.board.sounding(desk.now)
         self._loss_seen = self._loss_seen and desk.mirror.lost
         self._ring()
         case = desk.board.cases.get(alarm.case or 0) if alarm else None
-        if case is None or alarm == before or case.fact("place") != "watch":
+        is_new = alarm != before and case is not None and case.fact("place") == "watch"
+        if is_new and case and (case.level == "distress" or not self._distress_is_open()):
+            desk.selected["watch"], self._turn_from = case.number, desk.tab
+        if keys_waiting:  # they were meant for the tab that is showing
             return
-        if case.level == "distress" or not self._distress_is_open():
-            desk.selected["watch"] = case.number
-            if not busy:
-                desk.close_passing()
-                desk.tab = "watch"
+        if self._turn_from == desk.tab and not busy:
+            desk.close_passing()
+            desk.tab = "watch"
+        self._turn_from = ""
 
     async def see(self, busy: bool) -> None:
         """Quiets the alarm, and then shows what it was about."""

@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, get_args
 
+from rich.text import Text
 from textual import events
 from textual.app import App
 from textual.binding import Binding
@@ -46,7 +47,9 @@ class ConsoleApp(App[str], inherit_bindings=False):
         self.animation_level = "none"
         for palette in PALETTES:
             self.register_theme(theme(palette, COLOURLESS if colourless else self.console.color_system))
-        self.theme = look.palette
+        self.set_reactive(App.theme, look.palette)  # assigning it would parse the style sheet a second time
+        self.stylesheet.set_variables(self.get_css_variables())
+        self.when_drawn: Callable[[], None] = lambda: None
         self.bugs: list[Exception] = []
         self.bridge = Bridge(self.desk, start_station)
         self._turns: asyncio.Queue[events.Event | None] = asyncio.Queue()  # None: the board has changed
@@ -68,6 +71,9 @@ class ConsoleApp(App[str], inherit_bindings=False):
         self.desk.mirror.on_change = self._stale.set
         for job in (self._take_turns(), self._keep_drawn(), self._keep_fetched()):
             self.run_worker(job)
+
+    def on_ready(self) -> None:
+        self.when_drawn()
 
     def on_unmount(self) -> None:
         self.desk.mirror.on_change = lambda: None
@@ -91,6 +97,7 @@ class ConsoleApp(App[str], inherit_bindings=False):
         """
         if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
             self._turns.put_nowait(event)
+            self.bridge.keys_waiting |= not isinstance(event, events.MouseMove)
         elif not isinstance(event, events.AppBlur):  # which would take the focus, and empty the footer
             await super().on_event(event)
 
@@ -110,9 +117,10 @@ class ConsoleApp(App[str], inherit_bindings=False):
             event = await self._turns.get()
             if isinstance(event, events.MouseMove):
                 await super().on_event(event)
-            else:
-                if event:
-                    await self._deliver(event)
+            elif event:
+                await self._deliver(event)
+            if self.bridge.keys_waiting or event is None:
+                self.bridge.keys_waiting = not self._turns.empty()
                 await self._follow()
             while key := self.bridge.next_key_of_command():
                 await self._deliver(events.Key(key, None))
@@ -156,13 +164,16 @@ class ConsoleApp(App[str], inherit_bindings=False):
     async def _keep_fetched(self) -> None:
         while True:
             await self._wanting.wait()
+            await self.bridge.wait_for_refresh()  # an alert is painted before its log entry is asked for
             self._wanting.clear()
             await self._fetch()
 
     async def _fetch(self) -> None:
+        replies = self.desk.mirror.replies
         with self._surviving():
             await self.bridge.fetch()
-        self._draw(then_fetch=False)
+        if self.desk.mirror.replies != replies:
+            self._draw(then_fetch=False)
 
     def _draw(self, then_fetch: bool = True) -> None:
         self.desk.now = self.desk.mirror.now()
@@ -172,6 +183,10 @@ class ConsoleApp(App[str], inherit_bindings=False):
             self._turns.put_nowait(None)
         if then_fetch:
             self._wanting.set()
+
+    def _fatal_error(self) -> None:
+        """Textual would print a traceback with every local variable."""
+        self.panic(Text(f"A bug in the console: {self._exception!r}"))
 
     @contextmanager
     def _surviving(self) -> Iterator[None]:

@@ -1,10 +1,9 @@
 """The one screen: masthead, tabs and banner above; a tab and any dialog below; the keys at the foot."""
 
 from collections.abc import Awaitable, Callable
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import Container
 from textual.message import Message
 from textual.screen import Screen
@@ -44,7 +43,8 @@ EVEN_WHILE_TYPING = (
 
 class Bridge(Screen[None], inherit_bindings=False):
     AUTO_FOCUS = ""
-    BINDINGS: ClassVar[list[BindingType]] = [
+    HORIZONTAL_BREAKPOINTS = [(0, "-usual"), (160, "-vast")]
+    BINDINGS = [
         Binding("space", "see", "Seen", priority=True, tooltip="Mark the alarm seen: it answers nobody"),
         Binding("enter", "start_station", "Start a station", priority=True, tooltip="Start a station"),
         Binding("m", "mayday", "MAYDAY", tooltip="MAYDAY or PAN-PAN heard by voice, telephone or flare"),
@@ -85,6 +85,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         self._staged: list[View] = []  # the tab, and then each dialog over it
         self._command_keys: list[str] = []
         self._broken = False
+        self.keys_waiting = False
 
     def compose(self) -> ComposeResult:
         yield from (self._masthead, self._tab_bar, self._banner, self._stage, self._message, self._key_bar)
@@ -135,7 +136,7 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     def redraw(self) -> None:
         desk, in_sight = self.desk, self._in_sight()
-        self._alarms.follow(self.busy)
+        self._alarms.follow(self.busy, self.keys_waiting or bool(self._command_keys))
         width, height = self.app.size
         too_small = width < SMALLEST[0] or height < SMALLEST[1]
         for part in (self._masthead, self._tab_bar, self._key_bar, self._stage):
@@ -148,7 +149,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         assert isinstance(pane, Pane)
         on_card = pane.on_card() if pane in in_sight and not (too_small or broken) else None
         self._banner.styles.max_height = height if too_small else height - 10
-        self._banner.redraw(desk, on_card, "F2" if self.view.typing else "Space")
+        self._banner.redraw(desk, on_card, self.view.typing)
         self._stage.set_class(len(in_sight) > 1, "shared")
         for view in self._staged:
             view.display = view in in_sight
@@ -161,7 +162,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         self.desk.dialogs.clear()
         self.desk.tab = "watch"
         self.desk.say(f"The console hit a bug ({error:.60}). The watch goes on. Check the log.", warning=True)
-        self._banner.redraw(self.desk, None, "F2")
+        self._banner.redraw(self.desk, None, typing=True)
 
     def next_key_of_command(self) -> str:
         """A command that was found by name is run by pressing its keys."""
@@ -190,14 +191,14 @@ class Bridge(Screen[None], inherit_bindings=False):
                 return bool(self._alarms.sounding) and self.view.typing
             case "help_while_typing":
                 return self.view.typing
-            case "ops_normal":
+            case "ops_normal" if not self.desk.dialogs:
                 return bool(cases.guards(self.desk))
         return not self.desk.dialogs or action in ("find", "help")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if not self._staged:
             return False
-        if action in EVEN_WHILE_TYPING:
+        if action in EVEN_WHILE_TYPING or parameters == ("f2",):
             return True
         if action in ("see", "find", "help"):
             return not self.view.typing
@@ -263,9 +264,12 @@ class Bridge(Screen[None], inherit_bindings=False):
     def action_coverage(self) -> None:
         unit.coverage(self.desk)
 
+    def action_press(self, key: str) -> None:
+        self._command_keys.append(key)
+
     def action_look_up(self) -> None:
         self.action_turn_to("reference")
-        self._command_keys.append("slash")
+        self.action_press("slash")
 
     async def action_test_alarm(self) -> None:
         await self.desk.act(AlarmTested(), "")

@@ -37,8 +37,8 @@ def line(*parts: Content | str) -> Content:
 
 
 def pressing(key: str, words: Content) -> Content:
-    """A click on the words presses the key."""
-    return clickable(f"app.simulate_key({key!r})", words)
+    """A click on the words presses the key, unless a dialog would take it for something else."""
+    return clickable(f"screen.press({key!r})", words)
 
 
 def clickable(action: str, words: Content) -> Content:
@@ -47,7 +47,7 @@ def clickable(action: str, words: Content) -> Content:
 
 def hint(key: str, words: str) -> Content:
     """A key and what it does, as the footer writes them."""
-    return pressing(key.lower(), line(ink(key, KEY), ink(f" {words}", DIM)))
+    return pressing(key, line(ink(key, KEY), ink(f" {words}", DIM)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,14 +12,14 @@ from tests import air
 from tests.rig import until
 
 
-@pytest.mark.parametrize("keys", [*"2345678", "n", "?", "u", "q", "s", "4a1", "r", "w1"])
-async def test_an_open_distress_and_its_countdown_stay_in_sight(rig, keys):
+async def test_an_open_distress_and_its_countdown_stay_in_sight(rig):
     await rig.start()
     await rig.hear(air.alert())
     rig.wait(18)
     async with rig.console() as screen:
-        banner = (await screen.press(" ", *keys)).splitlines()[2]
-    assert banner.split() == ["366999011", "MAYDAY", "SINKING", "HOLD", "for", "shore", "4:42"]
+        for keys in (*"2345678n?uqs:r", "4a1", "w1"):
+            banner = (await screen.press("escape", "1", " ", *keys)).splitlines()[2]
+            assert banner.split() == ["366999011", "MAYDAY", "SINKING", "HOLD", "for", "shore", "4:42"], keys
 
 
 async def test_a_new_distress_comes_to_the_front_from_any_tab(rig):
@@ -232,9 +232,12 @@ async def test_blanks_in_own_words_are_filled_in_and_silence_stays_on_screen(rig
 
 async def test_received_and_typed_text_stays_text(rig):
     await rig.start()
+    await rig.ask(CaseOpened("guard", {"guarded": "[/b]"}))
     await rig.ask(Note("[/bold] [@click=app.quit]x[/] \x1b[2J\u202e [POS=50N]"))
     async with rig.console() as screen:
         assert "[/bold] [@click=app.quit]x[/] ?[2J? [POS=50N]" in await screen.press("3", "enter")
+        assert "Found: [/i]" in await screen.press("escape", "/", *"[/i]", "enter")
+        assert "─ #1 GUARD [/b] ─" in await screen.press("4", "x")
 
 
 async def test_a_lost_station_is_unmistakable_and_the_console_reattaches(rig):

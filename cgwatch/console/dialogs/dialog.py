@@ -1,6 +1,4 @@
-from typing import ClassVar
-
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import ink
@@ -10,9 +8,7 @@ from cgwatch.console.view import View
 class Dialog(View):
     """Mounted in the screen's own layout, under the banner. A ModalScreen would cover it."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "back", "Back", priority=True, tooltip="Go back, logging nothing")
-    ]
+    BINDINGS = [Binding("escape", "back", "Back", priority=True, tooltip="Go back, logging nothing")]
 
     def __init__(self, desk: Desk, title: str) -> None:
         super().__init__(classes="panel")

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.fuzzy import Matcher
 
 from cgwatch.console.desk import Desk
@@ -23,7 +23,7 @@ class Command(NamedTuple):
 
 class Finder(Dialog):
     HELP = "Type any part of a command's name. The keys beside it do the same without this list."
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "run", "Do it", priority=True, tooltip="Do the highlighted command"),
         *(Binding(key, f"move('cursor_{key}')", show=False) for key in ("up", "down")),
         *(Binding(f"page{key}", f"move('page_{key}')", show=False) for key in ("up", "down")),

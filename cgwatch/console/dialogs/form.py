@@ -1,9 +1,8 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
-from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import VerticalScroll
 
 from cgwatch.console.desk import Desk
@@ -32,7 +31,7 @@ class Form(Dialog):
         "**Right** change a choice. Typing replaces a highlighted value. **Esc** keeps what you typed for "
         "next time."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "next", "Next", priority=True, tooltip="Go to the next field"),
         Binding("enter", "new_line", "New line", priority=True, tooltip="Start a new line"),
         Binding("tab", "cycle", "Next field", priority=True, tooltip="Go to the next field"),
@@ -93,6 +92,7 @@ class Form(Dialog):
         for name, text in (self.offered | draft).items():
             if text != self.controls[name].typed:
                 self.controls[name].typed = text
+        self._go_to(self.current)
         if draft:
             self.desk.say("This is what you typed before. Ctrl+U empties a field.", warning=True)
 
@@ -158,7 +158,9 @@ class Form(Dialog):
 
     def _go_to(self, name: str) -> None:
         self.current = name
-        self.screen.set_focus(self.controls[name])
+        self.screen.set_focus(control := self.controls[name])
+        if isinstance(control, ShortAnswer):
+            control.select_all()  # so that typing replaces it
 
     async def on_descendant_focus(self) -> None:
         """A click moves the focus without any of the keys below."""
@@ -167,10 +169,11 @@ class Form(Dialog):
                 await self.left(self.current)
                 self.current = name
 
-    def on_click(self, event: events.Click) -> None:
+    async def on_click(self, event: events.Click) -> None:
         for name, label in self._labels.items():
             if label is event.widget:
-                self.screen.set_focus(self.controls[name])
+                await self.left(self.current)
+                self._go_to(name)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         control = self.keyboard_target()

@@ -1,10 +1,10 @@
 import inspect
 from collections.abc import Awaitable, Callable, Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
@@ -37,9 +37,7 @@ async def do(deed: Deed) -> None:
 
 class Menu(Dialog):
     HELP = "Press the key beside a choice, or move to it with the arrows and press **Enter**."
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "choose", "Choose", priority=True, tooltip="Take the highlighted choice")
-    ]
+    BINDINGS = [Binding("enter", "choose", "Choose", priority=True, tooltip="Take the highlighted choice")]
 
     def __init__(
         self,

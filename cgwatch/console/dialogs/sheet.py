@@ -1,9 +1,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import ClassVar
 
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form, Submit
@@ -26,7 +25,7 @@ class Sheet(Form):
         "**Esc** loses nothing. If it is not a voice MAYDAY, go **Up** to *Kind of report* and change it "
         "with **Left** or **Right**."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("escape", "back", "Save and close", priority=True, tooltip="Log what was typed, and go back"),
         Binding("up", "kind", "Not a voice MAYDAY?", priority=True, tooltip="Go up a field"),
     ]

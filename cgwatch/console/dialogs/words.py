@@ -1,15 +1,14 @@
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, ink, line, pressing, said
+from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, clickable, ink, line, said
 from cgwatch.console.widgets.lines import Lines
 from cgwatch.doctrine.rules import Effect, Field
 from cgwatch.doctrine.template import BLANK, blanks, fill, missing
@@ -46,7 +45,7 @@ class Words(Page):
         "not known. Afterwards press the number of what happened, and the words are logged. **Enter** takes "
         "the first answer, except where that could be a slip."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("e", "fill_in", "Fill in", tooltip="Fill in the blanks, or change the channel"),
         Binding("r", "switch(True)", "RATT", tooltip="Show the radioteletype form"),
         Binding("r", "switch(False)", "Voice", tooltip="Show the spoken form"),
@@ -92,7 +91,9 @@ class Words(Page):
         if words := joined(" ", caution, gaps):
             yield said(words, WARNING)
         choices = enumerate(self._choices().values(), 1)
-        each = (pressing(str(number), line(ink(number, KEY), f" {label}   ")) for number, label in choices)
+        each = (
+            clickable(f"app.simulate_key('{n}')", line(ink(n, KEY), f" {label}   ")) for n, label in choices
+        )
         yield Row(line(*each), ink("Then press  ", DIM))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

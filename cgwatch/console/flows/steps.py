@@ -101,25 +101,23 @@ async def _finish(desk: Desk, case: Case, task: Task, facts: Answers, answer: st
 
 
 def list_steps(desk: Desk, case: Case) -> None:
+    marks = case.marks[-MARKS_LISTED:]
     options = [
         Option(
-            f"[x] {zulu.clock(mark.at.utc)} {mark.text}",
-            partial(offer_undo, desk, case, mark),
-            _record(mark),
+            f"[✓] {zulu.clock(one.at.utc)} {one.text}",
+            partial(offer_undo, desk, case, one),
+            _record(one),
             DIM,
         )
-        for mark in case.marks[-MARKS_LISTED:]
+        for one in marks
     ]
-    done = len(options)
     for task in (*case.agenda(desk.now), *(task for task in case.tasks if task.optional)):
         source = f"Source: {fill(_step(desk, case, task.key).source, case.facts)}."
-        clock = f" Clock: {task.wait.source}." if task.wait else ""
-        box = "(+)" if task.optional else "[ ]"
-        options.append(
-            Option(f"{box} {task.text}", partial(offer, desk, case, task), f"{task.text}\n{source}{clock}")
-        )
+        detail = joined(" ", f"{task.text}\n{source}", task.wait and f"Clock: {task.wait.source}.")
+        box = " + " if task.optional else "[ ]"
+        options.append(Option(f"{box} {task.text}", partial(offer, desk, case, task), detail))
     title = f"Steps of #{case.number} under the {desk.rules.name} rules"
-    desk.open(Menu(desk, title, options, selected=max(0, min(done, len(options) - 1))), case)
+    desk.open(Menu(desk, title, options, selected=len(marks)), case)
 
 
 def undo_last(desk: Desk, case: Case) -> None:

@@ -1,7 +1,5 @@
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
@@ -18,9 +16,7 @@ class CallsTab(CaseTab):
         "Safety, routine and test calls that ask for an answer stay here until you record it with **Enter**. "
         "Urgency calls come up on the Watch tab. Below them is every DSC call heard, newest first."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("l", "older", "Older calls", tooltip="Page through older DSC calls in the log")
-    ]
+    BINDINGS = [Binding("l", "older", "Older calls", tooltip="Page through older DSC calls in the log")]
     title, place = "Calls", "calls"
 
     def __init__(self, desk: Desk) -> None:

@@ -4,7 +4,7 @@ import time
 from typing import ClassVar
 
 from textual import on
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
@@ -23,13 +23,13 @@ SLIP_SECONDS = 2  # an Enter this soon after a card has gone was meant for that 
 FAR = 10**6
 MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -FAR, "end": FAR}
 ROWS_FOR_CHECKLIST = 28
-LIST_SHARE = 4  # rows kept from the card for the list
+SHORTEST_PANEL = 4
 SMALLEST_CARD = 12
 ON_A_CARD = ("enter", "frequency", "answered", "sheet", "close", "more", "steps", "undo", "copy", "move")
 
 
 class CaseTab(Pane, can_focus=True):
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "enter", "Do step", tooltip="Do the NOW step, and log it"),
         Binding("f", "frequency", "Frequency", tooltip="Say which frequency it came on"),
         Binding("a", "answered", "Answered", tooltip="Record who acknowledged it"),
@@ -71,23 +71,25 @@ class CaseTab(Pane, can_focus=True):
     def show_cases(self, width: int) -> None:
         desk, case, height = self.desk, self.on_card(), self.room.height
         self._listed = listed = desk.board.cases_in(self.place, desk.now)
-        self.card.display = case is not None
-        self.others.display = len(listed) > 1
-        self.checklist.display = case is not None and height >= ROWS_FOR_CHECKLIST
+        checklist = wording.checklist(desk, case) if case and height >= ROWS_FOR_CHECKLIST else []
+        self.card.display, self.others.display = case is not None, len(listed) > 1
+        self.checklist.display = len(checklist) > 1
         if case is None:
             return
         if self.others.display:
-            height = max(min(height, SMALLEST_CARD), height - LIST_SHARE)
+            height = max(min(height, SMALLEST_CARD), height - min(len(listed) + 2, height // 5))
             entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
             self.others.show_lazily(
                 len(listed), lambda n: wording.summary(desk, listed[n], listed[n] is not case)
             )
             self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
-        self.card.show(desk, case, width, height, with_next=not self.checklist.display)
-        if self.checklist.display:
-            checklist = wording.checklist(desk, case)
-            self._steps = [step for step, _ in checklist]
-            self.checklist.show([row for _, row in checklist])
+        height -= self.card.show(desk, case, width, height, with_next=not self.checklist.display)
+        self._steps = [step for step, _ in checklist]
+        self.checklist.styles.max_height = max(SHORTEST_PANEL, height - SHORTEST_PANEL)
+        self.checklist.show([row for _, row in checklist])
+        self.checklist.highlighted = next(
+            (n for n, one in enumerate(self._steps) if isinstance(one, Task)), None
+        )
 
     def can(self, action: str) -> bool:
         if action not in ON_A_CARD:
@@ -163,7 +165,6 @@ class CaseTab(Pane, can_focus=True):
 
     @on(OptionList.OptionSelected, "#checklist")
     async def offer_step(self, event: OptionList.OptionSelected) -> None:
-        self.checklist.highlighted = None
         if self.desk.dialogs or (case := self.in_hand()) is None or event.option_index >= len(self._steps):
             return
         match self._steps[event.option_index]:

@@ -1,7 +1,5 @@
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import cases
@@ -17,7 +15,7 @@ class DutiesTab(CaseTab):
         "incident does: do what **NOW** says, then press **Enter**. From any tab, **o** logs a guarded "
         "unit's report."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("a", "add", "Add", tooltip="Start a guard, broadcast, defect or call to the controller")
     ]
     title, place = "Duties", "duties"

@@ -1,9 +1,8 @@
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import Container
 from textual.content import Content
 
@@ -35,7 +34,7 @@ class LogTab(Searchable):
         "Find by words, part of an MMSI, a date, or with `kind:dsc`, `incident:12`, `since:yesterday` and "
         "`until:`. To print it, use `cgwatch log --format html`."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("/", "search", "Find", tooltip="Search the log"),
         Binding("enter", "enter", "Read", priority=True, tooltip="Read the whole entry"),
         Binding("enter", "keep_search", "Find", priority=True),

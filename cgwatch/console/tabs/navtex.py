@@ -1,9 +1,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import Container
 from textual.content import Content
 
@@ -35,7 +34,7 @@ class NavtexTab(Searchable):
         "for good, and **IN AREA** means that this unit is inside it. Expired and cancelled messages are "
         "labelled, never deleted."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("c", "compose", "Compose", tooltip="Compose a message to send"),
         Binding("enter", "enter", "Read", priority=True, tooltip="Read the message"),
         Binding("enter", "keep_search", "Find", priority=True),

@@ -32,11 +32,7 @@ class Pane(View):
         return self.room.width >= WIDE
 
     def on_resize(self) -> None:
-        self.set_class(self.wide, "wide")
         self.post_message(self.Resized())
-
-    def on_mount(self) -> None:
-        self.set_class(self.wide, "wide")
 
     def watch_has_focus(self, _: bool) -> None:
         """It looks the same either way, and Textual would restyle everything in it."""

@@ -1,7 +1,5 @@
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import Vertical
 
 from cgwatch.console.desk import Desk
@@ -22,7 +20,7 @@ class PlotTab(Pane, can_focus=True):
         "NAVTEX warning in force. The list gives each vessel's range and bearing to the casualty. It is a "
         "sketch, not a chart."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("+", "zoom(-1)", "Closer", tooltip="Zoom in: show a smaller area"),
         Binding("-", "zoom(1)", "Wider", tooltip="Zoom out: show a larger area"),
         Binding("0", "fit", "Fit", tooltip="Fit the range to the casualty"),

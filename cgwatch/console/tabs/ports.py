@@ -1,7 +1,5 @@
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.content import Content
 
 from cgwatch import zulu
@@ -31,7 +29,7 @@ class PortsTab(Pane):
         "only a test call proves it. A high *Unreadable* count means a wrong speed or swapped wires. A lost "
         "port is reopened by itself."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("f", "freeze", "Freeze", tooltip="Hold the raw bytes still"),
         Binding("f", "follow", "Follow", tooltip="Let the raw bytes run again"),
     ]

@@ -1,9 +1,8 @@
 from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.containers import Horizontal
 
 from cgwatch.console.desk import Desk
@@ -19,7 +18,7 @@ from cgwatch.doctrine.reference import Card
 
 class ReferenceTab(Searchable):
     HELP = "Frequencies, signals, call signs and more. From any tab, press **r** and type a word or an MMSI."
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "enter", "Read all", priority=True, tooltip="Open the whole card"),
         Binding("enter", "keep_search", "Find", priority=True),
         Binding("/", "search", "Find", tooltip="Search the cards"),

@@ -1,6 +1,4 @@
-from typing import ClassVar
-
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.widget import Widget
 
 from cgwatch.console.desk import Desk
@@ -13,7 +11,7 @@ WHILE_TYPING = ("keep_search", "show_all", "move")
 class Searchable(Pane):
     """A tab with a list, and a search line that `/` opens."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "keep_search", "Find", priority=True, tooltip="Keep this search"),
         Binding("escape", "show_all", "Show all", priority=True, tooltip="Drop the search"),
         *(Binding(key, f"move('cursor_{key}')", show=False) for key in ("up", "down")),
@@ -49,6 +47,7 @@ class Searchable(Pane):
 
     def action_search(self) -> None:
         self.search_line.display = True
+        self.search_line.select_all()
 
     async def action_keep_search(self) -> None:
         self.search_line.display = False

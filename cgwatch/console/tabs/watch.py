@@ -61,6 +61,7 @@ class WatchTab(CaseTab):
         spare_row = not (self.wide or self.others.display)
         self._duties.display = bool(duties) and (quiet or spare_row)
         self._duties.show(duties[: max(2, height // 7) if quiet else 1])
+        self._traffic.display = roomy or not self.others.display
         self._traffic.show(self._feed.rows("Nothing yet."))
         self._side.display = self.wide
         if self.wide:

@@ -14,15 +14,15 @@ from cgwatch.printable import joined
 from cgwatch.watch.board import SILENCE, Alarm
 from cgwatch.watch.procedure.case import INCIDENT, Case
 
-MOST_FAULTS = 2
+MOST_FAULTS, MOST_FAULTS_WHEN_QUIET = 2, 5
 MOST_CASES = 3
 MARGIN = ink(" ")
 
 
 class Banner(Lines):
-    def redraw(self, desk: Desk, on_card: Case | None, seen_key: str) -> None:
+    def redraw(self, desk: Desk, on_card: Case | None, typing: bool) -> None:
         """`on_card` is in sight below, so it is not repeated here."""
-        self.show(_rows(desk, on_card, seen_key))
+        self.show(_rows(desk, on_card, "F2" if typing else "Space"))
 
 
 def _rows(desk: Desk, on_card: Case | None, seen_key: str) -> Iterator[Row]:
@@ -42,7 +42,8 @@ def _rows(desk: Desk, on_card: Case | None, seen_key: str) -> Iterator[Row]:
     if alarm and alarm.case not in in_sight:
         yield _alarm(desk, alarm, seen_key)
     yield from _newest_unseen(desk, alarm, in_sight)
-    yield from _faults(desk, alarm)
+    has_room = desk.tab == "watch" and not (on_watch or desk.dialogs)
+    yield from _faults(desk, alarm, MOST_FAULTS_WHEN_QUIET if has_room else MOST_FAULTS)
     if silences := desk.board.states_of(SILENCE).items():
         each = (f"{one.value} on {channel} since {zulu.clock(one.since)}" for channel, one in silences)
         yield _bar("; ".join(each), filled("urgency"))
@@ -70,7 +71,8 @@ def _most_pressing(desk: Desk, cases: list[Case], alarm: Alarm | None) -> list[C
     by_number = {case.number: case for case in cases}
     about = by_number.get(desk.dialog_case or 0)
     sounding = by_number.get(alarm.case or 0) if alarm else None
-    wanted = (about, sounding, *cases[:1], next(running, None))
+    following = next((case for case in running if case is not about), None)
+    wanted = (about, sounding, *cases[:1], following)
     return list({case.number: case for case in wanted if case}.values())[:MOST_CASES]
 
 
@@ -112,11 +114,11 @@ def _newest_unseen(desk: Desk, sounding: Alarm | None, in_sight: list[int]) -> I
         yield _bar(words, filled(alarm.level), f"{len(waiting)} more not yet seen", "1", most=1)
 
 
-def _faults(desk: Desk, sounding: Alarm | None) -> Iterator[Row]:
+def _faults(desk: Desk, sounding: Alarm | None, most: int) -> Iterator[Row]:
     log_first = sorted(desk.board.faults.items(), key=lambda fault: fault[0] != "log")
     faults = [ink(text, DANGER) for _, text in log_first if not (sounding and sounding.text == text)]
     faults += [ink(f"Radio {name}: {text}", WARNING) for name, text in desk.board.radio_alarms.items()]
-    for fault in faults[:MOST_FAULTS]:
-        more = len(faults) > 1 and fault is faults[MOST_FAULTS - 1]
+    for fault in faults[:most]:
+        more = faults[1:] and fault is faults[:most][-1]
         tail = MARGIN + hint("6", f"shows all {len(faults)} ") if more else NOTHING
-        yield Row(pressing("6", fault), MARGIN, tail, most=1 if faults[1:] else MOST_FAULTS)
+        yield Row(pressing("6", fault), MARGIN, tail, most=2 if 2 * len(faults) <= most else 1)

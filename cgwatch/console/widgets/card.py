@@ -30,19 +30,22 @@ class Card(VerticalGroup):
         yield HorizontalGroup(self._facts, self._figures, self._caption)
         yield from (self._standing, self._bar, self._steps)
 
-    def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> None:
-        """Short of room, the bar goes first. NOW never does."""
+    def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> int:
+        """Returns the rows that it takes. Short of room, the bar goes first; NOW never does."""
         width, height = width - FRAME[0], height - FRAME[1]
         self._frame(case)
         self._particulars(desk, case, width)
         self._steps.show(_steps(desk, case, with_next))
         room = height - HEAD_ROWS - len(self._steps.lines(width))
-        self._standing.styles.max_height = max(0, room)
-        fits = room - len(self._standing.lines(width)) >= BAR_ROWS
+        standing = max(0, min(room, len(self._standing.lines(width))))
+        fits = room - standing >= BAR_ROWS
         since = incident.dsc_since(case) if fits and case.procedure == INCIDENT else None
         self._bar.display = since is not None
+        self._standing.styles.height = standing
+        self.styles.height = rows = FRAME[1] + height - room + standing + (BAR_ROWS if since else 0)
         if since:
             self._bar.set(case, since, desk.rules, desk.now, width)
+        return rows
 
     def _frame(self, case: Case) -> None:
         level = case.level if case.fact("place") == "watch" else None
@@ -64,7 +67,9 @@ class Card(VerticalGroup):
             about = fill(desk.rules.procedure[case.procedure].about, case.facts)
             facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
             facts.append(said(about, most=HEAD_ROWS - len(facts)))
-        self._facts.show(facts if roomy else [said(clock, clock.style, most=1), *facts])
+        if not roomy:
+            facts, standing = [said(clock, clock.style, most=1), *facts[:2]], facts[2:] + standing
+        self._facts.show(facts)
         self._standing.show(standing)
         self._figures.set(large.figures, large.style, desk.glyphs)
         self._caption.show(Row(words, most=1) for words in large.caption)
@@ -73,7 +78,9 @@ class Card(VerticalGroup):
 def _steps(desk: Desk, case: Case, with_next: bool) -> list[Row]:
     rows, agenda = [Row()], case.agenda(desk.now)
     if alarm := desk.board.alarms.get(case_key(case.number)):
-        seen = pressing("f2", ink("  Space: seen "))
+        seen = pressing(
+            "f2", ink("  F2: seen " if any(one.typing for one in desk.dialogs) else "  Space: seen ")
+        )
         rows = [Row(ink(alarm.text), ink(" "), seen, most=2, fill=filled(alarm.level))]
     now = ink(cases.now_text(desk, case), STRONG)
     rows.append(Row(now, pressing("enter", ink("NOW   ", KEY)), most=3))

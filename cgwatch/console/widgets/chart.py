@@ -28,11 +28,17 @@ class Chart:
         self._dots: dict[tuple[int, int], tuple[int, str]] = {}
         self._letters: dict[tuple[int, int], tuple[str, str]] = {}
 
+    def shows(self, at: Offset) -> bool:
+        x, y = self._dot_at(at)
+        return 0 <= x < self._width * ACROSS and 0 <= y < self._height * DOWN
+
     def label(self, at: Offset, text: str, style: str) -> None:
         """The first character marks the place."""
+        if not self.shows(at):
+            return
         x, y = self._dot_at(at)
         x, y = x // ACROSS, y // DOWN
-        if x < self._width < x + len(text):  # the mark keeps its place, and its name goes to the left
+        if self._width < x + len(text):  # the mark keeps its place, and its name goes to the left
             text, x = text[1:] + text[0], x - len(text) + 1
         for place, character in enumerate(text):
             self._letters[x + place, y] = character, style

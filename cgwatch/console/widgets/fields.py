@@ -1,10 +1,9 @@
 """The three kinds of answer on a form. Each has `typed`, which is read and set as text."""
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 from textual import events
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.content import Content
 from textual.geometry import Size
 from textual.reactive import Reactive
@@ -20,8 +19,6 @@ LONGEST_PASTE = 10_000
 
 
 class ShortAnswer(Input):
-    """Arriving selects what it holds, so typing replaces it."""
-
     virtual_size = Reactive(Size(0, 0))  # Input's would lay the whole screen out again at each letter
 
     def __init__(self, field: Field | None = None, known: Sequence[str] = (), placeholder: str = "") -> None:
@@ -31,6 +28,7 @@ class ShortAnswer(Input):
             validators=Function(lambda text: _is_readable(field, text)) if field else None,
             validate_on=["blur"],
             valid_empty=True,
+            select_on_focus=False,  # or the first letter after a look at the help would replace it all
             compact=True,
         )
         self.cursor_blink = False
@@ -72,10 +70,7 @@ class Prose(TextArea):
 class Choice(Select[str], inherit_bindings=False):
     """Changed by Left, Right or a first letter. A click drops the whole list down."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("right,space", "step(1)", show=False),
-        Binding("left", "step(-1)", show=False),
-    ]
+    BINDINGS = [Binding("right,space", "step(1)", show=False), Binding("left", "step(-1)", show=False)]
 
     def __init__(self, choices: Sequence[str], first: str) -> None:
         self._choices = list(choices) if first in choices else [first, *choices]

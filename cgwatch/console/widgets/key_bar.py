@@ -24,7 +24,7 @@ class KeyBar(Footer):
                 first.append(binding)
         if first + last != self._offered:
             self._offered = first + last
-            self._show_offered()
+            self.call_after_refresh(self._show_offered)  # an alarm is painted first
 
     def _show_offered(self) -> None:
         """Footer would remove and mount every key at each change. Here each is mounted once."""
@@ -32,6 +32,7 @@ class KeyBar(Footer):
             if binding not in self._keys:
                 shown = self.app.get_key_display(binding)
                 self._keys[binding] = FooterKey(binding.key, shown, binding.description, binding.action)
+                self._keys[binding].styles.width = self._width(binding)  # spares measuring it at each layout
                 self.mount(self._keys[binding])
         places = {self._keys[binding]: place for place, binding in enumerate(self._offered)}
         for key in self._keys.values():

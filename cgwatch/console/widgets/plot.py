@@ -109,8 +109,9 @@ class Plot(Panel):
             if reading.status == "in force" and reading.shapes:
                 for shape in reading.shapes:
                     chart.outline(shape, "$warning")
-                first = offset(chart.centre, reading.shapes[0].points[0])
-                chart.label(first, f"!{reading.notice.identity or ''}", WARNING)
+                points = (offset(chart.centre, point) for shape in reading.shapes for point in shape.points)
+                if first := next(filter(chart.shows, points), None):
+                    chart.label(first, f"!{reading.notice.identity or ''}", WARNING)
 
     def list_vessels(self, panel: Panel, most: int) -> None:
         """Who could help: the vessels nearest to the casualty, or else to this unit."""

@@ -1,7 +1,6 @@
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
 
-from textual.binding import Binding, BindingType
+from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import DataTable
 
@@ -13,10 +12,7 @@ STRETCH = 0  # the width of the one column that takes what is left
 class Table(DataTable[Content]):
     """A DataTable that fits its width, and whose cursor stays on its row as others come and go."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("home", "scroll_top", show=False),
-        Binding("end", "scroll_bottom", show=False),
-    ]
+    BINDINGS = [Binding("home", "scroll_top", show=False), Binding("end", "scroll_bottom", show=False)]
 
     def __init__(self) -> None:
         super().__init__(
