@@ -4,11 +4,14 @@ import asyncio
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC
-from typing import TYPE_CHECKING, TypeVar
+from datetime import UTC, tzinfo
+from typing import Protocol, TypeVar
 
 from cgwatch import zulu
+from cgwatch.config.settings import Config
+from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action, Amendment, NavtexSent, Signed, StateSet
+from cgwatch.events.entry import Entry
 from cgwatch.events.occurrences import StationNoted
 from cgwatch.link.messages import (
     AlarmTried,
@@ -27,16 +30,19 @@ from cgwatch.link.messages import (
     VesselsNear,
 )
 from cgwatch.log.reader import LogError, LogReader, read_query
+from cgwatch.log.writer import LogWriter
 from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.summary import case_summary
+from cgwatch.station.clock import Clock
+from cgwatch.station.listener import Listener
 from cgwatch.station.ports import send_to_plotter
+from cgwatch.station.rosters import Rosters
+from cgwatch.station.sounder import Sounder
 from cgwatch.station.status import status
 from cgwatch.watch.board import CLOCK_CHECKED
 from cgwatch.watch.vetting import Refused
+from cgwatch.watch.watch import Watch
 from cgwatch.wire.plotter import target_sentence
-
-if TYPE_CHECKING:
-    from cgwatch.station.station import Station
 
 T = TypeVar("T")
 
@@ -46,8 +52,27 @@ RAW_SHOWN = 2000
 VESSELS_SHOWN = 40
 
 
+class Host(Protocol):
+    """The station that is being asked."""
+
+    config: Config
+    rules: Rules
+    zone: tzinfo
+    rosters: Rosters
+    drill: bool
+    clock: Clock
+    watch: Watch
+    listeners: list[Listener]
+    writer: LogWriter
+    sounder: Sounder
+
+    def settle(self) -> list[asyncio.Future[Entry]]: ...
+    def stop(self, why: str) -> None: ...
+    def report_bug(self, where: str, error: BaseException) -> None: ...
+
+
 class Requests:
-    def __init__(self, station: "Station") -> None:
+    def __init__(self, station: Host) -> None:
         self._station, self._watch, self._config = station, station.watch, station.config
 
     async def answer(self, request: Request) -> Answer:

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmark import baselines, product
+from tests.benchmark import baselines, incidents, product
 
 
 def row(measure, ours, limit, unit, basis, at_least=False):
@@ -83,6 +83,7 @@ def main():
         ),
         row("Station CPU, quiet", ours["idle cpu"], 0.25, "%", "Next to none"),
         row("Lines decoded, at least", decoded, parsed, "a second", "`pynmea2.parse` alone", at_least=True),
+        *(row(*figures, "") for figures in incidents.rows()),
     ]
     print(
         "\n| Entries in the log |",

@@ -70,7 +70,7 @@ def test_the_days_sheet_shows_two_watches_and_all_that_happened(cgwatch, story, 
         "10:00:00 OP NOTE: Fuel taken on. * LATE ENTRY, written 10 MAY 2026 11:00:00Z. * ANNOTATED",
         f"SIGNED for the watch by Watch Alfa, 10 MAY 2026 12:00:00Z. Head hash {grouped(story[4].hash)}",
         "Watch Bravo relieved Watch Alfa.",
-        "13:00:00 70 366000111 RCVD: DSC distress, sinking * Case #1.",
+        "13:00:00 70 366000111 RCVD: DSC distress, sinking * Incident #1.",
         "SIGNED for the local day 2026-05-10 by Lead Lima, 11 MAY 2026 08:00:00Z.",
         "XMIT transmitted",
     ):

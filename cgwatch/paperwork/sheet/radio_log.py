@@ -45,7 +45,7 @@ def entry_block(item: Amended, zone: tzinfo, package_of: int | None = None, move
     entry, moment = item.entry, datetime.fromtimestamp(item.entry.time, zone)
     remarks = item.remarks(zone)
     if entry.case not in (None, package_of):
-        remarks.append(f"Case #{entry.case}.")
+        remarks.append(f"Incident #{entry.case}.")
     if entry.position and (package_of or (moved and entry.kind in POSITION_KINDS)):
         remarks.append(f"Own position {entry.position}.")
     return Block(
