@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
+from rich.color import ColorSystem
 from textual.color import Color
 
 from cgwatch.config.settings import Palette
@@ -44,8 +45,14 @@ async def quiet_watch(rig):
 async def busy_watch(rig):
     await quiet_watch(rig)
     await rig.hear(air.ais_name(air.VESSEL, "MARY ALICE") + air.alert() + air.expansion())
-    rig.wait(73)
-    await rig.hear(air.bare_fix())
+    await steam(rig, 73)
+
+
+async def steam(rig, seconds, port="VHF"):
+    """Time passes, with a fix often enough that the GPS is never missed."""
+    for step in [8] * (seconds // 8) + [seconds % 8]:
+        rig.wait(step)
+        await rig.hear(air.bare_fix(), port)
 
 
 def matches(path, made):
@@ -79,6 +86,8 @@ def test_every_ink_can_be_read_in_every_palette(palette):
     for pair in pairs:
         dark, light = sorted(map(luminance, pair))
         assert light / dark >= 4.5, pair
+    cursor, ground = (Color.parse(colours[name]).rich_color for name in ("selected", "background"))
+    assert cursor.downgrade(ColorSystem.EIGHT_BIT).number != ground.downgrade(ColorSystem.EIGHT_BIT).number
 
 
 async def test_the_readmes_picture_is_of_todays_console(rig):
@@ -92,8 +101,7 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
         air.acknowledgement(casualty=air.OTHER, nature="01", place=air.NOWHERE, time="8888"),
     ):
         await rig.hear(line)
-        rig.machine.advance(26)
-        await rig.hear(air.bare_fix(), "GPS")
+        await steam(rig, 26, "GPS")
     async with rig.console((140, 38)) as screen:
         await screen.press(" ")
         await screen.press(" ", "home", "enter")

@@ -23,7 +23,6 @@ FONTS: dict[Glyphs, tuple[str, str, str]] = {
         "|_|,  |,|_ , _|,  |, _|,|_|,  |,|_|, _|,., | ,| |, o , ",
     ),
 }
-WIDTH = 19  # of the longest, such as 10h00
 
 
 class Figures(Lines):
@@ -32,7 +31,9 @@ class Figures(Lines):
     ALLOW_SELECT = False
 
     def set(self, text: str, style: str, glyphs: Glyphs) -> None:
-        self.show(said(row.rjust(WIDTH), style, most=1) for row in big(text, glyphs))
+        rows = big(text, glyphs)
+        self.styles.width = len(rows[0]) + 1
+        self.show(said(row, style, most=1) for row in rows)
 
 
 def big(text: str, glyphs: Glyphs) -> list[str]:

@@ -27,9 +27,13 @@ class TabBar(Tabs, can_focus=False):
                 self.active = desk.tab
         counts = Counter(case.fact("place") for case in desk.board.cases.values())
         counts["navtex"] = sum(not notice.read for notice in desk.board.notices.values())
-        if (counts, width) == self._counted:
-            return
-        self._counted = counts.copy(), width
+        if self._counted is None:
+            self._relabel(counts.copy(), width)
+        elif (counts, width) != self._counted:
+            self.call_after_refresh(self._relabel, counts.copy(), width)  # an alarm is painted first
+        self._counted = counts, width
+
+    def _relabel(self, counts: Counter[str], width: int) -> None:
         for spared in ("", "watch", "calls", "duties"):  # the banner counts the incidents too
             del counts[spared]
             labels = {name: self._label(name, counts[name], width) for name in self._titles}

@@ -59,7 +59,9 @@ def bearing_on_us(reading: Reading) -> Content:
         return ink(reading.standing, DIM)
     if reading.inside or reading.maybe_inside:
         return ink("IN AREA?" if reading.maybe_inside else "IN AREA", WARNING)
-    return ink(reading.nearest or "", DIM)
+    if reading.nearest:
+        return ink(reading.nearest, DIM)
+    return ink(f"until {zulu.day(reading.expires)}" if reading.expires else reading.standing, DIM)
 
 
 def whole(reading: Reading) -> list[Row]:
