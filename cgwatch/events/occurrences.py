@@ -17,7 +17,7 @@ class Received:
     inside: bool = False  # own position lay in an area that the NAVTEX message warns of
     belated: bool = False  # it acknowledges an incident that has been closed
     twin: bool = False  # the radio has just printed this same call another way
-    routine: bool = False  # it brought its incident no news, so a restart need not weigh it again
+    news: str | None = None  # what it sounded, if anything, so that a restart need not work that out again
 
 
 @dataclass(frozen=True, slots=True)

@@ -85,6 +85,19 @@ class History:
             cards.read(entry, event)
         return cards.card(self.number) or last
 
+    def own_entries(self) -> list[Entry]:
+        """Without those of incidents that were merged with it and parted again."""
+        merged: dict[int, int] = {}
+        for _, event in self._events:
+            if isinstance(event, CasesMerged):
+                merged[event.case] = event.into
+            elif isinstance(event, MergeUndone):
+                merged.pop(event.case, None)
+        numbers = [self.number]
+        for number in numbers:  # grows as merges turn up
+            numbers += [case for case, into in merged.items() if into == number and case not in numbers]
+        return [entry for entry in self.entries if entry.case in numbers] or self.entries
+
     def linked(self) -> list[int]:
         """The cases that it came from or led to."""
         parents = [

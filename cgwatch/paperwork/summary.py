@@ -30,7 +30,10 @@ def case_summary(history: History, card: Case | None, now: float) -> str:
 
 def findings(history: History, card: Case | None, now: float) -> list[Section]:
     """All but the timeline."""
-    times = [line for response in history.responses() for line in hanging("  ", str(response), WIDTH)]
+    responses = history.responses()
+    if card and len(history.own_entries()) < len(history.entries):  # some were for the other incident
+        responses = [one for one in responses if any(mark.at == one.entry.at for mark in card.marks)]
+    times = [line for response in responses for line in hanging("  ", str(response), WIDTH)]
     pictures = card.pictures if card and card.procedure == INCIDENT else ()
     sheet = card.picture.given if card else history.check_sheet()
     return [
@@ -42,7 +45,8 @@ def findings(history: History, card: Case | None, now: float) -> list[Section]:
 
 
 def _course(history: History, card: Case | None, now: float) -> dict[str, str]:
-    first = history.entries[0]
+    entries = history.own_entries()
+    first = entries[0]
     course = {"opened": _when(first)}
     if card and card.merged:
         course["merged in"] = ", ".join(f"incident {number}" for number in card.merged)
@@ -52,7 +56,7 @@ def _course(history: History, card: Case | None, now: float) -> dict[str, str]:
         course["outcome"] = joined(": ", closed.outcome, closed.reason)
         seconds = seconds_between(first.at, last.at)
     else:
-        last = history.entries[-1]
+        last = entries[-1]
         course["outcome"] = "still open"
         seconds = seconds_between(first.at, last.at) + max(0, now - last.at.utc)
     return course | {"effort": _effort(seconds)}

@@ -69,8 +69,10 @@ class Ledger:
         self.apply(event, entry)
         if entry.kind == "navtex":
             entry = replace(entry, releases=self._trim_inbox(now))
-        elif isinstance(event, came.Received) and case and not is_remark(event) and self.casebook.was_routine:
-            entry = replace(entry, data=event_data(_without_raw(replace(event, routine=True))))
+        elif isinstance(event, came.Received) and case and not is_remark(event):
+            entry = replace(
+                entry, data=event_data(_without_raw(replace(event, news=self.casebook.last_news)))
+            )
         self.unlogged.append(entry)
 
     def apply(self, event: Event, entry: Entry) -> None:

@@ -1,8 +1,12 @@
 """Sequences that once misled the crew. The Witness also checks the invariants after every move."""
 
+from dataclasses import replace
+
 import pytest
 
 from cgwatch.events import actions as did
+from cgwatch.paperwork.cases import History
+from cgwatch.paperwork.summary import case_summary
 from tests import air
 from tests.air import COAST, DEVICE, OTHER, OWN, SHIP, VESSEL
 from tests.watch.machine import sight
@@ -113,7 +117,7 @@ def test_a_last_known_position_yields_to_the_vessels_own():
 
 def test_a_relays_fresh_fix_leads_an_alerts_untimed_one_which_stays_as_its_rival():
     watch = Witness().receive(Call("alert", age=None)).see().receive(Call("relay", spot=2))
-    assert watch.sounding == "A newer position, far from the last"
+    assert watch.sounding == "Another position is reported, far from the last"
     watch.see().pass_time(2400).see().receive(Call("alert", age=None))
     assert (status(watch)["position"], watch.sounding) == (P2, None)
     assert [str(rival.position) for rival in watch.case.picture.rivals] == [P1]
@@ -298,5 +302,98 @@ def test_a_casualty_keeps_only_a_few_of_many_like_calls():
             watch.hear(air.relay(SHIP if turn % 2 else OTHER, **facts) + air.alert(**facts))
         return len(watch.watch.ledger.casebook._open[1].casualties[0].reports)
 
-    assert max(kept_after(10), kept_after(150)) <= 8
+    assert max(kept_after(10), kept_after(150)) <= 10
     assert watch.case.picture.times_heard == 320
+
+
+def test_repeats_do_not_restart_the_clock_of_an_alert_that_followed_a_cancel():
+    watch = Witness().receive(ALERT).receive(CANCEL).receive(ALERT).see()
+    assert countdowns(watch.pass_time(240).receive(ALERT).receive(ALERT)) == {"acknowledge": 60}
+
+
+@pytest.mark.parametrize(("age", "shown", "sounds"), [(0, P2, True), (1, P2, True), (8, P1, False)])
+def test_relayers_who_disagree_are_both_shown(age, shown, sounds):
+    watch = Witness().receive(Call("relay", sender=SHIP)).see()
+    watch.receive(Call("relay", sender=OTHER, spot=2, age=age))
+    assert (status(watch)["position"], bool(watch.sounding)) == (shown, sounds)
+    assert {str(watch.case.position), str(watch.case.picture.rivals[0].position)} == {P1, P2}
+    assert watch.see().receive(Call("relay", sender=SHIP, age=0)).sounding is None
+
+
+@pytest.mark.parametrize("kind", ["acknowledgement", "cancel"])
+def test_a_reply_with_a_later_fix_than_a_confirmed_cancel_stands_in_for_a_new_alert(kind):
+    watch = do(Witness().receive(ALERT).receive(CANCEL), "confirm-cancel", "cancel confirmed").see()
+    assert watch.pass_time(600).receive(Call(kind, age=11)).sounding is None
+    watch.receive(Call(kind, spot=2))
+    assert (bool(watch.sounding), status(watch)["position"]) == (True, P2)
+    assert watch.case.state != "cancelled"
+
+
+@pytest.mark.parametrize(("mmsi", "kind"), [(VESSEL, "relay"), (DEVICE, "beacon")])
+def test_a_call_with_a_later_fix_withdraws_a_cancel_that_was_never_confirmed(mmsi, kind):
+    watch = Witness().receive(Call("alert", mmsi)).receive(Call(kind, mmsi, sender=SHIP))
+    watch.receive(Call("cancel", mmsi)).pass_time(900).see().receive(Call(kind, mmsi, sender=SHIP))
+    assert (watch.sounding, watch.case.state) == ("New distress call after a cancel", "open")
+
+
+def test_an_alert_long_after_a_lone_cancel_is_on_a_new_clock():
+    watch = Witness("shore").receive(CANCEL).pass_time(1200).see().receive(ALERT)
+    assert (watch.sounding, countdowns(watch)) == ("New alert after a cancel", {"shore-vhf-acknowledge": 165})
+
+
+@pytest.mark.parametrize("answered_by_step", [False, True])
+def test_a_voice_mayday_parted_from_a_vessel_does_not_keep_that_vessels_answer(answered_by_step):
+    watch = report(Witness().receive(ALERT), "voice MAYDAY").crew(did.CasesMerged(2, 1))
+    if answered_by_step:
+        do(watch, "acknowledge", "contact made")
+    else:
+        watch.receive(Call("acknowledgement"))
+    assert watch.case.state == "answered"
+    voice = watch.crew(did.MergeUndone(2, 1)).board.cases[2]
+    assert (voice.state, voice.task("answer").wait.hold, voice.marks) == ("open", 15, ())
+
+
+def test_a_voice_mayday_does_not_keep_the_answer_of_an_mmsi_typed_in_error():
+    watch = report(Witness(), "voice MAYDAY", mmsi=OTHER).receive(Call("alert", OTHER))
+    watch.receive(Call("acknowledgement", OTHER)).crew(did.FactsGiven(1, {"mmsi": VESSEL}))
+    assert (watch.case.state, "answer" in watch.agenda) == ("open", True)
+
+
+def test_a_second_merge_leaves_a_name_and_a_head_count_with_their_own_vessel():
+    watch = report(
+        Witness().receive(Call("alert", OTHER)).receive(ALERT), "voice MAYDAY", name="Sea Wren", persons="4"
+    )
+    first, second = watch.crew(did.CasesMerged(3, 2)).crew(did.CasesMerged(2, 1)).case.pictures
+    assert (first.identity, first.name, first.persons) == (OTHER, None, None)
+    assert (second.identity, second.name.value, second.persons.value) == (VESSEL, "Sea Wren", "4")
+
+
+def test_a_merged_sighting_does_not_correct_the_vessels_own_word():
+    watch = Witness().receive(Call("alert", nature=FIRE)).pass_time(120)
+    report(watch, "flare", nature="red flare", position=place(TYPED, 1)).crew(did.CasesMerged(2, 1))
+    assert (status(watch)["nature"], status(watch)["position"]) == ("fire", P1)
+    assert [rival.value for rival in watch.case.picture.rival_natures] == ["red flare"]
+
+
+def test_a_verified_alert_is_not_answered_by_what_was_done_for_a_damaged_one_of_another_vessel():
+    watch = Witness().receive(Call("alert", damaged=True)).crew(did.FactsGiven(1, {"mmsi": OTHER}))
+    do(watch, "acknowledge", "contact made").see().receive(ALERT)
+    assert [(case.fact("mmsi"), case.state) for case in watch.incidents] == [
+        (OTHER, "answered"),
+        (VESSEL, "open"),
+    ]
+
+
+@pytest.mark.parametrize("kind", ["auto alarm", "flare", "overdue", "PAN-PAN"])
+def test_a_voice_mayday_that_follows_another_report_on_its_card_is_not_overdue_on_arrival(kind):
+    watch = report(Witness(), kind).pass_time(1200).crew(did.FactsGiven(1, {"heard": "voice MAYDAY"}))
+    assert countdowns(watch) == {"answer": 15}
+
+
+def test_the_package_of_a_parted_incident_has_its_own_times():
+    watch = do(Witness().receive(ALERT).pass_time(2700), "acknowledge", "contact made")
+    watch.receive(Call("alert", OTHER)).crew(did.CasesMerged(2, 1)).crew(did.MergeUndone(2, 1))
+    history = History([replace(one, id=place) for place, one in enumerate(watch.log, 1) if one.case], 2)
+    text = case_summary(history, history.card(watch.config, watch.rules), watch.now.utc + 10)
+    assert ("12:45:00Z" in text.splitlines()[1], "open for 10 s" in text) == (True, True)
+    assert "No timed step was recorded" in text

@@ -210,10 +210,9 @@ def _disagreements(desk: Desk, case: Case) -> Iterator[Row]:
             or "another caller"
         )
         at = other.place and joined(" ", other.place.position, not other.place.verified and "UNVERIFIED")
-        yield flagged(
-            "ALSO",
-            joined(", ", caller, cancelled and "CANCELLED", in_words(other.nature), at or "no position"),
-        )
+        state = joined(", ", cancelled and "CANCELLED", in_words(other.nature))
+        aboard = other.persons and f"{other.persons.value} aboard"
+        yield flagged("ALSO", joined(", ", caller, state, at or "no position", aboard))
     rivals = [
         joined(" ", in_words(one), not one.verified and "(unverified)") for one in picture.rival_natures
     ]

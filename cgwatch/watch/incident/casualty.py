@@ -1,10 +1,12 @@
 """The reports on one casualty that came to one card, and the steps done about them."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import replace
 from operator import attrgetter
 
 from cgwatch import mmsi
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, Deed, Heard, Kind, Party, Report, Turn
+from cgwatch.watch.incident import sifting
+from cgwatch.watch.incident.report import CALLS_FOR_HELP, Deed, Heard, Kind, Named, Party, Report, Turn
 
 MOST_RELAYS = 100  # each is a step ashore; any more are only counted
 BY_TIME = attrgetter("order")
@@ -24,22 +26,25 @@ class Casualty:
         self.deeds: list[Deed] = []
         self.relays: list[Report] = []  # on MF or HF, where a shore unit acknowledges each
         self.relay_answers: list[Report] = []  # by this unit
-        self._settled: list[Report] = []
+        self._typed: list[Report] = []
         self._alike: dict[Hashable, list[Report]] = {}
         self._reports: list[Report] | None = None
 
     @property
     def reports(self) -> list[Report]:
-        """Oldest first, without the repeats that can no longer change anything."""
+        """Oldest first, and sifted."""
         if self._reports is None:
             kept = [report for alike in self._alike.values() for report in alike]
             established = [report for deed in self.deeds for report in deed.reports]
-            self._reports = sorted(self._settled + kept + established, key=BY_TIME)
+            self._reports = sorted(self._typed + kept + established, key=BY_TIME)
         return self._reports
 
-    @property
-    def current(self) -> list[Report]:
-        return [report for report in self.reports if report.turn >= self.began]
+    def current(self, vessel: Collection["Casualty"] = ()) -> list[Report]:
+        """The reports that call for something. `vessel` has the casualties that it is now taken to be."""
+        return [one for one in self.reports if one.turn >= self.began and self._counts(one.through, vessel)]
+
+    def deeds_among(self, vessel: Collection["Casualty"]) -> list[Deed]:
+        return [deed for deed in self.deeds if self._counts(deed.through, vessel)]
 
     @property
     def typed_mmsi(self) -> str:
@@ -62,6 +67,8 @@ class Casualty:
         return bool(self.tag) or mmsi.is_beacon(self.mmsi)
 
     def add(self, report: Report) -> None:
+        if report.position:
+            report = self._dated(report)
         self.times_heard += report.kind in CALLS_FOR_HELP
         self._note_relay(report)
         self._keep(report)
@@ -72,13 +79,12 @@ class Casualty:
     def begin_again(self, turn: Turn) -> None:
         """With the facts that are known, but on new clocks and with nothing answered or done."""
         self.set_deeds(())
-        earlier = self.reports
-        self.relays, self.relay_answers, self._settled, self._alike = [], [], [], {}
+        earlier, self.began = self.reports, turn
+        self.relays, self.relay_answers, self._typed, self._alike = [], [], [], {}
         for report in earlier:
             self._keep(report)
             if report.turn >= turn:
                 self._note_relay(report)
-        self.began = turn
 
     def _note_relay(self, report: Report) -> None:
         if "vhf" in report.path.bands or report.path.heard in (Heard.BEACON, Heard.OWN_ALERT):
@@ -90,26 +96,20 @@ class Casualty:
             self.relay_answers = [*self.relay_answers, report][: len(self.relays)]
 
     def _keep(self, report: Report) -> None:
-        """Keeps a few of each sort of report, so that the ten-thousandth costs no more than the tenth."""
         self._reports = None
         if report.kind is Kind.SHEET:
-            if report.position or report.nature:  # it is ranked against what the radios had said by then
-                self._settled += [one for alike in self._alike.values() for one in alike]
-                self._alike = {}
-            self._settled.append(report)
-            return
-        sort = (_sort_of(report), report.turn >= self.began)
-        alike = [*self._alike.get(sort, ()), report]
-        first_at_this_place = next(one for one in alike if one.place == report.place)
-        newest_fix = max(reversed(alike), key=lambda one: one.fixed_at or 0)
-        self._alike[sort] = [
-            one for one in alike if one in (alike[0], first_at_this_place, newest_fix, report)
-        ]
+            self._typed.append(report)
+        else:
+            sort = self._sort_of(report)
+            self._alike[sort] = sifting.sifted([*self._alike.get(sort, ()), report])
 
+    def _sort_of(self, report: Report) -> Hashable:
+        return sifting.sort_of(report), report.turn >= self.began
 
-def _sort_of(report: Report) -> Hashable:
-    """Reports of one sort differ only in who sent them and in the values of their facts."""
-    carried = (report.position is None, report.fixed_at is None, report.knots is None, *report.details)
-    answerer = report.answer and report.answer.by
-    how = (report.kind, report.source, report.path, report.port, report.verified, report.by_telex)
-    return *how, answerer, report.nature, carried
+    def _dated(self, report: Report) -> Report:
+        last = self._alike.get(self._sort_of(report), [])[-1:]
+        is_unmoved = bool(last) and last[0].place == report.place
+        return replace(report, placed_since=last[0].placed_since if is_unmoved else report.at.utc)
+
+    def _counts(self, through: Named | None, vessel: Collection["Casualty"]) -> bool:
+        return through is None or through in vessel or through.mmsi == self.mmsi != ""

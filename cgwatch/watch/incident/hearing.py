@@ -4,7 +4,7 @@ Every question here is settled by comparing the turns of two reports, never by a
 along. So the order in which reports of the same instant arrive cannot matter.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
@@ -78,16 +78,18 @@ class Call:
     casualty: Casualty
     path: Path
     turn: Turn
-    done: tuple[Deed, ...]  # the steps that count as done for this call
+    deeds: list[Deed]  # all that was done for its casualty
+    done: list[Deed]  # those that need not be done again for this call
 
 
-def calls_of(casualty: Casualty) -> list[Call]:
-    reports = casualty.current
+def calls_of(casualty: Casualty, vessel: Sequence[Casualty] = ()) -> list[Call]:
+    reports, deeds = casualty.current(vessel), casualty.deeds_among(vessel)
     paths: dict[Path, list[Report]] = {}
     for report in reports:
-        if _is_a_call(report, casualty, reports):
+        is_repeat = report.path in paths and report.kind in CALLS_FOR_HELP
+        if is_repeat or _is_a_call(report, casualty, reports):
             paths.setdefault(report.path, []).append(report)
-    return [_call(casualty, own, reports) for own in paths.values()]
+    return [_call(casualty, own, reports, deeds) for own in paths.values()]
 
 
 def cancel_of(reports: list[Report]) -> tuple[Cancel, Turn]:
@@ -109,7 +111,7 @@ def is_cancelled(calls: list[Call]) -> bool:
     cancelled = [call for call in calls if call.hearing.is_cancelled]
     if not cancelled:
         return False
-    named, (_, since) = cancelled[0].casualty.mmsi, cancel_of(cancelled[0].casualty.current)
+    named, (_, since) = cancelled[0].casualty.mmsi, cancel_of(cancelled[0].casualty.current())
     return all(
         call in cancelled or (call.casualty.mmsi == named != "" and call.turn < since) for call in calls
     )
@@ -150,24 +152,25 @@ def _is_a_call_of_its_own(relay: Report, reports: list[Report]) -> bool:
     return True
 
 
-def _call(casualty: Casualty, own: list[Report], reports: list[Report]) -> Call:
+def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: list[Deed]) -> Call:
     """`own` are the reports that came by this one path."""
     first = own[0]
     # A relay repeats what is known, so it finds the casualty as it stands. Any other call starts afresh.
     since = NEVER if all(report.kind is Kind.RELAY for report in own) else first.turn
-    alerted = _latest(own, Kind.ALERT)
-    answers = list(_answers(first, since, reports))
-    missed = [report for report, answer in answers if answer.by_dsc and report.turn < alerted]
-    standing = [(report, answer) for report, answer in answers if report not in missed]
-    by_dsc = [report for report, answer in answers if answer.by_dsc]
     cancel, cancelled = cancel_of(reports)
+
+    answers = list(_answers(first, since, reports))
+    by_dsc = [report for report, answer in answers if answer.by_dsc]
+    missed = [report for report in by_dsc if report.turn < _latest(own, Kind.ALERT)]
+    standing = [(report, answer) for report, answer in answers if report not in missed]
+
     hearing = Hearing(
         heard=first.path.heard or _last_typed(own, "heard"),
         bands=first.path.bands,
         start=first.at,
         kinds=tuple(sorted({report.kind for report in own})),
         ports=tuple(sorted({report.port for report in own if report.port})),
-        sender=own[-1].sender,
+        sender=max(reversed(own), key=lambda report: report.verified).sender,
         answered_by=_answerer(standing, Party.THIS_UNIT) or _answerer(standing, Party.SHORE, Party.SMC),
         acknowledged=_acknowledged(standing, first.path),
         ship_answer=_answerer(standing, Party.SHIP),
@@ -176,14 +179,16 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report]) -> Call:
         kept_quiet=first.quiet and own[-1].quiet,
     )
     cancel_withdrawn = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
-    done = (
-        deed
-        for deed in casualty.deeds
-        if (deed.paths is None or first.path in deed.paths)
-        and not any(report in missed for report in deed.reports)
-        and not (deed.about_cancel and deed.turn <= cancel_withdrawn)
-    )
-    return Call(hearing, casualty, first.path, first.turn, tuple(done))
+    done = [deed for deed in deeds if _is_done(deed, first.path, missed, cancel_withdrawn)]
+    return Call(hearing, casualty, first.path, first.turn, deeds, done)
+
+
+def _is_done(deed: Deed, path: Path, missed: list[Report], cancel_withdrawn: Turn) -> bool:
+    if deed.paths is not None and path not in deed.paths:
+        return False  # it was done for another call
+    if deed.about_cancel and deed.turn <= cancel_withdrawn:
+        return False  # a further cancel has to be confirmed afresh
+    return not any(report in missed for report in deed.reports)
 
 
 def _answers(first: Report, since: Turn, reports: list[Report]) -> Iterator[tuple[Report, Answer]]:
@@ -195,7 +200,7 @@ def _answers(first: Report, since: Turn, reports: list[Report]) -> Iterator[tupl
 
 
 def _answerer(answers: list[tuple[Report, Answer]], *parties: Party) -> str:
-    return next((answer.name for _, answer in answers if answer.by in parties), "")
+    return next((answer.name for _, answer in reversed(answers) if answer.by in parties), "")
 
 
 def _acknowledged(answers: list[tuple[Report, Answer]], path: Path) -> How | None:

@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident import ranking
+from cgwatch.watch.incident.aftermath import BELATED_SECONDS
+from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Call, Cancel, calls_of, cancel_of
 from cgwatch.watch.incident.reading import crew_report, typed_report
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, Kind, Report
+from cgwatch.watch.incident.report import CALLS_FOR_HELP, Kind, Report, Turn
+
+CROSSING_SECONDS = 120  # a relay or a beacon's report may have been on its way when the cancel went out
 
 
 @dataclass(eq=False)
@@ -36,15 +40,15 @@ class Incident:
         casualty = self.heard_before(report)
         if casualty is None:
             casualty = self.begin(report)
-        elif report.kind in CALLS_FOR_HELP:
-            casualty = self._calling_again(casualty, report)
+        elif report.kind is not Kind.DETAILS:
+            casualty = self._after_any_cancel(casualty, report)
         casualty.add(report)
         if report.kind is Kind.ACKNOWLEDGEMENT and report.answer:
             self._share(report, casualty)
         return casualty
 
-    def take_down(self, report: Report, calls: list[Call]) -> Casualty:
-        """Files what the crew typed about the vessel that made `calls`, and returns where."""
+    def take_down(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
+        """Files what the crew typed about one vessel, and returns where."""
         typed = [call.casualty for call in calls if not call.casualty.by_radio]
         if "heard" in report.details and (not typed or calls[0].hearing.cancel is Cancel.CONFIRMED):
             casualty = self.begin(report)  # a call by voice, on a card that had none
@@ -56,7 +60,8 @@ class Incident:
                 one.add(typed_report({"frequency": report.details["frequency"]}, report.at, report.turn))
             rest = {name: value for name, value in report.details.items() if name != "frequency"}
             report = replace(report, details=rest)
-        casualty.add(report)
+        seen = sorted((one for known in vessel for one in known.reports), key=BY_TIME)
+        casualty.add(replace(report, corrects=ranking.said_by_radio(seen)))
         return casualty
 
     def begin(self, report: Report) -> Casualty:
@@ -74,54 +79,79 @@ class Incident:
         return max(same, key=lambda casualty: casualty.reports[0].order, default=None)
 
     def vessels(self) -> list[list[Casualty]]:
-        """The casualties on the card, with those that are one vessel together.
-
-        One that nobody has surely named is taken for the card's vessel, if the card has only one.
-        """
+        """The casualties on the card, with those that are one vessel together."""
         casualties = sorted(self.casualties, key=lambda casualty: casualty.reports[0].order)
-        finished = [one for one in casualties if cancel_of(one.current)[0] is Cancel.CONFIRMED]
-        live = [one for one in casualties if one not in finished]
-        sure = {one.sure_mmsi for one in live if one.sure_mmsi and not one.is_beacon}
-        only_vessel = min(sure) if len(sure) == 1 else ""
+        taken_for = self._taken_for() if len(casualties) > 1 else {}
         groups: dict[tuple[str, bool], list[Casualty]] = {}
         for casualty in casualties:
-            if casualty in finished and _has_called_again(casualty, casualties):
-                continue
-            is_named = casualty.mmsi in sure or casualty.is_beacon or casualty in finished
-            name = casualty.tag or casualty.mmsi
-            key = (name if is_named else only_vessel, casualty in finished)
-            groups.setdefault(key, []).append(casualty)
+            cancel, since = cancel_of(casualty.current())
+            is_finished = cancel is Cancel.CONFIRMED
+            if not (is_finished and _has_called_again(casualty, since, casualties)):
+                groups.setdefault((taken_for.get(casualty, ""), is_finished), []).append(casualty)
         return list(groups.values())
 
-    def _calling_again(self, casualty: Casualty, call: Report) -> Casualty:
-        """After a confirmed cancel it inherits nothing. After any other, an alert starts new clocks."""
-        cancel, _ = cancel_of([report for report in casualty.current if report.turn < call.turn])
-        if cancel is Cancel.CONFIRMED:
-            tied = [report for report in casualty.current if report.turn >= call.turn]
-            casualty = self.begin(call)
-            for report in tied:
-                casualty.add(report)
-        elif cancel is Cancel.HEARD and call.kind is Kind.ALERT:
-            casualty.begin_again(call.turn)
-        return casualty
+    def _taken_for(self) -> dict[Casualty, str]:
+        """Which vessel each casualty is.
+
+        One that nobody has surely named is the first vessel that it shared a card with, if that card had
+        only one. Later merges do not change that.
+        """
+        taken_for: dict[Casualty, str] = {}
+        together: list[Casualty] = []
+        for other in (None, *self.merged):
+            together += other.casualties if other else self.own
+            taken_for |= other._taken_for() if other else {}
+            sure = {one.sure_mmsi for one in together if one.sure_mmsi and not one.is_beacon}
+            for casualty in together:
+                if casualty.is_beacon or casualty.mmsi in sure:
+                    taken_for[casualty] = casualty.tag or casualty.mmsi
+                elif len(sure) == 1:
+                    taken_for.setdefault(casualty, min(sure))
+        return taken_for
+
+    def _after_any_cancel(self, casualty: Casualty, report: Report) -> Casualty:
+        """After a confirmed cancel, new distress inherits nothing. After any other, it starts new clocks."""
+        earlier = [one for one in casualty.current() if one.turn < report.turn]
+        cancel, since = cancel_of(earlier)
+        if cancel is Cancel.NONE or not _is_distress_again(report, cancel, since, earlier):
+            return casualty
+        if cancel is not Cancel.CONFIRMED:
+            casualty.begin_again(report.turn)
+            return casualty
+        afresh = self.begin(report)
+        for tied in (one for one in casualty.current() if one.turn >= report.turn):
+            afresh.add(tied)
+        return afresh
 
     def _share(self, acknowledgement: Report, named: Casualty) -> None:
         """It also answers what that vessel has said by voice, but tells nothing more about who said it."""
-        copy = crew_report(
-            Kind.ACKNOWLEDGEMENT,
-            acknowledgement.at,
-            acknowledgement.turn,
-            acknowledgement.answer,
-            acknowledgement.path,
-        )
-        for vessel in self.vessels():
-            for casualty in vessel if named in vessel else ():
-                if casualty is not named:
-                    casualty.add(copy)
+        at, turn = acknowledgement.at, acknowledgement.turn
+        copy = crew_report(Kind.ACKNOWLEDGEMENT, at, turn, acknowledgement.answer, acknowledgement.path)
+        vessel = next((vessel for vessel in self.vessels() if named in vessel), [])
+        for casualty in vessel:
+            if casualty is not named:
+                casualty.add(replace(copy, through=named))
+
+
+def _is_distress_again(report: Report, cancel: Cancel, since: Turn, earlier: list[Report]) -> bool:
+    """Whether a report that follows a cancel tells of a new distress, and not of the one that is over."""
+    if cancel is Cancel.UNSURE:
+        is_lone = all(one.kind is Kind.CANCEL for one in earlier if one.by_radio)
+        return is_lone and report.kind is Kind.ALERT
+    if report.kind is Kind.ALERT or (cancel is Cancel.CONFIRMED and report.kind in CALLS_FOR_HELP):
+        return True
+    cancelled_at = next(one.at.utc for one in earlier if one.turn == since)
+    has_later_fix = (report.fixed_at or 0) > cancelled_at + CROSSING_SECONDS
+    if cancel is Cancel.HEARD:
+        return report.kind in CALLS_FOR_HELP and report.verified and has_later_fix
+    # An acknowledgement or a cancel stands in for an alert that was not heard here.
+    return has_later_fix or report.at.utc > cancelled_at + BELATED_SECONDS
 
 
 def _is_about(report: Report, casualty: Casualty) -> bool:
     """With no MMSI, only if position and nature agree; with no position either, from the same sender."""
+    if report.verified and casualty.named and casualty.mmsi != casualty.named:
+        return False  # the crew has found that its damaged call was another vessel's
     if report.casualty or casualty.named or report.tag or casualty.tag:
         return (report.casualty, report.tag) == (casualty.named, casualty.tag)
     first = casualty.reports[0]
@@ -131,7 +161,6 @@ def _is_about(report: Report, casualty: Casualty) -> bool:
     return report.position is not None or report.sender == first.sender or is_reply
 
 
-def _has_called_again(finished: Casualty, casualties: list[Casualty]) -> bool:
-    _, confirmed = cancel_of(finished.current)
+def _has_called_again(finished: Casualty, confirmed: Turn, casualties: list[Casualty]) -> bool:
     later = (one for one in casualties if one.reports[0].turn > confirmed and calls_of(one))
     return bool(finished.mmsi) and any(one.mmsi == finished.mmsi for one in later)

@@ -3,8 +3,17 @@
 from collections import Counter
 
 from cgwatch.watch.incident.hearing import Cancel
-from cgwatch.watch.incident.picture import Picture, in_words
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, OWN_CALLS, Heard, Kind, Report, Source
+from cgwatch.watch.incident.picture import Picture, Place, in_words
+from cgwatch.watch.incident.ranking import conflict
+from cgwatch.watch.incident.report import (
+    CALLS_FOR_HELP,
+    OWN_CALLS,
+    Heard,
+    Kind,
+    Report,
+    Source,
+    whole_minutes,
+)
 
 FIRST_NEWS = {
     Kind.BEACON: "AIS beacon active",
@@ -26,7 +35,7 @@ def news(before: Picture | None, after: Picture, report: Report, new_duty: str) 
     answered = _count(after, "answered_by") > _count(before, "answered_by")
     return (
         _of_standing(before, after, report)
-        or _of_position(before, after)
+        or _of_position(before, after, report)
         or _of_nature(before, after)
         or _of_own_call(before, after, report)
         or ("" if answered else new_duty)
@@ -41,11 +50,15 @@ def _first_news(report: Report) -> str:
 
 
 def _of_standing(before: Picture, after: Picture, report: Report) -> str:
-    if report.kind in CALLS_FOR_HELP and _count(after, "is_cancelled") < _count(before, "is_cancelled"):
+    if _count(after, "is_cancelled") < _count(before, "is_cancelled"):
+        if report.kind not in CALLS_FOR_HELP:
+            return _first_news(report)
         return f"New {'alert' if report.kind is Kind.ALERT else 'distress call'} after a cancel"
     if _count(after, "missed") > _count(before, "missed"):
         return "Alert repeated: the acknowledgement was missed"
     was, now = ({hearing.cancel for hearing in picture.hearings} for picture in (before, after))
+    if report.kind is Kind.ALERT and Cancel.UNSURE in was - now and not before.times_heard:
+        return "New alert after a cancel"
     if report.kind is Kind.CANCEL and Cancel.HEARD in now - was:
         return "Cancelled by the casualty"
     if report.kind is Kind.CANCEL and Cancel.UNSURE in now - was:
@@ -53,7 +66,7 @@ def _of_standing(before: Picture, after: Picture, report: Report) -> str:
     return ""
 
 
-def _of_position(before: Picture, after: Picture) -> str:
+def _of_position(before: Picture, after: Picture, report: Report) -> str:
     """A casualty that drifts is not news. A source that contradicts another is."""
     was, now = before.place, after.place
     if now is None:
@@ -62,9 +75,18 @@ def _of_position(before: Picture, after: Picture) -> str:
         return "Position received"
     if was.source in (Source.TYPED, Source.LAST_KNOWN) and now.source is not was.source:
         return "The radio's position replaces the one typed"
-    if now.source is not was.source and after.rivals and not before.rivals:
-        return "A newer position, far from the last"
+    known = [place.position for place in (was, *before.rivals) if place.verified]
+    for place in (now, *after.rivals):
+        is_anothers = (place.source, place.sender) != (was.source, was.sender)
+        is_older = place.fixed_at and was.fixed_at and place.fixed_at < was.fixed_at
+        is_new = all(conflict(place.position, position) for position in known)
+        if place.verified and is_anothers and is_new and not is_older and _is_from(place, report):
+            return "Another position is reported, far from the last"
     return ""
+
+
+def _is_from(place: Place, report: Report) -> bool:
+    return whole_minutes(place.position) == report.place
 
 
 def _of_nature(before: Picture, after: Picture) -> str:

@@ -119,20 +119,6 @@ def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> P
     )
 
 
-def filled_from(picture: Picture, other: Picture) -> Picture:
-    """What the crew knows of an incident holds for it all. Who and where never pass from one to another."""
-    personal = {"mmsi", "position", "nature", "heard"}
-    if other.mmsi:
-        personal |= {"name", "their_call_sign", "vessel", "where"}
-    shared = {name: value for name, value in other.given.items() if name not in personal}
-    return replace(
-        picture,
-        name=picture.name or (None if other.mmsi else other.name),
-        persons=picture.persons or other.persons,
-        given={**shared, **picture.given},
-    )
-
-
 def in_words(nature: Fact | None) -> str:
     return NATURES.get(nature.value, nature.value) if nature else ""
 

@@ -9,30 +9,31 @@ For every fact:
 For the position, each source first puts forward its own best:
 
 - the casualty, or its beacon: its latest word, whatever time it gives for the fix;
-- relays: the newest fix that any of them gives;
+- relays: the newest fix that any of them gives, while the last few relayers can each put up a rival;
 - the crew: what was typed last.
 
 Then the newest fix wins, and in a tie the source that stands higher in RANKS. A position sent with no
 time may have been keyed in long ago, so against other radios it counts as half an hour older than when it
 was first heard. A last known position, from an overdue report or a guard, yields to any verified call.
 
-What the crew types is a correction of what the radios had said by then. It stands until they give another
-place, with a fix no more than five minutes older than the typing: copying a position down takes time.
+What the crew types corrects what the radios had said on that card. It stands until they give another place,
+with a fix no more than five minutes older than the typing: copying a position down takes time.
 
 For the nature, one that is stated beats "undesignated", and then the source higher in RANKS wins. The
 casualty's latest word is its best. Among relays it is the nature that was last to be newly reported, so
 that two relayers who disagree do not swap it back and forth. A typed nature stands until the radios
-state another.
+state one that it did not correct.
 
 A name or a count of persons that the crew typed stands. Otherwise it is the latest of the best source.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from math import cos, hypot, radians
 
 from cgwatch.geo.position import Position
-from cgwatch.watch.incident.report import Kind, Report, Source
+from cgwatch.watch.incident.report import Corrected, Kind, Report, Source
+from cgwatch.watch.incident.sifting import last_words
 
 RANKS = {  # the standing of each source; then its place among those of equal standing
     Source.TYPED: (2, 3),
@@ -50,40 +51,23 @@ UNSTATED = "undesignated"
 Reports = Sequence[Report]  # oldest first
 
 
-@dataclass(frozen=True, slots=True)
-class _Fix:
-    report: Report
-    first_heard: float
-
-    @property
-    def time(self) -> float:
-        return self.report.fixed_at or self.first_heard - UNTIMED_SECONDS
-
-    @property
-    def rank(self) -> tuple[bool, int, float, int]:
-        standing, among_equals = RANKS[self.report.source]
-        return self.report.verified, standing, self.time, among_equals
-
-
 def ranked_positions(reports: Reports) -> list[Report]:
     """The report whose position is shown, then its rivals, newest first."""
-    fixes = list(_fixes(reports))
-    if not fixes:
-        return []
-    best = _best_by_radio(fixes)
+    sources = _by_source([report for report in reports if report.position and report.by_radio])
+    best = _best_position(sources)
+    contenders = [report for said in sources for report in _contenders(said)]
     typed = _latest_typed(reports, "position")
-    if typed and typed.position and not (best and _moves_typed_position(best, typed, reports)):
-        best = _Fix(typed, typed.at.utc)
+    if typed and typed.position:
+        contenders.append(typed)
+        if best is None or not _moves_typed_position(best, typed):
+            best = typed
     if best is None:
         return []
-    contenders = [*_put_forward(fixes), *_newest_fixes(fixes)]
-    if typed and typed.position:
-        contenders.append(_Fix(typed, typed.at.utc))
-    ranked = [best.report]
-    for fix in sorted(contenders, key=lambda fix: (fix.time, fix.rank), reverse=True):
-        is_old_echo = fix.report.source is Source.ECHO and fix.time <= best.time
-        if not is_old_echo and all(_conflict(fix.report.position, one.position) for one in ranked):
-            ranked.append(fix.report)
+    ranked = [best]
+    for report in sorted(contenders, key=lambda one: (one.verified, _fix_time(one), one.order), reverse=True):
+        is_old_echo = report.source is Source.ECHO and _fix_time(report) <= _fix_time(best)
+        if not is_old_echo and all(conflict(report.position, one.position) for one in ranked):
+            ranked.append(report)
     return [_sharpened(report, reports) for report in ranked]
 
 
@@ -92,15 +76,26 @@ def ranked_natures(reports: Reports) -> list[Report]:
     ranked = _natures_by_radio(reports)
     typed = _latest_typed(reports, "nature")
     if typed and typed.nature:
-        earlier = _natures_by_radio([report for report in reports if report.turn < typed.turn])
-        known = {report.nature for report in earlier if report.verified}
-        news = [one for one in ranked if one.verified and one.nature not in (UNSTATED, *known)]
-        if news and news[0] is ranked[0]:
-            ranked.insert(1, typed)
-        else:
-            ranked = [typed, *(one for one in ranked if one.turn > typed.turn and one.nature not in known)]
-    stated = {report.nature.lower(): report for report in reversed(ranked) if report.nature != UNSTATED}
-    return ranked[:1] + [report for report in ranked[1:] if report in stated.values()]
+        radios = ranked[0] if ranked and ranked[0].verified else None
+        is_overruled = radios is not None and radios.nature not in (UNSTATED, *typed.corrects.natures)
+        ranked.insert(1 if is_overruled else 0, typed)
+    distinct: dict[str, Report] = {}
+    for report in ranked:
+        if _is_stated(report) or not distinct:
+            distinct.setdefault(report.nature.lower(), report)
+    return list(distinct.values())
+
+
+def said_by_radio(reports: Reports) -> Corrected:
+    sound = [report for report in reports if report.by_radio and report.verified]
+    best = _best_position(_by_source([report for report in sound if report.position]))
+    return Corrected(best.place if best else None, tuple(one.nature for one in _natures_by_radio(sound)))
+
+
+def conflict(one: Position | None, other: Position | None) -> bool:
+    assert one and other
+    east = ((one.lon - other.lon + 180) % 360 - 180) * cos(radians(one.lat))
+    return hypot(one.lat - other.lat, east) * 60 > CONFLICT_MILES
 
 
 def best_of(reports: Reports) -> Report | None:
@@ -113,52 +108,46 @@ def _latest_typed(reports: Reports, name: str) -> Report | None:
     return next(typed, None)
 
 
-def _fixes(reports: Reports) -> Iterator[_Fix]:
-    first_heard: dict[object, float] = {}
+def _by_source(reports: Reports) -> list[list[Report]]:
+    sources: dict[tuple[Source, bool], list[Report]] = {}
     for report in reports:
-        if report.position:
-            yield _Fix(report, first_heard.setdefault((report.source, report.place), report.at.utc))
-
-
-def _by_source(fixes: Sequence[_Fix]) -> list[list[_Fix]]:
-    sources: dict[tuple[Source, bool], list[_Fix]] = {}
-    for fix in fixes:
-        if fix.report.kind is not Kind.SHEET:
-            sources.setdefault((fix.report.source, fix.report.verified), []).append(fix)
+        sources.setdefault((report.source, report.verified), []).append(report)
     return list(sources.values())
 
 
-def _newest(fixes: Sequence[_Fix]) -> _Fix:
-    return max(reversed(fixes), key=lambda fix: fix.time)
+def _fix_time(report: Report) -> float:
+    return report.fixed_at or report.placed_since - UNTIMED_SECONDS
 
 
-def _put_forward(fixes: Sequence[_Fix]) -> Iterator[_Fix]:
-    for said in _by_source(fixes):
-        yield said[-1] if said[0].report.source in (Source.OWN, Source.BEACON) else _newest(said)
+def _put_forward(said: Reports) -> Report:
+    """One source's best."""
+    if said[0].source in (Source.OWN, Source.BEACON):
+        return said[-1]
+    return max(_contenders(said), key=lambda report: (_fix_time(report), report.order))
 
 
-def _newest_fixes(fixes: Sequence[_Fix]) -> Iterator[_Fix]:
-    """A casualty whose latest word has an older time has not thereby withdrawn its newer fix."""
-    for said in _by_source(fixes):
-        if timed := [fix for fix in said if fix.report.fixed_at]:
-            yield _newest(timed)
+def _contenders(said: Reports) -> list[Report]:
+    """One source's last words, and its newest fix: a later word with an older time does not withdraw that."""
+    timed = [report for report in said if report.fixed_at]
+    newest = [max(reversed(timed), key=_fix_time)] if timed else []
+    return [*last_words(said), *newest]
 
 
-def _best_by_radio(fixes: Sequence[_Fix]) -> _Fix | None:
-    return max(_put_forward(fixes), key=lambda fix: fix.rank, default=None)
+def _best_position(sources: list[list[Report]]) -> Report | None:
+    def rank(report: Report) -> tuple[bool, int, float, int]:
+        standing, among_equals = RANKS[report.source]
+        return report.verified, standing, _fix_time(report), among_equals
+
+    return max(map(_put_forward, sources), key=rank, default=None)
 
 
-def _moves_typed_position(fix: _Fix, typed: Report, reports: Reports) -> bool:
-    if not fix.report.verified:
+def _moves_typed_position(report: Report, typed: Report) -> bool:
+    if not report.verified:
         return False
     if typed.source is Source.LAST_KNOWN:
         return True
-    corrected = _best_by_radio(list(_fixes([report for report in reports if report.turn < typed.turn])))
-    is_new_place = not (
-        corrected and corrected.report.verified and corrected.report.place == fix.report.place
-    )
-    is_recent = (fix.report.fixed_at or fix.first_heard) >= typed.at.utc - TYPING_SECONDS
-    return is_new_place and is_recent and fix.report.source is not Source.ECHO
+    is_recent = (report.fixed_at or report.placed_since) >= typed.at.utc - TYPING_SECONDS
+    return is_recent and report.place != typed.corrects.place and report.source is not Source.ECHO
 
 
 def _sharpened(report: Report, reports: Reports) -> Report:
@@ -172,23 +161,16 @@ def _sharpened(report: Report, reports: Reports) -> Report:
     return replace(report, position=max(reversed(same), key=lambda position: position.decimals))
 
 
-def _conflict(one: Position | None, other: Position | None) -> bool:
-    assert one and other
-    east = ((one.lon - other.lon + 180) % 360 - 180) * cos(radians(one.lat))
-    return hypot(one.lat - other.lat, east) * 60 > CONFLICT_MILES
-
-
 def _natures_by_radio(reports: Reports) -> list[Report]:
-    """Each source's best, the best of all first."""
-    said: dict[tuple[Source, bool], dict[str, Report]] = {}
-    for report in reports:
-        if report.nature and report.kind is not Kind.SHEET:
-            natures = said.setdefault((report.source, report.verified), {})
-            if report.source is Source.OWN:
-                natures.pop(report.nature, None)
-            natures.setdefault(report.nature, report)
-    best = [max(reversed(natures.values()), key=_is_stated) for natures in said.values()]
-    return sorted(best, key=lambda one: (one.verified, _is_stated(one), RANKS[one.source]), reverse=True)
+    """The best first. The casualty's latest word withdraws its earlier ones; a relay withdraws nothing."""
+    ranked: list[Report] = []
+    for said in _by_source([report for report in reports if report.nature and report.by_radio]):
+        if said[0].source is Source.RELAY:
+            first_of_each = {report.nature: report for report in reversed(said)}
+            ranked += sorted(first_of_each.values(), key=lambda report: report.order, reverse=True)
+        else:
+            ranked.append(max(reversed(said), key=_is_stated))
+    return sorted(ranked, key=lambda one: (one.verified, _is_stated(one), RANKS[one.source]), reverse=True)
 
 
 def _is_stated(report: Report) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
@@ -89,6 +89,18 @@ class Answer:
     only: tuple[Path, ...] = ()  # the calls that it answers; empty if it answers the casualty itself
 
 
+class Corrected(NamedTuple):
+    """What the radios had surely said on the card, when the crew typed something over it."""
+
+    place: tuple[int, int] | None = None
+    natures: tuple[str, ...] = ()
+
+
+class Named(Protocol):
+    @property
+    def mmsi(self) -> str: ...
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Report:
     kind: Kind
@@ -105,10 +117,13 @@ class Report:
     answer: Answer | None = None
     by_telex: bool = False
     quiet: bool = False  # an unchanged repeat from a radio that is being kept quiet
+    through: Named | None = None  # whom it was really for; it counts while the two are taken for one vessel
+    corrects: Corrected = field(default_factory=Corrected)
     # The facts that it carries:
     nature: str = ""
     position: Position | None = None
     fixed_at: float | None = None  # when the position was true, if the report says
+    placed_since: float = 0  # when reports of its sort began to give this place
     details: Facts = field(default_factory=dict)  # by the check sheet's names; typed empty, it withdraws one
     knots: float | None = None
     heading: float | None = None
@@ -158,6 +173,7 @@ class Deed:
     paths: tuple[Path, ...] | None = None  # the calls that it was done for, if each needs its own
     relay: Report | None = None  # the relay that it acknowledged
     about_cancel: bool = False
+    through: Named | None = None  # as for a report
     reports: tuple[Report, ...] = ()  # what doing it established: an answer, or word on a cancel
 
 

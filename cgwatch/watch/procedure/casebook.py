@@ -33,7 +33,7 @@ def is_remark(event: Event) -> bool:
 class Casebook:
     def __init__(self, board: Board, engine: Engine) -> None:
         self.aftermath = Aftermath()
-        self.was_routine = False  # whether the last event was a report that brought no news
+        self.last_news: str | None = None  # of the last event, if the log should keep it for a restart
         self._board, self._engine = board, engine
         self._open: dict[int, Incident] = {}
         self._plans: dict[int, Plan] = {}
@@ -65,10 +65,11 @@ class Casebook:
         return closed_key(closing.case), released
 
     def apply(self, event: Event, entry: Entry) -> None:
-        self.was_routine = False
-        if isinstance(event, came.Received) and event.routine and entry.case in self._open:
+        self.last_news = None
+        if isinstance(event, came.Received) and event.news is not None and entry.case in self._open:
             self._file(self._open[entry.case], event, entry.at)
             self._unplanned.add(entry.case)
+            self._sound(entry.case, event.news, entry.at)
             return
         self.catch_up(entry.case, *([event.case] if isinstance(event, did.CasesMerged) else []))
         if isinstance(event, did.RepeatsQuieted):
@@ -79,7 +80,7 @@ class Casebook:
             self._apply_to_case(entry.case, event, entry)
 
     def catch_up(self, *only: int | None) -> None:
-        """Brings cards up to date with the routine reports that have been replayed."""
+        """Brings cards up to date with the reports that a restart filed without planning."""
         for number in sorted(self._unplanned.intersection(only) if only else self._unplanned):
             self._plan(self._open[number])
 
@@ -127,10 +128,12 @@ class Casebook:
     def _plan(self, incident: Incident) -> Plan:
         number = incident.number
         self._unplanned.discard(number)
-        plan = self._engine.plan(incident, self._sounded.get(number, {}), self._card_of(incident.parent))
+        sounded = self._sounded.get(number, {})
+        plan = self._engine.plan(incident, sounded, self._card_of(incident.parent))
         self._open[number], self._plans[number], self._board.cases[number] = incident, plan, plan.case
         self._sounded[number] = {_clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
-        return plan
+        # A step that has gone is no longer overdue, and the rules may test for that.
+        return plan if self._sounded[number] == sounded else self._plan(incident)
 
     def _card_of(self, number: int | None) -> int | None:
         """The card that a case is on: its own, unless it has been merged."""
@@ -161,16 +164,21 @@ class Casebook:
             return
         before = self._plans.get(incident.number)
         report, casualty = self._file(incident, received, at)
-        words = news_of(before, self._plan(incident), report, casualty)
-        self.was_routine = not (words or report.quiet or report.kind in REPLIES)
+        after = self._plan(incident)
+        words = news_of(before, after, report, casualty)
+        # Only calls and details come by the thousand, and only they leave the level and the clocks alone.
+        if before and before.case.level == after.case.level and report.kind not in REPLIES:
+            self.last_news = words
         self._sound(incident.number, words, at)
 
     def _type(self, number: int, facts: did.Facts, at: Moment) -> None:
         incident, before = self._open[number], self._plans[number]
         report = typed_report(facts, at, self._turns.of_crew())
-        casualty = incident.take_down(report, [run.call for run in before.vessels[0].runs])
-        # What was done about a PAN-PAN does not deal with the MAYDAY that it has become.
-        if self._plan(incident).case.level == "distress" != before.case.level and casualty.deeds:
+        lead = before.vessels[0]
+        casualty = incident.take_down(report, lead.casualties, [run.call for run in lead.runs])
+        after = self._plan(incident)
+        # A MAYDAY that follows an auto alarm or a PAN-PAN is a new call, and not a correction of that one.
+        if "heard" in facts and after.gravity_of(casualty) > before.gravity_of(casualty) > 0:
             casualty.begin_again(report.turn)
             self._plan(incident)
 
@@ -179,8 +187,9 @@ class Casebook:
         step = self._engine.rules.procedure[incident.procedure].step[step_of(done.step)]
         task = plan.case.task(done.step)
         if done.facts:
-            calls = [run.call for run in plan.vessels[task.vessel if task else 0].runs]
-            incident.take_down(typed_report(done.facts, entry.at, self._turns.of_crew()), calls)
+            vessel = plan.vessels[task.vessel if task else 0]
+            report = typed_report(done.facts, entry.at, self._turns.of_crew())
+            incident.take_down(report, vessel.casualties, [run.call for run in vessel.runs])
         deeds.file_step(plan, step, done, entry, self._turns.of_crew())
         if task and task.wait and ":" not in task.key:
             self._sounded[number].pop(_clock_of(task), None)

@@ -1,6 +1,11 @@
-"""Files a step that was done with the casualties and calls that it was done for."""
+"""Files a step that was done with the casualties and calls that it was done for.
+
+Most of what a step `sets` is only a fact for later steps. Three things are more than that, and become
+reports here: `answered`, with `acknowledged` for how; `cancel` with `finished`; and an empty `cancel`.
+"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from cgwatch.doctrine.rules import Step
 from cgwatch.doctrine.template import fill
@@ -28,13 +33,16 @@ def file_step(plan: Plan, step: Step, done: StepDone, entry: Entry, turn: Turn) 
         runs = [run for duty in duties if duty.vessel is vessel for run in duty.runs]
         for casualty in vessel.casualties:
             paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
+            through = None if paths else runs[0].call.casualty
+            reports = _established(sets, casualty, runs, entry.at, turn)
             deed = Deed(
                 mark,
                 turn,
                 paths=paths if step.each == EACH_CALL else None,
                 relay=duties[0].item.relay,
                 about_cancel=about_cancel,
-                reports=tuple(_established(sets, casualty, runs, entry.at, turn)),
+                through=through,
+                reports=tuple(replace(report, through=through) for report in reports),
             )
             deeds = (*casualty.deeds, deed)
             casualty.set_deeds(one for one in deeds if without_call(one.mark.key) not in effect.clears)

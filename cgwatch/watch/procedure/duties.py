@@ -69,7 +69,7 @@ def duties_of(vessels: Sequence[Vessel], procedure: Procedure) -> list[Duty]:
                 if procedure.step[name].each == EACH_CALL:
                     call += f"-{run.bands}"
                 start = item.relay.at if item.relay else run.call.hearing.start
-                wait = wait_for(name, procedure, run.facts, start, run.call.casualty.deeds)
+                wait = wait_for(name, procedure, run.facts, start, run.call.deeds)
                 duty = duties.setdefault((name, item.key, call), Duty(name, vessel, [], call, item, wait))
                 duty.runs.append(run)
                 duty.wait = _sooner(duty.wait, wait)

@@ -17,7 +17,7 @@ from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.hearing import Call, Hearing, calls_of, is_cancelled
 from cgwatch.watch.incident.incident import Incident
-from cgwatch.watch.incident.picture import Picture, filled_from, picture_of
+from cgwatch.watch.incident.picture import Picture, picture_of
 from cgwatch.watch.incident.report import Heard, Mark, without_call
 from cgwatch.watch.procedure import facts as terms
 from cgwatch.watch.procedure.case import Case, Standing, Task
@@ -36,6 +36,16 @@ class Plan:
     def vessel_of(self, casualty: Casualty) -> Vessel | None:
         return next((vessel for vessel in self.vessels if casualty in vessel.casualties), None)
 
+    def gravity_of(self, casualty: Casualty) -> int:
+        """Of its typed report: 0 for none, 1 for urgency, 2 for distress, 3 for a distress call by voice."""
+        runs = (run for vessel in self.vessels for run in vessel.runs if run.call.casualty is casualty)
+        facts = next((run.facts for run in runs if run.facts.get("told")), None)
+        if facts is None:
+            return 0
+        if facts["level"] != "distress":
+            return 1
+        return 3 if facts.get("by") == "voice" else 2
+
     def picture_of(self, casualty: Casualty) -> Picture | None:
         """What was known of that vessel, even if the casualty itself has come since."""
         named = (vessel for vessel in self.vessels if casualty.mmsi == vessel.picture.identity != "")
@@ -53,7 +63,9 @@ class Engine:
     def plan(self, incident: Incident, sounded: Sounded, parent: int | None) -> Plan:
         procedure = self.rules.procedure[incident.procedure]
         overdue = {f"{step}-due": "yes" for (step, _, _), at in sounded.items() if at.startswith("deadline")}
-        vessels = self._vessels(incident, procedure, {**self.unit, **overdue})
+        known = {**self.unit, **overdue}
+        vessels = [self._vessel(incident.number, one, procedure, known) for one in incident.vessels()]
+        vessels.sort(key=_precedence)
         lead = vessels[0]
         live = [vessel for vessel in vessels if not vessel.picture.is_finished] or [lead]
         runs = [run for vessel in live for run in vessel.runs]
@@ -79,23 +91,11 @@ class Engine:
         )
         return Plan(case, vessels, duties)
 
-    def _vessels(self, incident: Incident, procedure: Procedure, known: Facts) -> list[Vessel]:
-        """The one that heads the card comes first."""
-
-        def worked(casualties: list[Casualty], others: Sequence[Picture] = ()) -> Vessel:
-            calls = [call for casualty in casualties for call in calls_of(casualty)]
-            picture = picture_of(casualties, [call.hearing for call in calls])
-            for other in others:
-                picture = filled_from(picture, other)
-            runs = self._runs(incident.number, calls, procedure, {**known, **terms.picture_facts(picture)})
-            return Vessel(
-                replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs
-            )
-
-        lead, *rest = sorted(map(worked, incident.vessels()), key=_precedence)
-        if others := [vessel.picture for vessel in rest if not vessel.picture.is_finished]:
-            lead = worked(lead.casualties, others)
-        return [lead, *rest]
+    def _vessel(self, number: int, casualties: list[Casualty], procedure: Procedure, known: Facts) -> Vessel:
+        calls = [call for casualty in casualties for call in calls_of(casualty, casualties)]
+        picture = picture_of(casualties, [call.hearing for call in calls])
+        runs = self._runs(number, calls, procedure, {**known, **terms.picture_facts(picture)})
+        return Vessel(replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs)
 
     def _runs(self, number: int, calls: list[Call], procedure: Procedure, known: Facts) -> list[Run]:
         frequencies = [terms.frequencies_of(call, self.rules) for call in calls]
@@ -202,7 +202,12 @@ def _card_facts(lead: Vessel, state: Standing) -> dict[str, str]:
 
 
 def _marks(vessels: list[Vessel]) -> tuple[Mark, ...]:
-    deeds = {deed.turn: deed.mark for vessel in vessels for one in vessel.casualties for deed in one.deeds}
+    deeds = {
+        deed.turn: deed.mark
+        for vessel in vessels
+        for casualty in vessel.casualties
+        for deed in casualty.deeds_among(vessel.casualties)
+    }
     return tuple(deeds[turn] for turn in sorted(deeds))
 
 

@@ -50,14 +50,13 @@ def picture_facts(picture: Picture) -> dict[str, str]:
 
 def call_facts(call: Call) -> dict[str, str]:
     hearing = call.hearing
+    is_relay = Kind.RELAY in hearing.kinds or hearing.heard == Heard.RELAYED_TEXT
     facts = {
         "told": "" if hearing.by_radio else hearing.heard,
         "beacon": flag(hearing.heard == Heard.BEACON),
         "device": mmsi.form(call.casualty.named) if mmsi.is_beacon(call.casualty.named) else "",
         "direct_relay": flag(hearing.heard == Heard.DIRECT_RELAY),
-        "relayer": hearing.sender
-        if Kind.RELAY in hearing.kinds or hearing.heard == Heard.RELAYED_TEXT
-        else "",
+        "relayer": hearing.sender if is_relay else "",
         "answered": hearing.answered_by,
         "acknowledged": hearing.acknowledged or "",
         "ship_answer": hearing.ship_answer,
@@ -65,7 +64,9 @@ def call_facts(call: Call) -> dict[str, str]:
         "finished": flag(hearing.cancel is Cancel.CONFIRMED),
     }
     facts = {name: str(value) for name, value in facts.items() if value}
-    for deed in call.casualty.deeds:
+    if hearing.kinds == (Kind.ACKNOWLEDGEMENT,):  # there is no alert here for DSC to acknowledge
+        facts["alerted"] = ""
+    for deed in call.deeds:
         facts |= deed.mark.sets
     done = [(without_call(deed.mark.key), deed.mark.answer) for deed in call.done]
     turns = Counter(key for key, _ in done)
@@ -89,7 +90,7 @@ def crew_names(facts: Facts) -> list[str]:
 def frequencies_of(call: Call, rules: Rules) -> list[str]:
     """Those that it may have come on: as the crew last said, or else all that its port can hear."""
     bands = call.hearing.bands
-    for report in reversed(call.casualty.current):
+    for report in reversed(call.casualty.current()):
         told = rules.frequency.get(report.details.get("frequency", ""))
         if told and (told.band in bands or not bands):
             return [report.details["frequency"]]

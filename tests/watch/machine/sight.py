@@ -2,10 +2,12 @@
 
 import copy
 from datetime import UTC
+from unittest import mock
 
 from cgwatch.paperwork.cases import Cards
 from cgwatch.paperwork.casualty import particulars
 from cgwatch.station.status import status
+from cgwatch.watch.incident import sifting
 from cgwatch.watch.procedure.script import script_facts
 
 
@@ -64,8 +66,27 @@ def task_views(case):
     return [case.for_task(task) for task in case.tasks]
 
 
-def withdrawn(case, name):
-    return name in case.picture.typed and name not in case.picture.given
+def knows_persons(case):
+    """Or the crew has since withdrawn the figure."""
+    return any(one.persons or "persons" in one.typed for one in case.pictures)
+
+
+def has_cancel(case, mmsi):
+    pictures = (
+        one
+        for one in case.pictures
+        if not mmsi or mmsi in (f and f.value for f in (one.mmsi, *one.rival_mmsis))
+    )
+    return any(hearing.cancel != "none" for one in pictures for hearing in one.hearings)
+
+
+def is_finished(case, mmsi):
+    pictures = [one for one in case.pictures if one.identity == mmsi]
+    return bool(pictures) and all(one.is_finished for one in pictures)
+
+
+def keeping_every_report():
+    return mock.patch.object(sifting, "sifted", list)
 
 
 def is_last_known(case, mmsi):

@@ -64,6 +64,10 @@ class Witness(Stand):
     def holds(self, invariant, so, why):
         assert so, f"Invariant {invariant}: {why}"
 
+    def holds_equal(self, invariant, one, other, why):
+        if one != other:
+            self.holds(invariant, False, f"{why}:\n{one}\n{other}")
+
     # Moves
 
     def receive(self, call):
@@ -137,7 +141,7 @@ class Witness(Stand):
     def start_again(self, reboot=False):
         before = self._board_of(self.board)
         self.restart(reboot=reboot)
-        self.holds(6, self._board_of(self.board) == before, "the restart changed the board")
+        self.holds_equal(6, self._board_of(self.board), before, "the restart changed the board")
         return self._check_all()
 
     # What a move may and must change
@@ -154,6 +158,8 @@ class Witness(Stand):
             return
         if call.kind in FOR_HELP and was and was.fact("finished") and sight.identities(was) == {call.mmsi}:
             self._check_afresh(call, case)
+        if was and sight.is_finished(was, call.mmsi) and not sight.is_finished(case, call.mmsi):
+            self.said = [one for one in self.said if (one.call.mmsi, one.card) != (call.mmsi, number)]
         earlier = [one.call for one in self.said if one.call.mmsi == call.mmsi and one.card == number]
         if call.mmsi not in self.tangled and call.kind in FOR_HELP:
             self._check_first(call, case, earlier)
@@ -217,7 +223,7 @@ class Witness(Stand):
 
     def _made_needless(self, call, was):
         """The steps that this call may take off the card; None for any of its own casualty's."""
-        begins_again = call.kind in FOR_HELP and any(one.call.kind == "cancel" for one in self.said)
+        begins_again = call.kind in FOR_HELP and sight.has_cancel(was, call.mmsi)
         if begins_again or any(one.level == "urgency" for one in sight.task_views(was)):
             return None
         if call.is_alert:
@@ -243,7 +249,7 @@ class Witness(Stand):
         named = {mmsi for mmsi, _ in sight.casualties(was) if mmsi}
         for task in (task for task in was.tasks if not task.optional):
             its = sight.task_casualty(was, task)
-            is_anothers = casualty in named and its in named and its != casualty and self._is_sure(its)
+            is_anothers = casualty in named and its in named and its != casualty and self._is_sure(its, was)
             may_go = allowed is None or task.step in allowed
             if task.step in ASKS_FOR_FACTS and may_go:
                 continue
@@ -288,20 +294,12 @@ class Witness(Stand):
 
     def _check_merge(self, one, other, turned_about):
         case = self.board.cases[other.number]
-        self.holds(
-            5,
-            sight.essence(case) == sight.essence(turned_about),
-            f"the way of the merge mattered:\n{sight.essence(case)}\n{sight.essence(turned_about)}",
-        )
+        self.holds_equal(5, sight.essence(case), sight.essence(turned_about), "the way of the merge mattered")
         for was in (one, other):
             is_urgency = any(view.level == "urgency" for view in sight.task_views(was))
             self._check_duties(was, case, None if is_urgency else ASKS_FOR_FACTS | {"pass-relay"})
             if was.fact("persons") and not was.fact("finished"):
-                self.holds(
-                    4,
-                    case.fact("persons") or sight.withdrawn(case, "persons"),
-                    "the merge lost the persons aboard",
-                )
+                self.holds(4, sight.knows_persons(case), "the merge lost the persons aboard")
         both = sight.identities(one) & sight.identities(other)
         self.tangled |= both
         for said in self.said:
@@ -362,7 +360,7 @@ class Witness(Stand):
     def _check_positions(self, case):
         for mmsi, positions in sight.casualties(case):
             if positions and (owner := whose(positions[0])) not in (mmsi, UNNAMED, TYPED):
-                self.holds(4, not self._is_sure(owner), f"{owner}'s position is shown for {mmsi}")
+                self.holds(4, not self._is_sure(owner, case), f"{owner}'s position is shown for {mmsi}")
             fixes = [
                 one
                 for one in self.said
@@ -403,28 +401,28 @@ class Witness(Stand):
             )
 
     def _check_restart(self):
-        """A second watch replays what a restart would. It begins again whenever the log releases a topic."""
+        """A second watch replays what a restart would. It keeps every report, so it checks the sifting."""
         fresh = self.log[self._replayed :]
         if self._shadow is None or any(topic in self._topics for e in fresh for topic in e.releases):
             self._shadow, fresh = (
                 Watch(self.config, self.rules, local_zone(self.config), self.now),
                 self.open_entries(),
             )
-        for entry in fresh:
-            if entry.topic not in ("", "last traffic"):
+        with sight.keeping_every_report():
+            for entry in (entry for entry in fresh if entry.topic not in ("", "last traffic")):
                 self._shadow.replay(entry)
                 self._topics.add(entry.topic)
         self._replayed = len(self.log)
         sight.catch_up(self._shadow)
-        self.holds(
-            6, self._board_of(self._shadow.board) == self._board_of(self.board), "a restart would differ"
+        self.holds_equal(
+            6, self._board_of(self._shadow.board), self._board_of(self.board), "a restart would differ"
         )
 
     # Small questions
 
     def _board_of(self, board):
         return (
-            dict(board.cases),
+            sorted(board.cases.items()),
             {key: one for key, one in board.alarms.items() if one.case},
             dict(board.states),
         )
@@ -457,10 +455,10 @@ class Witness(Stand):
         alarm = self.board.alarms.get(f"case {number}")
         return alarm is not None and alarm.since == self.now.steady
 
-    def _is_sure(self, mmsi):
-        return mmsi not in self.tangled and any(
-            one.call.mmsi == mmsi and one.call.verified for one in self.said
-        )
+    def _is_sure(self, mmsi, case):
+        """Whether a verified call has named it on that card."""
+        named = (one.call.mmsi for one in self.said if one.call.verified and one.card == case.number)
+        return mmsi in named and mmsi not in self.tangled
 
     def _is_within(self, since, seconds):
         return since.boot == self.now.boot and self.now.steady - since.steady < seconds
