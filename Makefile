@@ -1,15 +1,18 @@
 PYTHON ?= python3
 BIN = .venv/bin
+export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: bench bundle coverage demo install screenshots test
+.PHONY: audio bench bundle coverage demo install screenshots test
 
-demo: .venv/installed
+demo: .venv/installed-for-audio
 	$(BIN)/cgwatch demo
 
 install: .venv/installed
 
+audio: .venv/installed-for-audio
+
 bundle: .venv/installed
-	$(BIN)/python .ci/bundle.py dist
+	$(BIN)/python .ci/bundle.py dist $(AUDIO)
 
 test: .venv/installed-for-tests
 	$(BIN)/ruff check .
@@ -33,6 +36,10 @@ bench: .venv/installed-for-tests
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/installed-for-tests: .venv/installed
+.venv/installed-for-audio: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[audio]"
+	touch $@
+
+.venv/installed-for-tests: .venv/installed-for-audio
 	$(BIN)/pip install --quiet --editable ".[test]"
 	touch $@

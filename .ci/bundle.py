@@ -1,4 +1,7 @@
-"""Makes the offline bundle: one zip archive of pure-Python wheels, which installs itself when run."""
+"""Makes the offline bundle: one zip archive of pure-Python wheels, which installs itself when run.
+
+For each architecture that is named, it also carries numpy, once for each version of Python.
+"""
 
 import shutil
 import subprocess
@@ -11,6 +14,8 @@ PROJECT = Path(__file__).resolve().parents[1]
 # Whatever machine builds the bundle, it must suit a Pi and a laptop.
 ANY_MACHINE = ("--only-binary=:all:", "--platform=any", "--implementation=py", "--python-version=3.11")
 ALSO = ("tzdata",)  # Windows has no time zone database
+ARCHITECTURES = {"aarch64": "aarch64", "arm64": "aarch64", "x86_64": "x86_64", "amd64": "x86_64"}
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 
 
 def pip(*arguments: str | Path) -> None:
@@ -29,11 +34,33 @@ def pack(wheels: Path, folder: Path) -> Path:
     return bundle
 
 
-def main(folder: str) -> None:
+def add_numpy(wheels: Path, architecture: str) -> None:
+    platforms = [f"--platform={tag}_{architecture}" for tag in ("manylinux_2_28", "manylinux2014")]
+    for python in PYTHONS:
+        place = wheels / "audio" / f"{python}-{architecture}"
+        pip(
+            "download",
+            "--only-binary=:all:",
+            *platforms,
+            f"--python-version={python}",
+            "--dest",
+            place,
+            "numpy",
+        )
+
+
+def main(folder: str, *audio: str) -> None:
+    if unknown := set(audio) - set(ARCHITECTURES):
+        sys.exit(
+            f"numpy is not published for {', '.join(unknown)}. Give AUDIO=aarch64 or AUDIO=x86_64, or leave "
+            "AUDIO out and install the system's python3-numpy at the station."
+        )
     with tempfile.TemporaryDirectory() as scratch:
         wheels = Path(scratch)
         pip("wheel", "--no-deps", "--wheel-dir", wheels, PROJECT)
         pip("download", *ANY_MACHINE, "--dest", wheels, *wheels.glob("*.whl"), *ALSO)
+        for architecture in {ARCHITECTURES[name] for name in audio}:
+            add_numpy(wheels, architecture)
         print(pack(wheels, Path(folder)))
 
 

@@ -3,6 +3,7 @@
 import argparse
 import compileall
 import os
+import platform
 import shlex
 import shutil
 import sys
@@ -62,6 +63,8 @@ def install(bundle: Path, home: Path) -> None:
                     (home / part.name).rename(old / part.name)
                 part.rename(home / part.name)
     compileall.compile_dir(home / "packages", quiet=2)
+    for numpy in home.glob("audio/{}.{}-*".format(*sys.version_info)):
+        compileall.compile_dir(numpy, quiet=2)
 
 
 def unpack(archive: zipfile.ZipFile, folder: Path) -> None:
@@ -69,6 +72,10 @@ def unpack(archive: zipfile.ZipFile, folder: Path) -> None:
     (folder / "__main__.py").unlink()
     for wheel in list(folder.glob("*.whl")):
         shutil.unpack_archive(wheel, folder / "packages", "zip")
+        wheel.unlink()
+    for wheel in list(folder.glob("audio/*/*.whl")):
+        if wheel.parent.name.endswith(platform.machine()):
+            shutil.unpack_archive(wheel, wheel.parent, "zip")
         wheel.unlink()
 
 

@@ -1,6 +1,7 @@
 """Runs the cgwatch that is installed beside this file, on whichever Python the machine has today."""
 
 import os
+import platform
 import sys
 from importlib.util import cache_from_source
 from pathlib import Path
@@ -22,6 +23,8 @@ if __name__ == "__main__":
         sys.exit(f"cgwatch needs Python 3.11 or newer, and {sys.executable} is {sys.version.split()[0]}.")
     keep_compiled_code_somewhere()
     sys.path.insert(0, str(PACKAGES))
+    # numpy is compiled, so only the copy for this Python and this machine will do.
+    sys.path.insert(1, str(HOME / "audio" / "{}.{}-{}".format(*sys.version_info[:2], platform.machine())))
     if os.name != "nt":
         # Consoles and service units start a station with `sys.executable -m cgwatch`.
         sys.executable = str(HOME / "bin" / "python")

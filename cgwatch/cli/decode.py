@@ -6,10 +6,13 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from cgwatch import mmsi
+from cgwatch.cli.decode_audio import decode_recording, refuse_other_audio
 from cgwatch.cli.failure import BadInput
 from cgwatch.events.messages import (
     AisReport,
@@ -26,23 +29,46 @@ from cgwatch.printable import joined, one_line
 from cgwatch.watch.navtex.inbox import first_copy, should_alarm
 from cgwatch.watch.navtex.positions import valid_positions
 from cgwatch.watch.navtex.reading import understand
+from cgwatch.wire.air.wav import MARK_BYTES, is_wav
 from cgwatch.wire.playback import Playback
-from cgwatch.zulu import calendar
+from cgwatch.zulu import calendar, stopwatch
 
 CHUNK = 64 * 1024
 DEGREE_DECIMALS = 7  # a centimeter; DSE gives a fifth of a meter
 MILE_DECIMALS = 4
 
 
-def decode(file: str, as_json: bool) -> None:
-    playback = Playback()
-    encoding = sys.stdout.encoding or "utf-8"
-    for message in playback.play(_chunks(file)):
-        if shown := _shown(message):
-            record, text = shown
-            line = json.dumps(record) if as_json else text
-            print(line.encode(encoding, "replace").decode(encoding), flush=True)
-    print(_summary(playback), file=sys.stderr)
+def decode(file: str, as_json: bool, band: str | None = None) -> None:
+    start, chunks = _peek(_chunks(file))
+    refuse_other_audio(file, start)
+    if is_wav(start):
+        summary = decode_recording(file, chunks, band, partial(_print, as_json))
+    else:
+        playback = Playback()
+        for message in playback.play(chunks):
+            _print(as_json, message)
+        summary = _summary(playback)
+    print(summary, file=sys.stderr)
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Enough to tell a recording from a capture, and all the chunks again."""
+    start = b""
+    for chunk in chunks:
+        start += chunk
+        if len(start) >= MARK_BYTES:
+            break
+    return start, chain([start], chunks)
+
+
+def _print(as_json: bool, message: Message, seconds: float | None = None) -> None:
+    """`seconds` is how far into a recording it was heard."""
+    if shown := _shown(message):
+        record, text = shown
+        if seconds is not None:
+            record, text = record | {"seconds": round(seconds, 2)}, f"{stopwatch(seconds)}  {text}"
+        line, encoding = json.dumps(record) if as_json else text, sys.stdout.encoding or "utf-8"
+        print(line.encode(encoding, "replace").decode(encoding), flush=True)
 
 
 def _chunks(file: str) -> Iterator[bytes]:

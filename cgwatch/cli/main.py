@@ -69,9 +69,15 @@ def parser() -> argparse.ArgumentParser:
     command("status", "show ports and open incidents").add_argument(
         "--json", action="store_true", help="as one JSON object"
     )
-    decode = command("decode", "decode a capture; needs no configuration")
-    decode.add_argument("file", metavar="FILE", help="a capture, or - for standard input")
+    decode = command("decode", "decode a capture or a WAV recording; needs no configuration")
+    decode.add_argument("file", metavar="FILE", help="a capture or a WAV file, or - for standard input")
     decode.add_argument("--json", action="store_true", help="one JSON object a line")
+    decode.add_argument(
+        "--band",
+        type=str.lower,
+        choices=("vhf", "mf", "hf", "mf/hf", "navtex"),
+        help="the modem for a recording; without it, each is tried",
+    )
     add_log_arguments(command("log", "print, search, verify or back up the radio log"), common)
     add_report_arguments(command("report", "print the monthly reports"), common)
     command("service", "print a systemd unit").add_argument("--user", help="the account to run it as")
@@ -79,13 +85,14 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _run(args: argparse.Namespace) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would only spin on the modems' small sums
     adding = getattr(args, "log_command", None) == "add"
     if sys.platform != "linux" and (args.command not in ON_ANY_SYSTEM or adding):
         raise BadInput("The station and its console need Linux. Use SSH to the station's machine, or WSL.")
     if args.command == "decode":
         from cgwatch.cli.decode import decode
 
-        return decode(args.file, args.json)
+        return decode(args.file, args.json, args.band)
     if args.command == "demo":
         from cgwatch.cli.demo import demo
 

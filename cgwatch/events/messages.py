@@ -33,6 +33,7 @@ Nature = Literal[
     "epirb",
 ]
 Addressed = Literal["all ships", "area", "group", "individual"]
+ON_THE_AIR = "air"  # the framing of a call from a receiver's audio
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +64,8 @@ class DscCall:
     details: tuple[str, ...] = ()  # the rest of it in words: "GPS fix, WGS-84"
     raw: bytes = b""
     to: str | None = None  # the station or group called, where the source says
-    framing: str = field(default="", compare=False)  # of NMEA 2000; empty for a sentence
+    framing: str = field(default="", compare=False)  # of NMEA 2000, or ON_THE_AIR; empty for a sentence
+    better_copy: bool = False  # of the damaged alert that this port has just given
 
 
 @dataclass(frozen=True, slots=True)

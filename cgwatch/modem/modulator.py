@@ -1,0 +1,53 @@
+"""Makes the tones of a call or a broadcast, for drills and tests.
+
+They must never reach a speaker or a file: an alert played near a microphone is a false distress.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import xor
+
+import numpy as np
+
+from cgwatch.modem import keying as code
+from cgwatch.modem.keying import Keying
+from cgwatch.modem.samples import Reals
+
+NO_INFORMATION = 126
+
+
+def call_bits(call: Sequence[int], expansion: Sequence[int] = (), dots: int = 20) -> list[int]:
+    """1 for the higher tone. `call` runs from its format to its end symbol, and so does `expansion`."""
+    first, repeats = [*code.DX_PHASING, call[0]], [*code.RX_PHASING, call[0]]
+    for part in filter(None, (call, expansion)):
+        checked = [*part, reduce(xor, part)]
+        first += [*checked, part[-1], part[-1]]
+        repeats += [*checked, NO_INFORMATION, NO_INFORMATION]
+    slots = [symbol for pair in zip(first, repeats, strict=False) for symbol in pair]
+    bits = [place % 2 for place in range(dots)] + [bit for one in slots for bit in code.symbol_bits(one)]
+    return [1 - bit for bit in bits]
+
+
+def broadcast_bits(text: str, phasing: int = 30) -> list[int]:
+    """1 for the higher tone."""
+    shifts = {code.LETTER_SHIFT: code.LETTERS, code.FIGURE_SHIFT: code.FIGURES}
+    shift, codes = code.LETTER_SHIFT, [code.LETTER_SHIFT]
+    for character in text.replace("\n", "\r\n"):
+        if character not in shifts[shift].values():
+            shift = code.FIGURE_SHIFT if shift == code.LETTER_SHIFT else code.LETTER_SHIFT
+            codes.append(shift)
+        codes.append(next(one for one, printed in shifts[shift].items() if printed == character))
+    first = [code.RQ] * phasing + codes + [code.ALPHA] * 16
+    repeats = [code.ALPHA] * (phasing + 2) + codes + [code.ALPHA] * 14
+    return [
+        bit for pair in zip(first, repeats, strict=True) for one in pair for bit in code.character_bits(one)
+    ]
+
+
+def tones(bits: Sequence[int], keying: Keying, rate: float, centre: float = 1700) -> Reals:
+    """At full scale, with no jump in phase."""
+    times = np.arange(int(len(bits) * rate / keying.baud)) * keying.baud / rate
+    hertz = centre + (np.array(bits) - 0.5) * keying.shift
+    cycles = np.concatenate([[0], np.cumsum(hertz / keying.baud)])
+    samples: Reals = np.sin(2 * np.pi * np.interp(times, np.arange(len(cycles)), cycles))
+    return samples
