@@ -222,10 +222,12 @@ class Screen:
         self.send(*keys)
         return await until(lambda: self.app.return_value)
 
-    async def click(self, words):
+    async def click(self, words, drag=0):
+        """With `drag`, the button is let go that many cells to the right."""
         rows = (await self.read()).splitlines()
-        x, y = next((row.index(words), y) for y, row in enumerate(rows) if words in row)
-        for event in XTermParser().feed(f"\x1b[<0;{x + 1};{y + 1}M\x1b[<0;{x + 1};{y + 1}m"):
+        x, y = next((row.index(words) + 1, y) for y, row in enumerate(rows, 1) if words in row)
+        moved = f"\x1b[<32;{x + drag};{y}M" if drag else ""
+        for event in XTermParser().feed(f"\x1b[<0;{x};{y}M{moved}\x1b[<0;{x + drag};{y}m"):
             self.app.post_message(event)
         return await self.read()
 

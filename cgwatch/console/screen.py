@@ -32,13 +32,6 @@ FOOTER_ORDER = {"space": -2, "f2": -2, "enter": -1}
 SMALLEST = (50, 14)
 ROOM_FOR_BOTH = (120, 34)  # from this size, the tab stays in sight above a dialog
 TAB_TITLES = {name: pane.title for name, pane in TABS.items()}
-EVEN_WHILE_TYPING = (
-    "see_while_typing",
-    "mayday_while_typing",
-    "help_while_typing",
-    "find_while_typing",
-    "quit",
-)
 
 
 class Bridge(Screen[None], inherit_bindings=False):
@@ -69,7 +62,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("f2", "see_while_typing", "Seen", priority=True, tooltip="As Space, even while typing"),
         Binding("f3", "mayday_while_typing", show=False, priority=True, tooltip="As m, even while typing"),
         Binding("ctrl+p", "find_while_typing", show=False, priority=True, tooltip="As :, even while typing"),
-        Binding("ctrl+c,ctrl+q", "quit", show=False, priority=True),
+        Binding("ctrl+c,ctrl+q", "leave_while_typing", show=False, priority=True),
     ]
 
     class Outdated(Message):
@@ -198,7 +191,7 @@ class Bridge(Screen[None], inherit_bindings=False):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if not self._staged:
             return False
-        if action in EVEN_WHILE_TYPING or parameters == ("f2",):
+        if action.endswith("while_typing") or parameters == ("f2",):
             return True
         if action in ("see", "find", "help"):
             return not self.view.typing
@@ -289,11 +282,14 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     async def action_find(self) -> None:
         if not isinstance(self.view, Finder):
-            found = await every_command(self._panes[self.desk.tab], self.BINDINGS, self._command_keys.extend)
+            pane = self._panes[self.desk.tab]
+            if pane.typing:  # or its search line would take the command's keys
+                await pane.run_action("keep_search")
+            found = await every_command(pane, self.BINDINGS, self._command_keys.extend)
             self.desk.open(Finder(self.desk, found))
 
     action_see_while_typing = action_see
     action_mayday_while_typing = action_mayday
     action_help_while_typing = action_help
     action_find_while_typing = action_find
-    action_quit = action_leave
+    action_leave_while_typing = action_leave

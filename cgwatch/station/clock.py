@@ -23,7 +23,7 @@ STEADY_REPORTS, STEADY_SECONDS = 3, 2  # GPS is believed once its time has kept 
 GPS_VOUCHES_FOR = 60
 DRIFT = 300
 LONGEST_LAY_UP = 5 * YEAR
-CURE = "Entries are marked doubtful. Check the time, then confirm it (key u)."
+CURE = "Entries are marked doubtful. Check the time, then press u to confirm it."
 
 
 def system_clock_is_kept() -> bool:

@@ -25,6 +25,7 @@ async def test_finding_a_command_from_a_form_keeps_what_was_typed(rig):
     await rig.start()
     async with rig.console() as screen:
         assert "Raw: VHF" in await screen.press("n", *"half", "ctrl+p", *"go ports", "enter")
+        assert "Raw: VHF" in await screen.press("r", *"vhf", "ctrl+p", *"go ports", "enter")
         await screen.press("n", *" done", "enter")
     assert await rig.story(kinds=("note",)) == "half done"
 
@@ -59,6 +60,8 @@ async def test_a_position_or_mmsi_is_copied_by_click_or_by_key(rig):
         assert screen.app.clipboard == air.VESSEL
         await screen.press(" ", "y", "2")
         assert screen.app.clipboard == "36.85000, -75.68333"
+        await screen.click("Tell the CO", drag=10)
+        assert screen.app.clipboard == "Tell the CO"
 
 
 async def test_the_log_tab_shows_the_whole_of_the_selected_entry(rig):

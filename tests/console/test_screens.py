@@ -31,7 +31,7 @@ TOURS = {
 
 
 async def quiet_watch(rig):
-    gunnery = "GUNNERY IN AREA BOUNDED BY\n36-57N 075-48W, 36-57N 075-42W, 36-53N 075-42W, 36-53N 075-48W."
+    gunnery = "GUNNERY IN AREA BOUNDED BY\n36-59N 075-50W, 36-59N 075-46W, 36-56N 075-47W, 36-55N 075-50W."
     await rig.hear(
         air.navtex("NB12", "GALE WARNING FOR THE VIRGINIA CAPES.") + air.navtex("NA47", gunnery), "NAVTEX"
     )
@@ -102,8 +102,27 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
     ):
         await rig.hear(line)
         await steam(rig, 26, "GPS")
-    async with rig.console((140, 38)) as screen:
+    async with rig.console((146, 42)) as screen:
         await screen.press(" ")
         await screen.press(" ", "home", "enter")
         await screen.press("home")
         matches(PICTURE, picture(screen.strips))
+
+
+async def test_a_change_of_palette_leaves_no_colour_of_the_last(rig):
+    await rig.start()
+    await busy_watch(rig)
+    dusk, night = (set(theme(name, "truecolor").variables.values()) for name in ("dusk", "night"))
+    async with rig.console((120, 36)) as screen:
+        await screen.press(" ", "3")
+        for keys in ("p", "1"):
+            await screen.press(*keys)
+            styles = {segment.style for strip in screen.strips for segment in strip}
+            colours = {
+                one.triplet.hex
+                for style in styles
+                for one in (style.color, style.bgcolor)
+                if one and one.triplet
+            }
+            assert colours & (dusk - night) == set()
+            assert colours & (night - dusk)

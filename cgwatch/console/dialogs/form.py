@@ -28,8 +28,8 @@ PROSE = ("text", "remarks", "message")  # the fields that wrap
 class Form(Dialog):
     HELP = (
         "Type, then **Enter** or **Tab** for the next field and **Up** for the one before. **Left** and "
-        "**Right** change a choice. Typing replaces a highlighted value. **Esc** keeps what you typed for "
-        "next time."
+        "**Right** change a choice. Typing replaces a highlighted value. **F10** finishes from any field. "
+        "**Esc** keeps what you typed for next time."
     )
     BINDINGS = [
         Binding("enter", "next", "Next", priority=True, tooltip="Go to the next field"),
