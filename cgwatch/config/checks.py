@@ -67,7 +67,7 @@ def key_checks(folder: Path) -> dict[str, dict[str, Check]]:
         },
         "log": {"path": file, "backup_folder": optional},
         "rules": {"overrides": optional},
-        "lists": {"vessels": optional, "crew": optional, "navtex_stations": optional},
+        "lists": {"vessels": optional, "crew": optional, "navtex_stations": optional, "landmarks": optional},
         "alarm": {
             "command": partial(_command, folder),
             "time_limit": _between(1, 3600, "seconds"),

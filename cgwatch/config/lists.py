@@ -85,7 +85,7 @@ def read_navtex_stations(path: Path) -> tuple[list[NavtexStation], list[str]]:
 def _station(cells: Mapping[str, str]) -> NavtexStation:
     if not re.fullmatch("[A-Za-z]", cells["b1"]):
         raise ValueError(f"b1 is {cells['b1']!r:.40}. Give the station's one letter.")
-    lat, lon = _place(cells["lat"], cells["lon"])
+    lat, lon = read_place(cells["lat"], cells["lon"])
     khz = _figure(cells["khz"], "khz", *KHZ) or INTERNATIONAL_KHZ
     miles = _figure(cells["range_nm"], "range_nm", *RANGE_MILES)
     return NavtexStation(
@@ -93,7 +93,7 @@ def _station(cells: Mapping[str, str]) -> NavtexStation:
     )
 
 
-def _place(lat: str, lon: str) -> tuple[float, float]:
+def read_place(lat: str, lon: str) -> tuple[float, float]:
     try:
         north, east = (float(cell.replace(",", ".").replace("−", "-").rstrip("°")) for cell in (lat, lon))
     except ValueError:

@@ -52,6 +52,7 @@ class Lists:
     vessels: Path | None = None
     crew: Path | None = None
     navtex_stations: Path | None = None
+    landmarks: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -40,9 +40,9 @@ TOML_CURES = {
 GENERAL_CURE = 'Write each line as key = "value" or as [section]; a remark starts with #.'
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     """The file's text, with \\n line ends and no byte-order mark."""
-    data = _read_bytes(path)
+    data = _read_bytes(path, most_bytes)
     try:
         text = _decode(data)
     except UnicodeDecodeError:
@@ -82,19 +82,19 @@ def decode_typed(data: bytes) -> str:
     return data.decode("utf-8", "surrogateescape").translate(WINDOWS_LETTERS)
 
 
-def _read_bytes(path: Path) -> bytes:
+def _read_bytes(path: Path, most: int) -> bytes:
     try:
         # Opening a pipe or a device could wait for ever.
         if not stat.S_ISREG(path.stat().st_mode):
             raise ConfigError(f"{path}: this is a folder or a device. Name a file.")
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(most + 1)
     except FileNotFoundError:
         raise ConfigError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}. Check that this user may read it.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise ConfigError(f"{path}: larger than {MAX_FILE_BYTES >> 20} MiB. Check that it is the right file.")
+    if len(data) > most:
+        raise ConfigError(f"{path}: larger than {most >> 20} MiB. Check that it is the right file.")
     return data
 
 

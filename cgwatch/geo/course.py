@@ -29,6 +29,11 @@ def course(start: Position, end: Position) -> Course:
     return Course(line["s12"] / METRES_PER_MILE, line["azi1"] % 360)
 
 
+def destination(start: Position, way: Course) -> Position:
+    line = Geodesic.WGS84.Direct(start.lat, start.lon, way.bearing, way.miles * METRES_PER_MILE)
+    return Position(line["lat2"], line["lon2"])
+
+
 def rough_miles(one: Position, other: Position) -> float:
     """On a flat earth: good for a few miles, and cheap enough for every fix."""
     east = math.remainder(other.lon - one.lon, 360) * math.cos(math.radians(one.lat))

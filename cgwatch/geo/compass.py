@@ -1,0 +1,19 @@
+"""The sixteen points of the compass."""
+
+POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+CARDINALS = {"N": "north", "E": "east", "S": "south", "W": "west"}
+DEGREES_A_POINT = 360 / len(POINTS)
+
+
+def point_of(bearing: float) -> str:
+    return POINTS[round(bearing / DEGREES_A_POINT) % len(POINTS)]
+
+
+def bearing_of(point: str) -> float:
+    return POINTS.index(point) * DEGREES_A_POINT
+
+
+def in_full(point: str) -> str:
+    """SSW as south-southwest."""
+    words = [CARDINALS[letter] for letter in point]
+    return f"{words[0]}-{words[1]}{words[2]}" if len(words) == 3 else "".join(words)

@@ -1,0 +1,172 @@
+"""Named places: which one a position is near, and which one some words mean."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from math import floor
+
+from cgwatch.geo import compass
+from cgwatch.geo.course import course, rough_miles
+from cgwatch.geo.position import Position
+
+NEAR_MILES = 30  # beyond this a landmark no longer helps anyone to find the place
+AT_MILES = 0.05
+SAME_MILES = 0.25  # two of one name are then one landmark, listed twice
+LIKENESS = 0.8  # of a misspelt word: one slip in five letters
+SHORTEST_PART = 3  # letters that can stand for a word
+
+SHORT_FORMS = {
+    "light": "lt lts lighthouse",
+    "point": "pt pnt",
+    "island": "is isl isle",
+    "harbor": "hbr harbour",
+    "saint": "st",
+    "fort": "ft",
+    "mount": "mt",
+    "rock": "rk",
+    "head": "hd",
+    "buoy": "bouy",
+    "beacon": "bn",
+    "channel": "chan",
+    "entrance": "ent",
+    "river": "riv",
+}
+FULL_FORMS = {short: word for word, shorts in SHORT_FORMS.items() for short in shorts.split()}
+SIDES = {*compass.CARDINALS.values(), "inner", "outer", "upper", "lower"}  # one letter changes their meaning
+GENERIC = {*SHORT_FORMS, *SIDES, "cape", "bay", "bridge", "inlet", "shoal", "reef", "beach", "sea", "of"}
+PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "þ": "th", "ł": "l", "'": "", "’": ""})
+
+
+@dataclass(frozen=True, slots=True)
+class Landmark:
+    name: str
+    position: Position
+    mmsi: str = ""  # of an AIS aid to navigation
+
+    def placing(self, position: Position) -> str:
+        """5.0 nm E of Cape Henry"""
+        way = course(self.position, position)
+        if way.miles < AT_MILES:
+            return f"at {self.name}"
+        return f"{way.miles:.1f} nm {compass.point_of(way.bearing)} of {self.name}"
+
+
+def nearest(landmarks: Iterable[Landmark], position: Position) -> Landmark | None:
+    """If any is near enough to help."""
+    best = min(landmarks, key=lambda one: (rough_miles(position, one.position), one.name), default=None)
+    return best if best and rough_miles(position, best.position) <= NEAR_MILES else None
+
+
+def near(landmarks: Iterable[Landmark], position: Position) -> str:
+    best = nearest(landmarks, position)
+    return best.placing(position) if best else ""
+
+
+class Landmarks:
+    """Each addition has a serial number, so a copy can be kept up by asking for what came after its last."""
+
+    def __init__(self, landmarks: Iterable[Landmark] = ()) -> None:
+        self.serial = 0
+        self._serials: dict[Landmark, int] = {}
+        self._aids: dict[str, Landmark] = {}
+        self._by_word: dict[str, set[Landmark]] = {}
+        self._by_degree: dict[tuple[int, int], set[Landmark]] = {}
+        self._spellings = lru_cache(64)(self._words_like)
+        for landmark in landmarks:
+            self.add(landmark)
+
+    def __len__(self) -> int:
+        return len(self._serials)
+
+    def __iter__(self) -> Iterator[Landmark]:
+        return iter(self._serials)
+
+    @property
+    def aids(self) -> int:
+        return len(self._aids)
+
+    def aid(self, mmsi: str) -> Landmark | None:
+        return self._aids.get(mmsi)
+
+    def add(self, landmark: Landmark) -> None:
+        """An aid to navigation takes the place of its own earlier report."""
+        if earlier := self._aids.get(landmark.mmsi):
+            del self._serials[earlier]
+            for group in self._groups(earlier):
+                group.discard(earlier)
+        if landmark.mmsi:
+            self._aids[landmark.mmsi] = landmark
+        self.serial += 1
+        self._serials.setdefault(landmark, self.serial)
+        for group in self._groups(landmark):
+            group.add(landmark)
+        self._spellings.cache_clear()
+
+    def since(self, serial: int, most: int) -> tuple[tuple[Landmark, ...], int]:
+        """Those added after that one, and the serial number that they bring a copy up to."""
+        later = [landmark for landmark, number in self._serials.items() if number > serial]
+        return tuple(later[:most]), self._serials[later[most - 1]] if later[most:] else self.serial
+
+    def around(self, position: Position) -> Iterator[Landmark]:
+        """All that may be near it, and few that are not."""
+        for (lat, lon), group in self._by_degree.items():
+            if (
+                abs(lat + 0.5 - position.lat) < 2
+                and rough_miles(position, Position(lat, lon)) < 5 * NEAR_MILES
+            ):
+                yield from group
+
+    def near(self, position: Position) -> str:
+        return near(self.around(position), position)
+
+    def named(self, text: str) -> list[Landmark]:
+        """Those that fit best, north to south: by the whole name, else by some of its words, else by a guess."""
+        words = words_of(text)
+        whole = self._with_all([{word} for word in words])
+        fits = {one for one in whole if set(words_of(one.name)) == set(words)}
+        if not fits and not GENERIC.issuperset(words):
+            fits = whole or self._with_all([self._spellings(word) for word in words])
+        if not fits and words[1:] and words[-1] == "light":  # a cape's light is at the cape
+            return self.named(" ".join(words[:-1]))
+        return _each_once(fits)
+
+    def _with_all(self, spellings: list[set[str]]) -> set[Landmark]:
+        groups = [set().union(*(self._by_word.get(word, ()) for word in words)) for words in spellings]
+        return set.intersection(*groups) if groups else set()
+
+    def _words_like(self, typed: str) -> set[str]:
+        """A number is never guessed at: buoy 12 is not buoy 13."""
+        if len(typed) < SHORTEST_PART or not typed.isalpha() or typed in GENERIC:
+            return {typed}
+        known = [word for word in self._by_word if word.isalpha() and word[0] in typed[:2]]
+        begun = {word for word in known if word.startswith(typed)}
+        return begun.union(difflib.get_close_matches(typed, known, 10, LIKENESS))
+
+    def _groups(self, landmark: Landmark) -> Iterator[set[Landmark]]:
+        degree = floor(landmark.position.lat), floor(landmark.position.lon)
+        yield self._by_degree.setdefault(degree, set())
+        for word in words_of(landmark.name):
+            yield self._by_word.setdefault(word, set())
+
+
+def plain(text: str) -> str:
+    """In small letters, without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(PLAIN_LETTERS)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words_of(name: str) -> list[str]:
+    return [FULL_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", plain(name)) if word != "the"]
+
+
+def _each_once(landmarks: set[Landmark]) -> list[Landmark]:
+    """Where an aid to navigation is also on the unit's list, the list's entry stands for both."""
+    kept: dict[frozenset[str], list[Landmark]] = {}
+    for one in sorted(landmarks, key=lambda one: (one.mmsi, one.name, one.position.lat, one.position.lon)):
+        namesakes = kept.setdefault(frozenset(words_of(one.name)), [])
+        if all(rough_miles(one.position, other.position) > SAME_MILES for other in namesakes[-20:]):
+            namesakes.append(one)
+    return sorted((one for group in kept.values() for one in group), key=lambda one: -one.position.lat)
