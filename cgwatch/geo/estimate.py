@@ -32,6 +32,7 @@ AS_FRACTIONS = {
     r"an?(?= (?:mile|cable|kilomet))": "1",
 }
 
+# These are compiled when first used, so that no console starts more slowly for them.
 HEDGE = r"(?:(?:we are|i am|about|approx(?:imately|\.)?|roughly|around|some|maybe|position|bearing|brg|~) ?)*"
 AMOUNT = r"(?P<amount>(?:\d+ (?:and )?)?[1-7]/[2-8]|\d+(?:\.\d+)?|\.\d+)"
 DISTANCE = rf"{AMOUNT} ?(?:(?P<unit>{'|'.join(METRES)}|m)\b\.?)?"
@@ -41,15 +42,13 @@ DEGREES = r"(?:bearing |brg )?(?P<degrees>\d{1,3}) ?(?:°|deg(?:rees)?)? ?(?P<no
 DIRECTION = rf"(?:{POINT}|{DEGREES})"
 ORIGIN = r"(?:,? (?:(?:of|from|off|off of) )?(?P<origin>.+))?"
 OFFSETS = (
-    re.compile(rf"{HEDGE}{DIRECTION}[ ,/]+(?:(?:at|range|for) )?{DISTANCE}{ORIGIN}"),
-    re.compile(rf"{HEDGE}{DISTANCE}(?:[ ,/]+|(?=[nsew]+ )){DIRECTION}{ORIGIN}"),
+    rf"{HEDGE}{DIRECTION}[ ,/]+(?:(?:at|range|for) )?{DISTANCE}{ORIGIN}",
+    rf"{HEDGE}{DISTANCE}(?:[ ,/]+|(?=[nsew]+ )){DIRECTION}{ORIGIN}",
 )
-BESIDE = re.compile(
-    rf"{HEDGE}(?:just |right )?(?:off of|off|at|near|by|close to|abeam(?: of)?|vicinity(?: of)?) (.+)"
-)
-NO_DISTANCE = re.compile(rf"{HEDGE}(?:just )?{DIRECTION} (?:of|from) (?P<origin>.+)")
-NO_DIRECTION = re.compile(rf"{HEDGE}{DISTANCE} (?:off of|off|from|out of) (?P<origin>.+)")
-CHOICE = re.compile(r"(.+?) ?# ?([1-9])")
+BESIDE = rf"{HEDGE}(?:just |right )?(?:off of|off|at|near|by|close to|abeam(?: of)?|vicinity(?: of)?) (.+)"
+NO_DISTANCE = rf"{HEDGE}(?:just )?{DIRECTION} (?:of|from) (?P<origin>.+)"
+NO_DIRECTION = rf"{HEDGE}{DISTANCE} (?:off of|off|from|out of) (?P<origin>.+)"
+CHOICE = r"(.+?) ?# ?([1-9])"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +74,7 @@ class Locality:
         words = " ".join(plain(re.sub("(?=[¼½¾])", " ", typed)).replace("⁄", "/").split()).strip(" .")
         if self.landmarks.named(words):  # before all else, as it may be called "Two Mile Point"
             return self._beside(words)
-        if beside := BESIDE.fullmatch(words):
+        if beside := re.fullmatch(BESIDE, words):
             return self._beside(beside[1])
         return self._offset(words) or self._beside(words)
 
@@ -94,13 +93,13 @@ class Locality:
 
     def _offset(self, words: str) -> Estimate | None:
         figures = _in_figures(words)
-        for match in filter(None, (form.fullmatch(figures) for form in OFFSETS)):
+        for match in filter(None, (re.fullmatch(form, figures) for form in OFFSETS)):
             if origin := self._origin(match, words):
                 miles, (bearing, direction) = _miles(match), _direction(match)
                 position = destination(origin.position, Course(miles, bearing))
                 return Estimate(position, f"{round(miles, 2):g} nm {direction} of {origin.name}")
         for form, question in ((NO_DISTANCE, "How far"), (NO_DIRECTION, "Which way")):
-            if (part := form.fullmatch(figures)) and (landmark := self._landmark(part["origin"])):
+            if (part := re.fullmatch(form, figures)) and (landmark := self._landmark(part["origin"])):
                 raise UnclearPosition(
                     f"{question} from {landmark.name}? Type it like 2 nm SE of {landmark.name}"
                 )
@@ -119,7 +118,7 @@ class Locality:
 
     def _landmark(self, name: str) -> Landmark | None:
         fits = self.landmarks.named(name)
-        if not fits and (choice := CHOICE.fullmatch(name)):
+        if not fits and (choice := re.fullmatch(CHOICE, name)):
             fits = self.landmarks.named(choice[1])
             fits = fits[int(choice[2]) - 1 : int(choice[2])] if fits[1:] else []
         if not fits[1:]:

@@ -70,22 +70,25 @@ class Frame:
 
     def land(self, coast: Coast) -> list[bytearray]:
         """Row by row, 1 for each dot whose middle is on land."""
-        rows = []
-        for crossings in self._crossings(coast):
-            row = bytearray(self.width)
-            edges = sorted(max(0, min(round(x), self.width)) for x in crossings)
-            for start, end in zip(edges[::2], [*edges[1::2], self.width], strict=False):
-                row[start:end] = b"\1" * (end - start)
-            rows.append(row)
+        # The coast may have been read for another frame, even one across the date line.
+        known = coast.box
+        wrap = 360 * round((self.centre.lon - (known.west + known.east) / 2) / 360)
+        left, right = (
+            max(0, min(round((lon + wrap - self.box.west) * self.dots_a_degree), self.width))
+            for lon in (known.west, known.east)
+        )
+        rows = [bytearray(self.width) for _ in range(self.height)]
+        for y, crossings in enumerate(self._crossings(coast, wrap)):
+            if known.south <= self._latitude(y + 0.5) <= known.north:
+                edges = sorted(max(left, min(round(x), right)) for x in crossings)
+                for start, end in zip(edges[::2], [*edges[1::2], right], strict=False):
+                    rows[y][start:end] = b"\1" * (end - start)
         return rows
 
-    def _crossings(self, coast: Coast) -> list[list[float]]:
+    def _crossings(self, coast: Coast, wrap: int) -> list[list[float]]:
         """For each row, where the shore crosses it."""
         rows: list[list[float]] = [[] for _ in range(self.height)]
         box, scale, height = self.box, self.dots_a_degree, self.height
-        # The coast may have been read before the centre crossed the date line.
-        middle = (coast.box.west + coast.box.east) / 2
-        wrap = 360 * round((self.centre.lon - middle) / 360)
         for extent, points, turn in coast.strands:
             if extent.north < box.south or extent.south > box.north or extent.west + wrap > box.east:
                 continue
