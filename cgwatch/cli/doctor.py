@@ -14,6 +14,7 @@ from cgwatch.cli.setup.alarm_trial import try_alarm
 from cgwatch.cli.setup.finding import Finding
 from cgwatch.cli.setup.listening import Ear, Hearing
 from cgwatch.cli.setup.port_checks import check_plotter, check_port
+from cgwatch.config.landmarks import read_landmarks
 from cgwatch.config.lists import read_crew, read_navtex_stations, read_vessels
 from cgwatch.config.load import ConfigError, load_config
 from cgwatch.config.settings import Config
@@ -80,6 +81,7 @@ def _lists(config: Config) -> Iterator[Finding]:
         ("Vessels", config.lists.vessels, read_vessels),
         ("Crew", config.lists.crew, read_crew),
         ("NAVTEX stations", config.lists.navtex_stations, read_navtex_stations),
+        ("Landmarks", config.lists.landmarks, read_landmarks),
     ):
         if path:
             rows, problems = read(path)

@@ -1,4 +1,4 @@
-"""A place as a caller gives it: "5 miles east of Cape Henry", "off Point Alder", or "137T 4.2" from own ship."""
+"""A place as a caller gives it: "5 miles east of Cape Henry", "off Point Alder", "137T 4.2"."""
 
 import re
 from contextlib import suppress
@@ -26,6 +26,7 @@ METRES = {
 COUNTING = "zero one two three four five six seven eight nine ten eleven twelve"
 NUMBERS = {word: str(n) for n, word in enumerate(COUNTING.split())} | {"fifteen": "15", "twenty": "20"}
 AS_FRACTIONS = {
+    r"an? mile and a half": "1.5 miles",
     r"(?:an? |one )?half(?: of)?(?: an?)?": "1/2",
     r"three[ -]quarters?(?: of)?(?: an?)?": "3/4",
     r"(?:an? |one )?quarter(?: of)?(?: an?)?": "1/4",
@@ -72,10 +73,10 @@ class Locality:
         if not typed.strip() or len(typed) > MAX_CHARACTERS:
             return None
         words = " ".join(plain(re.sub("(?=[¼½¾])", " ", typed)).replace("⁄", "/").split()).strip(" .")
-        if self.landmarks.named(words):  # before all else, as it may be called "Two Mile Point"
-            return self._beside(words)
         if beside := re.fullmatch(BESIDE, words):
             return self._beside(beside[1])
+        if self.landmarks.has_name(words):  # it may be called "Two Mile Point"
+            return self._beside(words)
         return self._offset(words) or self._beside(words)
 
     def completion(self, typed: str) -> str | None:
@@ -94,6 +95,8 @@ class Locality:
     def _offset(self, words: str) -> Estimate | None:
         figures = _in_figures(words)
         for match in filter(None, (re.fullmatch(form, figures) for form in OFFSETS)):
+            if self.landmarks.has_name(f"{_last_word(match)} {match['origin']}"):
+                match = re.fullmatch(match.re, _with_of(match)) or match  # south [of] East Jetty
             if origin := self._origin(match, words):
                 miles, (bearing, direction) = _miles(match), _direction(match)
                 position = destination(origin.position, Course(miles, bearing))
@@ -143,6 +146,17 @@ def _in_figures(words: str) -> str:
         words = re.sub(rf"\b{spoken}\b", fraction, words)
     words = " ".join(NUMBERS.get(word, word) for word in words.split())
     return re.sub(r"(?<=\d) (?:point|decimal) (?=\d)", ".", words)
+
+
+def _last_word(match: re.Match[str]) -> str:
+    """Of a direction that runs straight on into the name."""
+    before = match.string[: max(0, match.start("origin"))].split()
+    return before[-1] if before[-2:] == (match["point"] or "").split()[-2:] and before[1:] else "of"
+
+
+def _with_of(match: re.Match[str]) -> str:
+    *before, last = match.string[: match.start("origin")].split()
+    return " ".join((*before, "of", last, match["origin"]))
 
 
 def _miles(match: re.Match[str]) -> float:

@@ -36,7 +36,20 @@ SHORT_FORMS = {
 }
 FULL_FORMS = {short: word for word, shorts in SHORT_FORMS.items() for short in shorts.split()}
 SIDES = {*compass.CARDINALS.values(), "inner", "outer", "upper", "lower"}  # one letter changes their meaning
-GENERIC = {*SHORT_FORMS, *SIDES, "cape", "bay", "bridge", "inlet", "shoal", "reef", "beach", "sea", "of"}
+GENERIC = {
+    *SHORT_FORMS,
+    *SIDES,
+    "cape",
+    "bay",
+    "bridge",
+    "inlet",
+    "shoal",
+    "reef",
+    "beach",
+    "sea",
+    "of",
+    "mile",
+}
 PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "þ": "th", "ł": "l", "'": "", "’": ""})
 
 
@@ -122,12 +135,16 @@ class Landmarks:
     def near(self, position: Position) -> str:
         return near(self.around(position), position)
 
+    def has_name(self, text: str) -> bool:
+        words = words_of(text)
+        return any(words_of(one.name) == words for one in self._with_all([{word} for word in words]))
+
     def named(self, text: str) -> list[Landmark]:
-        """Those that fit best, north to south: by the whole name, else by some of its words, else by a guess."""
+        """The best fits, north to south: by the whole name, else by some of its words, else by a guess."""
         words = words_of(text)
         whole = self._with_all([{word} for word in words])
         fits = {one for one in whole if set(words_of(one.name)) == set(words)}
-        if not fits and not GENERIC.issuperset(words):
+        if not fits and any(map(_is_telling, words)):
             fits = whole or self._with_all([self._spellings(word) for word in words])
         if not fits and words[1:] and words[-1] == "light":  # a cape's light is at the cape
             return self.named(" ".join(words[:-1]))
@@ -160,6 +177,11 @@ def plain(text: str) -> str:
 
 def words_of(name: str) -> list[str]:
     return [FULL_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", plain(name)) if word != "the"]
+
+
+def _is_telling(word: str) -> bool:
+    """Whether it could pick out a landmark by itself: "Alder" or "2CH", but not "point" or "2"."""
+    return word not in GENERIC and len(word) >= SHORTEST_PART and not word.isdigit()
 
 
 def _each_once(landmarks: set[Landmark]) -> list[Landmark]:
