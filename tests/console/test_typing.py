@@ -82,3 +82,11 @@ async def test_a_steps_form_starts_after_what_was_typed_and_takes_a_landmark(rig
         await screen.press(*"off the sea buoy", "escape")
         assert "▸ Nature" in await screen.press("t", number, "1")
     assert rig.board.cases[1].fact("where") == "off the sea buoy"
+
+
+async def test_the_footer_says_what_enter_does_in_this_form_and_not_in_the_last(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        assert "Enter Close it" in await screen.press(" ", "c", "1")
+        assert "Enter Log it" in await screen.press("escape", "n")

@@ -15,6 +15,11 @@ class Dialog(View):
         self.desk, self.title = desk, title
         self.border_title = ink(title)
 
+    def bind(self, key: str, action: str, label: str) -> None:
+        """For a key whose label differs from one dialog of a class to the next."""
+        keys = self._bindings.key_to_bindings  # its lists are shared with the class, so make a new one
+        keys[key] = [*keys.get(key, ()), Binding(key, action, label, priority=True, tooltip=label)]
+
     def close(self) -> None:
         self.desk.close(self)
 

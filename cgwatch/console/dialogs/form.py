@@ -66,8 +66,8 @@ class Form(Dialog):
         self._advice = Lines(classes="advice")
         self._queried = "", ""
         self._draft = (title, *fields)
-        self._bindings.bind("enter", "finish", verb, priority=True)
-        self._bindings.bind("f10", "submit", verb, priority=True)
+        self.bind("enter", "finish", verb)
+        self.bind("f10", "submit", verb)
 
     def _default(self, name: str) -> str:
         field = self.fields[name]

@@ -25,7 +25,7 @@ class Page(Dialog):
     def offer(self, key: str, label: str, deed: Deed) -> None:
         """The one thing that can be done from this page."""
         self._deed = deed
-        self._bindings.bind(key, "offered", label)
+        self.bind(key, "offered", label)
 
     def compose(self) -> ComposeResult:
         with self.scroller:
