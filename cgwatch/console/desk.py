@@ -110,9 +110,9 @@ class Desk:
         case = self.board.cases.get(self.selected.get(place or self.tab, 0))
         return case if case and case.fact("place") == (place or self.tab) else None
 
-    def facts(self, case: Case | None) -> Facts:
+    def facts(self, case: Case | None, changes: Facts | None = None) -> Facts:
         parent = self.board.cases.get(case.parent or 0) if case else None
-        return script_facts(self.config, self.zone, case, self.own, self.now, parent)
+        return script_facts(self.config, self.zone, case, self.own, self.now, parent, changes)
 
     async def act(self, action: Action, confirmation: str = "Logged.") -> Done | None:
         done = await self.ask(action, Done, COMMIT_PATIENCE if confirmation else 0)

@@ -16,26 +16,30 @@ SUPPLIED = frozenset(
     incident_number opened opened_time opened_local parent_closed item unaccounted missing task source window
     band coverage frequency voice sitor mf_hf mf_hf_alert alerted relayer relayed country fix_time telex
     told beacon direct_relay answered acknowledged ship_answer cancel category purpose proposed answer_wanted
-    title level place report_if_missed finished also_where bare_relay device tag ais_text""".split()  # noqa: SIM905
+    title level place report_if_missed finished also_where bare_relay device tag ais_text
+    sent_on from_shore unheard found qte held_bearing duty logged outbox navtex_slots
+    condition meaning lacking_first lacking unasked""".split()  # noqa: SIM905
 )
-LISTS = ("first_relay", "later_relays", "crew", "call")
+LISTS = ("first_relay", "later_relays", "crew", "found", "call")
 FIXED_VALUES = {"role": ("cutter", "boat", "shore"), "band": ("vhf", "mf", "hf"), "coverage": ("yes", "no")}
 STARTED_BY_THE_WATCH = ("incident", "call", "controller", "duty", "guard", "watch-checklist")
 LONGEST_WAIT = 31 * DAY
 
 
-def check_rules(rules: Rules) -> None:
+def check_rules(rules: Rules, shipped: Rules) -> None:
+    """A fact that only a removed part of the `shipped` rules gave may still be named. It is never known."""
     _known(STARTED_BY_THE_WATCH, rules.procedure, ("procedure",))
-    facts = _every_fact(rules)
+    facts = _every_fact(rules) | _every_fact(shipped)
     for name, procedure in rules.procedure.items():
         _check_procedure(rules, procedure, facts, ("procedure", name))
     for name, script in rules.script.items():
-        _check_words((script.voice, script.ratt, script.written), facts, ("script", name))
+        _check_words((script.voice, script.ratt, script.written, script.log), facts, ("script", name))
         _check_conditions(script, facts, ("script", name))
     for name, field in rules.field.items():
         _check_conditions(field, facts, ("field", name))
     for name, schedule in rules.schedule.items():
         _check_conditions(schedule, facts, ("schedule", name))
+        _check_words(schedule.at, facts, ("schedule", name, "at"))
         _check_schedule(schedule, ("schedule", name))
     if {frequency.band for frequency in rules.frequency.values()} != set(FIXED_VALUES["band"]):
         raise ShapeError("every band needs a frequency.", ("frequency",))
@@ -47,7 +51,7 @@ def _every_fact(rules: Rules) -> set[str]:
         for given in procedure.given.values():
             facts.update(given.sets)
         for name, step in procedure.step.items():
-            facts.update((name, f"{name}-turns", f"{name}-due"), step.sets)
+            facts.update((name, f"{name}-turns", f"{name}-due", f"{name}-late"), step.sets)
             facts.update(*(answer.sets for answer in step.answers.values()))
     return facts
 
@@ -79,8 +83,10 @@ def _check_step(rules: Rules, procedure: Procedure, step: Step, facts: set[str],
     _known([step.script], rules.script, (*path, "script"))
     _known(step.form, rules.field, (*path, "form"))
     _known([step.each], LISTS, (*path, "each"))
-    _check_words((step.text, step.note, step.log), facts, path)
+    _check_words((step.text, step.note), facts, path)
+    _check_conditions(Conditional(when=step.script_when), facts, path)
     for effect in (step, *step.answers.values()):
+        _check_words([effect.log], facts, path)
         _check_effect(rules, procedure, effect, path)
         _known(effect.clears, procedure.step, (*path, "clears"))
 
@@ -91,7 +97,7 @@ def _check_clock(rules: Rules, procedure: Procedure, clock: Clock, facts: set[st
     _known([clock.closes], procedure.outcome, (*path, "closes"))
     _check_words((clock.lead, clock.hold_ends, clock.runs_out), facts, path)
     waits = [seconds for seconds in (clock.hold, clock.deadline) if seconds is not None]
-    if not all(0 <= seconds <= LONGEST_WAIT for seconds in (*waits, clock.every)):
+    if not all(0 <= seconds <= LONGEST_WAIT for seconds in (*waits, clock.every, clock.grace or 0)):
         raise ShapeError("a wait is in seconds, from 0 to 31 days.", path)
     if waits != sorted(waits):
         raise ShapeError("the hold must end before the deadline.", path)
@@ -104,7 +110,7 @@ def _check_effect(rules: Rules, procedure: Procedure, effect: Effect, path: Path
 
 def _check_schedule(schedule: Schedule, path: Path) -> None:
     for time in schedule.at:
-        if not re.fullmatch(r"([01]?\d|2[0-3]):?[0-5]\d", time):
+        if not re.fullmatch(r"([01]?\d|2[0-3]):?[0-5]\d|\{\w+\}", time):
             raise ShapeError(f"'{time}' is not a time of day. Write it like \"0800\".", (*path, "at"))
     if not (schedule.at or schedule.minutes_past or schedule.after_silence > 0):
         raise ShapeError("it never comes round. Give it at, minutes_past or after_silence.", path)

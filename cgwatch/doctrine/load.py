@@ -4,6 +4,7 @@ import hashlib
 import json
 import tomllib
 from collections.abc import Iterator, Mapping
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -11,29 +12,29 @@ from cgwatch.config.load import ConfigError
 from cgwatch.config.settings import Config
 from cgwatch.config.text_file import read_toml
 from cgwatch.doctrine.checks import check_rules
+from cgwatch.doctrine.removals import without_loose_ends
 from cgwatch.doctrine.rules import Rules
 from cgwatch.records import ShapeError, from_plain, suggestion
 
 Table = dict[str, Any]
 
-BASE_FILES = ("distress", "duties", "forms", "scripts")
-CONDITIONS = ("when", "unless")  # replaced whole: half of an old condition would be a rule nobody wrote
+BASE_FILES = (
+    *(f"incident/{part}" for part in ("facts", "clocks", "first", "dsc", "voice", "onward", "optional")),
+    *("guards", "routine", "broadcasts", "aboard", "calls", "schedules", "forms"),
+    *(f"scripts/{part}" for part in ("distress", "own", "broadcasts", "aboard")),
+)
+# These are replaced whole: half of an old condition would be a rule nobody wrote.
+CONDITIONS = ("when", "unless", "script_when")
 
 
 def load_rules(config: Config) -> Rules:
-    table: Table = {}
-    for name in BASE_FILES:
-        table = _laid_over(table, _shipped(f"uscg/{name}.toml"))
-    if config.rules.set != "uscg":
-        table = _laid_over(table, _shipped(f"{config.rules.set}.toml"))
-    overrides = config.rules.overrides
+    table, shipped = _rule_set(config.rules.set)
+    rules, overrides = shipped, config.rules.overrides
     try:
         if overrides:
             table = _laid_over(table, read_toml(overrides))
-        table["name"] = f"{config.rules.set} with {overrides.name}" if overrides else config.rules.set
-        table["fingerprint"] = hashlib.sha256(json.dumps(table, default=str).encode()).hexdigest()[:12]
-        rules = from_plain(Rules, table)
-        check_rules(rules)
+            rules = without_loose_ends(_rules(table, f"{shipped.name} with {overrides.name}"), shipped)
+        check_rules(rules, shipped)
     except ShapeError as error:
         raise ConfigError(f"{overrides}: {error}") from None
     for name in (*config.duties.add, *config.duties.drop):
@@ -42,13 +43,29 @@ def load_rules(config: Config) -> Rules:
     return rules
 
 
+@cache
+def _rule_set(name: str) -> tuple[Table, Rules]:
+    table: Table = {}
+    for part in BASE_FILES:
+        table = _laid_over(table, _shipped(f"uscg/{part}.toml"))
+    if name != "uscg":
+        table = _laid_over(table, _shipped(f"{name}.toml"))
+    return table, _rules(table, name)
+
+
+def _rules(table: Table, name: str) -> Rules:
+    named = {**table, "name": name}
+    fingerprint = hashlib.sha256(json.dumps(named, default=str).encode()).hexdigest()[:12]
+    return from_plain(Rules, {**named, "fingerprint": fingerprint})
+
+
 def _shipped(name: str) -> Table:
     return tomllib.loads(files("cgwatch.doctrine").joinpath(name).read_text(encoding="utf-8"))
 
 
 def _laid_over(base: Table, changes: Mapping[str, Any], path: tuple[str, ...] = ()) -> Table:
     """A table merges key by key. `key = "none"` removes a key, and `before = "key"` places a table."""
-    merged = dict(base)
+    merged = _without_stale_words(base, changes) if path[-2:-1] in (("step",), ("schedule",)) else dict(base)
     spellings = {key.lower(): key for key in base}
     for typed, change in changes.items():
         # An answer is shown as it was written; any other key is a name.
@@ -56,11 +73,11 @@ def _laid_over(base: Table, changes: Mapping[str, Any], path: tuple[str, ...] = 
         if key in CONDITIONS:
             merged[key] = list(_lower_case(change))
         elif isinstance(change, str) and change.lower() == "none":
-            if key not in merged:
+            if key not in base:
                 raise ShapeError(
                     f"there is nothing of that name to remove. {suggestion(key, base)}", (*path, key)
                 )
-            del merged[key]
+            merged.pop(key, None)
         elif isinstance(change, Mapping):
             old = merged.get(key)
             merged[key] = _laid_over(old if isinstance(old, dict) else {}, change, (*path, key))
@@ -69,6 +86,22 @@ def _laid_over(base: Table, changes: Mapping[str, Any], path: tuple[str, ...] = 
         else:
             merged[key] = change
     return merged
+
+
+def _without_stale_words(step: Table, changes: Mapping[str, Any]) -> Table:
+    """A step that is reworded may ask for something else, so the log must not keep the old words for it."""
+    changed, kept = {key.lower() for key in changes}, dict(step)
+    if "script" in changed:
+        kept.pop("script_when", None)
+    if changed.isdisjoint(("text", "task", "log")):
+        return kept
+    kept.pop("log", None)
+    if "answers" in step:
+        kept["answers"] = {
+            name: {key: value for key, value in answer.items() if key != "log"}
+            for name, answer in step["answers"].items()
+        }
+    return kept
 
 
 def _moved(table: Table, key: str, before: str, path: tuple[str, ...]) -> Table:

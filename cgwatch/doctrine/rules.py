@@ -1,4 +1,4 @@
-"""The shape of a rule set. Field names are the keys of its TOML; docs/rules.md explains them to a unit."""
+"""The shape of a rule set. Field names are the keys of its TOML; docs/overrides.md explains them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -44,6 +44,8 @@ class Given(Conditional):
 
 @dataclass(frozen=True, kw_only=True)
 class Effect:
+    log: str = ""  # what happened, in the log's words
+    good_news: bool = False  # so Enter alone never logs it
     sets: Facts = field(default_factory=dict)
     opens: str = ""  # another procedure, which inherits this case's facts
     closes: str = ""  # an outcome
@@ -57,14 +59,22 @@ class Step(Conditional, Effect):
     text: str
     source: str
     note: str = ""
-    log: str = ""  # the log's words, where they are not the step's own
     way: Way = "OP NOTE"
     by_dsc: bool = False  # so it is logged on the DSC frequency
     script: str = ""
+    script_when: tuple[Condition, ...] = ()  # where the step is not always done with those words
     form: tuple[str, ...] = ()
     answers: Mapping[str, Effect] = field(default_factory=dict)  # what happened; the usual one first
     optional: bool = False  # on offer, but never the thing to do now
     each: str = ""  # done once for every item of this list; "call" is each casualty on each band
+
+    @property
+    def assumes_the_best(self) -> bool:
+        """Whether its usual answer is good news, which somebody must give on purpose."""
+        return self.good_news or next(iter(self.answers.values()), self).good_news
+
+    def script_for(self, facts: Facts) -> str:
+        return self.script if Conditional(when=self.script_when).applies(facts) else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +85,7 @@ class Clock(Conditional):
     source: str
     hold: int | None = None  # seconds to wait before acting
     deadline: int | None = None  # seconds within which to act
+    grace: int | None = None  # seconds after the hold in which acting is not yet late
     after: str = ""  # counts from this step's last completion instead of the case's opening
     plus: str = ""  # a fact holding minutes to add
     daily: str = ""  # a fact holding UTC times of day: adds the time until the next of them
@@ -115,7 +126,9 @@ class Procedure:
 @dataclass(frozen=True, kw_only=True)
 class Field(Conditional):
     label: str
-    kind: Literal["text", "position", "number", "minutes", "mmsi", "times", "repeats"] = "text"
+    kind: Literal["text", "position", "number", "minutes", "mmsi", "times", "repeats", "bearing", "knots"] = (
+        "text"
+    )
     choices: tuple[str, ...] = ()
     default: str = ""
     required: bool = False
@@ -126,10 +139,12 @@ class Field(Conditional):
 class Script(Conditional):
     title: str
     source: str
+    log: str = ""  # for when it is sent apart from any step
     voice: str = ""
     ratt: str = ""
     written: str = ""  # a draft to copy out, not to transmit
     on_air: bool = True  # false: passed by any means, so it is logged with no channel
+    follows_shift: bool = False  # said to the casualty, so on the working channel once there is one
     silence: str | None = None  # what the channel is under once this is sent; empty lifts it
 
 
@@ -156,7 +171,9 @@ class Schedule(Conditional):
     task: str
     source: str
     window: int  # minutes before it counts as missed
-    at: tuple[str, ...] = ()  # "0800"
+    log: str = ""
+    outbox: bool = False  # it is done by sending the NAVTEX messages on hand
+    at: tuple[str, ...] = ()  # "0800", or a fact that holds such times
     minutes_past: tuple[int, ...] = ()  # each hour
     weekday: Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"] | None = None
     monthday: int | None = None

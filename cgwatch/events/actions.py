@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Way = Literal["RCVD", "XMIT", "OP NOTE"]
+NavtexPriority = Literal["vital", "important", "routine"]
 Facts = Mapping[str, str]
 
 RECORDED_ANSWER = "answer heard"  # the step that StepUndone names to take back an AnswerRecorded
@@ -66,6 +67,8 @@ class StepDone:
     facts: Facts = field(default_factory=dict)
     skipped_because: str = ""
     timing: Timing | None = None  # filled in by the watch
+    words: str = ""  # its script, as it was said
+    freq: str = ""  # on which that went out
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +85,7 @@ class ScriptSent:
     words: str
     case: int | None = None
     freq: str = ""
+    facts: Facts = field(default_factory=dict)  # typed into its blanks, where no case keeps them
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +182,23 @@ class NoticeMarked:
 class NavtexSent:
     identity: str
     text: str
+    from_outbox: bool = False  # these two are filled in by the watch
+    outside_slot: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class NavtexQueued:
+    """Puts a message in the outbox."""
+
+    identity: str
+    text: str
+    priority: NavtexPriority = "routine"
+    repeats: bool = True  # in every slot, until it is withdrawn
+
+
+@dataclass(frozen=True, slots=True)
+class NavtexWithdrawn:
+    identity: str
 
 
 Action = (
@@ -199,4 +220,6 @@ Action = (
     | Signed
     | NoticeMarked
     | NavtexSent
+    | NavtexQueued
+    | NavtexWithdrawn
 )

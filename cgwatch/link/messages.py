@@ -14,6 +14,7 @@ from cgwatch.geo.position import Position
 from cgwatch.records import reader, to_plain
 from cgwatch.watch.board import Alarm, Board, OwnShip, State, Upcoming
 from cgwatch.watch.navtex.notice import Notice
+from cgwatch.watch.navtex.outbox import OnHand
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.vessels import Vessel
 
@@ -145,6 +146,7 @@ class Update:
     radio_alarms: Mapping[str, str | None] = field(default_factory=dict)
     states: Mapping[str, State | None] = field(default_factory=dict)
     notices: Mapping[int, Notice | None] = field(default_factory=dict)
+    outbox: Mapping[str, OnHand | None] = field(default_factory=dict)
     upcoming: Mapping[str, Upcoming | None] = field(default_factory=dict)
 
     def apply_to(self, board: Board) -> None:

@@ -6,9 +6,11 @@ from typing import Literal
 from cgwatch.events.entry import Moment
 from cgwatch.geo.position import Position
 from cgwatch.watch.navtex.notice import Notice
+from cgwatch.watch.navtex.originate import is_in_slot
+from cgwatch.watch.navtex.outbox import OnHand
 from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case, Level, Standing
 
-# Names of standing states. Those that end in a space are followed by a band, channel, item or subject.
+# Names of standing states. Those that end in a space are followed by a band, channel, item, name or subject.
 WATCHSTANDER = "watchstander"
 HURRICANE = "hurricane condition"
 TYPED_POSITION = "own position"
@@ -17,6 +19,8 @@ NAVTEX_FILTER = "navtex filter"
 COVERAGE = "coverage "
 SILENCE = "silence "
 EQUIPMENT = "equipment "
+CUSTODIAN = "custodian of "
+TRAINING = "training of "
 LAST_SERIAL = "navtex serial "
 
 
@@ -62,6 +66,7 @@ class Board:
     radio_alarms: dict[str, str] = field(default_factory=dict)
     states: dict[str, State] = field(default_factory=dict)
     notices: dict[int, Notice] = field(default_factory=dict)
+    outbox: dict[str, OnHand] = field(default_factory=dict)
     upcoming: dict[str, Upcoming] = field(default_factory=dict)
 
     def state(self, name: str) -> str:
@@ -75,6 +80,10 @@ class Board:
     def cases_in(self, place: str, now: Moment) -> list[Case]:
         here = (case for case in self.cases.values() if case.fact("place") == place)
         return sorted(here, key=lambda case: case.urgency(now))
+
+    def is_navtex_slot(self, letter: str, utc: float) -> bool:
+        """By the station's letter, or while the duty is open: a unit may have given it other times."""
+        return is_in_slot(letter, utc) or any(case.fact("outbox") for case in self.cases.values())
 
     def may_be_same(self, case: Case) -> Case | None:
         """The incident to offer a merge with: it has the same MMSI, or this is a bare relay."""

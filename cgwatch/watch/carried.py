@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cgwatch.events.entry import Entry
 
-KEPT = ("case ", "closed ", "quiet ", "state ")
+KEPT = ("case ", "closed ", "outbox ", "quiet ", "state ")
 MOST_FOLLOWING = 1000
 
 

@@ -16,6 +16,7 @@ from cgwatch.watch.incident.aftermath import quiet_key
 from cgwatch.watch.incident.joining import calls_for_help, is_distress_call
 from cgwatch.watch.navigator import Navigator
 from cgwatch.watch.navtex.inbox import Inbox, alarm_words, should_alarm
+from cgwatch.watch.navtex.outbox import outbox_key, update_outbox
 from cgwatch.watch.procedure.case import Level
 from cgwatch.watch.procedure.casebook import Casebook, is_remark
 from cgwatch.watch.procedure.schedule import Timetable
@@ -117,8 +118,14 @@ class Ledger:
                 self.inbox.mark(event.notice, event.mark)
             case did.NavtexSent():
                 self.inbox.sent(event.identity, event.text, at.utc)
-                if not event.identity.endswith("00"):  # which is outside the count
-                    self._set(names.LAST_SERIAL + event.identity[1], event.identity[2:], at)
+                update_outbox(board.outbox, event, at.utc)
+                if not event.from_outbox:
+                    self._use_serial(event.identity, at)
+            case did.NavtexQueued():
+                update_outbox(board.outbox, event, at.utc)
+                self._use_serial(event.identity, at)
+            case did.NavtexWithdrawn():
+                update_outbox(board.outbox, event, at.utc)
             case _ if not is_remark(event):
                 self.casebook.apply(event, entry)
 
@@ -129,6 +136,7 @@ class Ledger:
             board.alarms.pop(key, None)
         board.cases.clear()
         board.states.clear()
+        board.outbox.clear()
         self.inbox.forget(tuple(board.notices))
         self._carried = Carried()
         self.casebook = Casebook(board, self._engine)
@@ -146,6 +154,10 @@ class Ledger:
 
     def _sound(self, key: str, level: Level, text: str, at: Moment) -> None:
         self.board.alarms[key] = Alarm(key, level, text, at.steady)
+
+    def _use_serial(self, identity: str, at: Moment) -> None:
+        if not identity.endswith("00"):  # which is outside the count
+            self._set(names.LAST_SERIAL + identity[1], identity[2:], at)
 
     def _set(self, name: str, value: str, at: Moment) -> None:
         self.board.states.pop(name, None)
@@ -170,6 +182,10 @@ class Ledger:
                 return quiet_key(event.casualty), ()
             case did.NavtexSent():
                 return _only(f"sent {event.identity}")
+            case did.NavtexQueued():
+                return _only(outbox_key(event.identity))
+            case did.NavtexWithdrawn():
+                return outbox_key(event.identity), ()  # a restart must still know that its serial was used
             case did.NoticeMarked(notice=number) | came.Received(notice=int(number)):
                 return notice_key(number), ()
             case did.Seen(alarm=key) if key.startswith("navtex"):

@@ -7,9 +7,11 @@ from cgwatch.config.settings import Config, Port
 from cgwatch.doctrine.rules import Rules, flag
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.board import COVERAGE, Board
+from cgwatch.watch.navtex.originate import slot_times
 from cgwatch.watch.procedure.engine import Engine
 
 BANDS: tuple[Band, ...] = ("vhf", "mf", "hf")
+SOP_LETTER = "J"  # whose slots are the times that the NAVTEX SOP gives
 
 
 def bands_of(port: Port) -> tuple[Band, ...]:
@@ -27,6 +29,7 @@ def unit_facts(config: Config) -> dict[str, str]:
         "rcc": unit.rcc,
         "has_navtex": flag(any(port.band == "navtex" for port in config.port)),
         "sends_navtex": flag(config.transmitter.letter),
+        "navtex_slots": " ".join(slot_times(config.transmitter.letter or SOP_LETTER)),
     }
 
 

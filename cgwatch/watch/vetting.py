@@ -15,7 +15,9 @@ from cgwatch.events.actions import (
     Facts,
     FactsGiven,
     MergeUndone,
+    NavtexQueued,
     NavtexSent,
+    NavtexWithdrawn,
     Note,
     NoticeMarked,
     RepeatsQuieted,
@@ -32,6 +34,7 @@ from cgwatch.watch.board import Board
 from cgwatch.watch.incident.report import Party
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
+from cgwatch.watch.navtex.outbox import MOST_ON_HAND
 from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.procedure.steps import effect_of
@@ -65,8 +68,7 @@ class Vetting:
             case CaseOpened():
                 return self._opening(action)
             case FactsGiven():
-                self._case(action.case)
-                return replace(action, facts=self._answers(action.facts))
+                return self._facts(action)
             case StepDone():
                 return self._step(action, now)
             case StepUndone():
@@ -103,7 +105,7 @@ class Vetting:
             case ScriptSent():
                 _require(action.script in self.rules.script, "There are no such words in the rules.")
                 _require_text(action.words)
-                return replace(action, freq=_short(action.freq))
+                return replace(action, freq=_short(action.freq), facts=self._answers(action.facts))
             case Signed():
                 _require(_short(action.name), "A signature needs a name.")
             case NoticeMarked():
@@ -112,11 +114,18 @@ class Vetting:
                     action.mark != "pinned" or self.inbox.can_pin, f"{MAX_PINNED} are pinned. Unpin one."
                 )
             case NavtexSent():
-                _require(
-                    re.fullmatch(r"[A-X][A-Z][0-9]{2}", action.identity), "That is not a NAVTEX identity."
-                )
-                _require(set(action.text) <= set(CCIR_476), "It has characters that cannot be sent.")
-                _require_text(action.text)
+                _require_navtex(action)
+                on_hand = self.board.outbox.get(action.identity)
+                from_outbox = on_hand is not None and on_hand.text == action.text
+                outside_slot = not self.board.is_navtex_slot(action.identity[0], now.utc)
+                return replace(action, from_outbox=from_outbox, outside_slot=outside_slot)
+            case NavtexQueued():
+                _require_navtex(action)
+                outbox = self.board.outbox
+                _require(action.identity not in outbox, f"{action.identity} is in the outbox already.")
+                _require(len(outbox) < MOST_ON_HAND, f"The outbox holds {MOST_ON_HAND}. Cancel one first.")
+            case NavtexWithdrawn():
+                _require(action.identity in self.board.outbox, "That message has left the outbox.")
             case Amendment():
                 _require_text(action.text)
                 return replace(action, freq=_short(action.freq), unit=_short(action.unit))
@@ -148,6 +157,13 @@ class Vetting:
             answers[name] = _read(field, typed)
         return answers
 
+    def _facts(self, given: FactsGiven) -> FactsGiven:
+        case, facts = self._case(given.case), self._answers(given.facts)
+        by_voice = case.procedure == INCIDENT and not any(picture.by_radio for picture in case.pictures)
+        if by_voice and facts.get("frequency"):  # it came on the voice frequency of that pair
+            facts["heard_on"] = self.rules.frequency[facts.pop("frequency")].voice
+        return replace(given, facts=facts)
+
     def _opening(self, action: CaseOpened) -> CaseOpened:
         _require(action.procedure in self.rules.procedure, "There is no such procedure in the rules.")
         fields = {name: self.rules.field[name] for name in self.rules.procedure[action.procedure].form}
@@ -165,12 +181,15 @@ class Vetting:
         step = self.rules.procedure[case.procedure].step[task.step]
         if done.skipped_because:
             _require_text(done.skipped_because)
-            return replace(done, answer="", facts={}, timing=None)
+            return replace(done, answer="", facts={}, timing=None, words="", freq="")
         _require(done.answer in (step.answers or [""]), f"Say what happened: {'; '.join(step.answers)}.")
         if closes := effect_of(step, done.answer).closes:
             outcome = self.rules.procedure[case.procedure].outcome[closes]
             _require(outcome.applies(case.facts), outcome.grounds)
-        return replace(done, facts=self._answers(done.facts), timing=task.timing(now))
+        if done.words:
+            _require(step.script, "That step has no words to say.")
+            _require_text(done.words)
+        return replace(done, facts=self._answers(done.facts), timing=task.timing(now), freq=_short(done.freq))
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
         picture = self._incident(action.case).picture
@@ -184,7 +203,7 @@ class Vetting:
         outcomes = self.rules.procedure[case.procedure].outcome
         _require(action.outcome in outcomes, f"Choose an outcome: {', '.join(outcomes)}.")
         outcome = outcomes[action.outcome]
-        _require(outcome.applies(case.facts), outcome.grounds)
+        _require(outcome.applies(case.facts), outcome.grounds or "It cannot have ended that way.")
         _require(_read(FREE_TEXT, action.reason) or not outcome.asks, outcome.asks)
         named = (picture.identity for picture in case.pictures if picture.mmsi and case.procedure == INCIDENT)
         return replace(action, casualties=tuple(named))
@@ -219,6 +238,12 @@ def _require(condition: object, refusal: str) -> None:
 def _require_text(text: str) -> None:
     _require(text.strip(), "There is nothing to log. Type some words.")
     _require(len(text) <= LONGEST_TEXT, f"That is over {LONGEST_TEXT:,} characters. Log it in parts.")
+
+
+def _require_navtex(message: NavtexSent | NavtexQueued) -> None:
+    _require(re.fullmatch(r"[A-X][A-Z][0-9]{2}", message.identity), "That is not a NAVTEX identity.")
+    _require(set(message.text) <= set(CCIR_476), "It has characters that cannot be sent.")
+    _require_text(message.text)
 
 
 def _read(field: Field, typed: str) -> str:

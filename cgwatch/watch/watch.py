@@ -11,7 +11,8 @@ from cgwatch.events import occurrences as came
 from cgwatch.events.actions import Action, Facts
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import Fix, Traffic
-from cgwatch.watch.board import SILENCE
+from cgwatch.watch.board import HURRICANE, SILENCE
+from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.casework import Casework
 from cgwatch.watch.reception import Reception
@@ -103,7 +104,10 @@ class Watch:
             case did.CaseClosed():
                 self._casework.close(action, now)
             case did.StepDone():
-                self._casework.do_step(action, now)
+                self._do_step(action, now)
+            case did.StateSet() if action.name == HURRICANE:
+                self._record(action, now)
+                return self._casework.set_hurricane_condition(action.value, now)
             case did.CasesMerged():
                 self._record(action, now, action.into)
             case did.MergeUndone():
@@ -146,8 +150,17 @@ class Watch:
 
     def _say(self, sent: did.ScriptSent, now: Moment) -> None:
         self._record(sent, now, self._existing(sent.case))
-        silence = self._rules.script[sent.script].silence
-        state = SILENCE + (sent.freq or "the distress frequency")
+        self._mind_silence(sent.script, sent.freq, now)
+
+    def _do_step(self, done: did.StepDone, now: Moment) -> None:
+        step = self._rules.procedure[self.board.cases[done.case].procedure].step[step_of(done.step)]
+        self._casework.do_step(done, now)
+        if done.words:
+            self._mind_silence(step.script, done.freq, now)
+
+    def _mind_silence(self, script: str, freq: str, now: Moment) -> None:
+        silence = self._rules.script[script].silence
+        state = SILENCE + (freq or "the distress frequency")
         if silence is not None and silence != self.board.state(state):
             self._record(did.StateSet(state, silence), now)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 from cgwatch import zulu
-from cgwatch.doctrine.rules import Rules
-from cgwatch.doctrine.template import fill
+from cgwatch.doctrine.rules import Effect, Rules
+from cgwatch.doctrine.template import blanks, fill
 from cgwatch.events import actions as did
 from cgwatch.events import occurrences as came
-from cgwatch.events.actions import Facts, Timing
+from cgwatch.events.actions import Facts, Timing, Way
 from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.printable import joined
 from cgwatch.watch import board as states
@@ -19,7 +19,11 @@ from cgwatch.watch.navtex.view import View
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.traffic_words import received_entry
 
-UNWORDED = ("title", "source", "window", "report_if_missed", "opened", "opened_time", "opened_local")
+# Facts that a case is opened with for the rules' own use.
+UNWORDED = (
+    *("title", "source", "window", "report_if_missed", "duty", "task", "logged", "outbox"),
+    *("opened", "opened_time", "opened_local", "condition", "meaning", "evacuated"),
+)
 
 
 @dataclass(frozen=True)
@@ -53,9 +57,10 @@ class Wording:
                 return Entry(at, "station", "Alarm tested.")
             case did.CaseOpened():
                 procedure = self.rules.procedure[event.procedure]
-                title = event.facts.get("title") or fill(procedure.title, {})
+                title = event.facts.get("title") or fill(procedure.title, event.facts)
                 what = event.procedure if event.procedure == INCIDENT else title.strip()
-                return Entry(at, "case", f"Opened: {what}. {self._facts(event.facts)}".strip())
+                facts = {name: value for name, value in event.facts.items() if name != "frequency"}
+                return Entry(at, "case", f"Opened: {what}. {self._facts(facts)}".strip())
             case did.FactsGiven():
                 words = (
                     "Its incident is closed." if PARENT_CLOSED in event.facts else self._facts(event.facts)
@@ -69,9 +74,7 @@ class Wording:
             case did.AnswerRecorded():
                 return _answer(cases[event.case], event, at)
             case did.ScriptSent():
-                script = self.rules.script[event.script]
-                words = f"{script.title}: {' / '.join(filter(None, event.words.splitlines()))}"
-                return Entry(at, "script", words, "OP NOTE" if script.written else "XMIT", event.freq)
+                return self._script(event, at)
             case did.RepeatsQuieted():
                 time = zulu.roughly(event.minutes * 60)
                 return Entry(
@@ -105,7 +108,18 @@ class Wording:
                 identity = self.board.notices[event.notice].identity or "fragment"
                 return Entry(at, "navtex-mark", f"NAVTEX {identity} marked {event.mark}.")
             case did.NavtexSent():
-                return Entry(at, "navtex-sent", f"NAVTEX sent:\n{event.text}", "XMIT", unit=event.identity)
+                when = " OUTSIDE the slot" if event.outside_slot else ""
+                words = f"NAVTEX sent{when}:\n{event.text}"
+                if event.from_outbox and self.board.outbox[event.identity].last_sent:
+                    words = f"NAVTEX {event.identity} repeated{when}."
+                return Entry(at, "navtex-sent", words, "XMIT", unit=event.identity)
+            case did.NavtexQueued():
+                often = "in every slot until cancelled" if event.repeats else "once"
+                words = f"NAVTEX {event.identity} put in the outbox: {event.priority}, to be sent {often}."
+                return Entry(at, "state", words, unit=event.identity)
+            case did.NavtexWithdrawn():
+                words = f"NAVTEX {event.identity} taken out of the outbox."
+                return Entry(at, "state", words, unit=event.identity)
             case _:  # pragma: no cover
                 assert_never(event)
 
@@ -123,13 +137,39 @@ class Wording:
         step = self.rules.procedure[case.procedure].step[task.step]
         if done.skipped_because:
             return Entry(at, "step", f"Skipped: {task.text} Reason: {done.skipped_because}", unit=_unit(case))
-        if step.log:
-            words = fill(step.log, {**case.facts, **done.facts, "own_position": own_position})
-        else:
-            answer = f" {done.answer[0].upper()}{done.answer[1:]}." if done.answer else ""
-            words = f"Done: {task.text}{answer} {self._facts({k: v for k, v in done.facts.items() if v})}"
-        freq = channel_of(case, step.by_dsc) if step.way != "OP NOTE" else ""
-        return Entry(at, "step", words.strip() + _timing(done.timing), step.way, freq, _unit(case))
+        answer = step.answers.get(done.answer, Effect())
+        way = "XMIT" if done.freq else step.way
+        if answer.unsent:
+            way = "OP NOTE"
+        script = self.rules.script.get(step.script)
+        freq = done.freq or channel_of(case, step.by_dsc, shifted=script is None or script.follows_shift)
+        freq = "" if way == "OP NOTE" else freq
+        known = {**case.facts, "own_position": own_position, "item": task.item, "sent_on": freq}
+        if answer.log or step.log:
+            words = self._told(answer.log or step.log, "" if answer.log else done.answer, known, done.facts)
+        else:  # a unit's own step, with no words for the log
+            result = done.answer and f"{done.answer[0].upper()}{done.answer[1:]}."
+            words = joined(" ", f"Done: {task.text}", result, self._facts(_answered(done.facts)))
+        return Entry(at, "step", words + _timing(done.timing), way, freq, _unit(case))
+
+    def _script(self, sent: did.ScriptSent, at: Moment) -> Entry:
+        script, case = self.rules.script[sent.script], self.board.cases.get(sent.case or 0)
+        known = {**(case.facts if case else {}), "sent_on": sent.freq}
+        if script.log:
+            words = self._told(script.log, "", known, sent.facts)
+        else:  # a unit's own script, of which only the words are known
+            words = f"{script.title}: {' / '.join(filter(None, sent.words.splitlines()))}"
+        way: Way = "XMIT" if script.on_air and not script.written else "OP NOTE"
+        return Entry(at, "script", words, way, sent.freq, _unit(case) if case else "")
+
+    def _told(self, log: str, result: str, known: Facts, typed: Facts) -> str:
+        """What happened; how it came out; and whatever was typed that those words leave out."""
+        words = " ".join(fill(log, {**known, **typed}).split())
+        if result:
+            words = f"{words.removesuffix('.')}; {result}."
+        named = {fact for fact, _ in blanks(log)}
+        rest = {name: value for name, value in _answered(typed).items() if name not in named}
+        return joined(" ", words, self._facts(rest))
 
     def _due(self, case: Case, due: came.TimerDue) -> str:
         task = next(task for task in case.tasks if task.key == due.task)
@@ -161,14 +201,21 @@ class Wording:
         return f"{name[0].upper()}{name[1:]}: {value or 'none'}{meaning}."
 
 
-def channel_of(case: Case, by_dsc: bool = False) -> str:
-    """The channel or frequency on which a case is worked, as the log writes it."""
+def channel_of(case: Case, by_dsc: bool = False, shifted: bool = True) -> str:
+    """The channel or frequency on which a case is worked, as the log writes it.
+
+    Without `shifted`, the one that it began on: what is said to all stations stays there.
+    """
     if by_dsc:
         return case.fact("frequency").removeprefix("ch ")
-    channel = case.fact("working") if case.fact("shift") else case.fact("channel")
-    if not channel and case.fact("frequency") and case.procedure in (INCIDENT, "umib"):
+    channel = (shifted and case.fact("working_on")) or case.fact("channel")
+    if not channel and case.fact("frequency") and case.procedure == INCIDENT:
         channel = case.fact("voice")
     return channel.removeprefix("channel ").removesuffix(" kHz")
+
+
+def _answered(facts: Facts) -> Facts:
+    return {name: value for name, value in facts.items() if value}
 
 
 def _unit(case: Case) -> str:

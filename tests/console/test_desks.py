@@ -221,8 +221,8 @@ async def test_a_roll_call_runs_against_the_crew_list(rig):
     (rig.folder / "crew.csv").write_text("name,station\nCoxswain,helm\nEngineer,\n")
     await rig.start(lists={"crew": "crew.csv"})
     async with rig.console() as screen:
-        assert "Account for Coxswain (helm)" in await screen.press("e", "4")
-        assert "MISSING  ENGINEER" in await screen.press("enter", "1", "enter", "2")
+        assert re.search(r"1 helm +a Coxswain \?", await screen.press("e", "4"))
+        assert "MISSING  ENGINEER" in await screen.press("a", "-", "b")
         rig.wait(0)
         assert rig.sounding
 

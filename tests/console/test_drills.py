@@ -56,23 +56,22 @@ async def test_a_cutter_holds_five_minutes_and_answers_in_five_keys(rig):
         await screen.press(" ")
         assert screen.figures == "+0:12"
         assert "RECEIVED MAYDAY" in await screen.press("enter")
-        assert "Answered by this unit" in await screen.press("enter")
+        assert "Answered by this unit" in await screen.press("1")
         assert screen.presses == 5
         await screen.press(*["enter"] * 5, "2")
         assert "channel 16: 5:12, IN TIME" in await screen.press("c", "1", "enter", *["down"] * 5)
     await drill.tells(
         "distress alert",
         "Alarm seen",
-        "Tell the CO",
+        "Told the CO",
         "hold is over",
-        "RECEIVED MAYDAY",
-        "Contact made",
-        "Notify the RCC",
-        "ONE FOUR MINUTES",
-        "Not needed",
+        "Acknowledged MAYDAY of 366999011 on 16; contact made.",
+        "Notified the RCC",
+        "time to scene on 16",
+        "No MAYDAY RELAY was needed",
         "Closed, assisted",
     )
-    assert "MAYDAY RELAY:" not in await rig.story()
+    assert "Sent MAYDAY RELAY" not in await rig.story()
 
 
 async def test_a_boat_hears_the_shore_answer_an_alert_with_no_position(rig):
@@ -86,7 +85,7 @@ async def test_a_boat_hears_the_shore_answer_an_alert_with_no_position(rig):
         await screen.press("enter", "c", "2")
         await screen.type("Sector")
     await drill.tells(
-        "no position", "Tell the SMC", "acknowledgement for 338999033", "stand by", "handed over", "Sector"
+        "no position", "Told the SMC", "acknowledgement for 338999033", "standing by", "handed over", "Sector"
     )
 
 
@@ -111,9 +110,9 @@ async def test_a_shore_unit_acknowledges_in_its_window_and_works_the_case(rig):
         "(At 1:09.)",
         "District",
         "relay from 366999022",
-        "Contact made",
+        "contact made",
         "Persons aboard: 5",
-        "Stays here",
+        "stays here",
         "Closed",
     )
 
@@ -129,15 +128,15 @@ async def test_a_voice_mayday_starts_its_clock_before_anything_is_typed(rig):
         await drill.run_to(16)
         await screen.press("f2", *"Sea Wren", "escape")
         assert "SEA WREN" in await screen.press("enter")
-        await screen.press(*["enter"] * 6, "2", "c", "1", "enter")
+        await screen.press("1", *["enter"] * 6, "2", "c", "1", "enter")
     await drill.tells(
         "voice MAYDAY",
         "36 51.5N",
         "aboard: 3",
         "Nobody has answered",
         "Sea Wren",
-        "Contact made",
-        "Tell the SMC",
+        "contact made",
+        "Told the SMC",
         "Closed",
     )
 
@@ -158,7 +157,7 @@ async def test_a_man_overboard_is_acted_on_at_once_and_tracked(rig):
         assert "X1" in await screen.press("8")
         await screen.press("1", *["enter"] * 3, "1", "c", "1", "enter")
     await drill.tells(
-        "man overboard", "post lookouts", "AIS man-overboard device", "Notify the RCC", "Closed"
+        "man overboard", "posted lookouts", "AIS man-overboard device", "Notified the RCC", "Closed"
     )
 
 

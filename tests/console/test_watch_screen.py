@@ -138,7 +138,7 @@ async def test_several_consoles_show_one_state_and_one_quiets_all(rig):
         assert "Space: seen" not in await radio_room.press("enter")
         await bridge.press("1")
         assert "just been done" in await radio_room.press("2")
-    assert (await rig.story()).count("Done: Acknowledge") == 1
+    assert (await rig.story()).count("contact made") == 1
 
 
 async def test_the_bell_rings_until_the_alarm_is_seen(rig):

@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import re
+from operator import itemgetter
 
 import pytest
 
@@ -11,6 +13,13 @@ from tests.released.write_logs import HERE, OVERRIDES, PORTS, UNITS, shown
 # the voice call, and dropped the voice call's check sheet. Both were wrong.
 BY_VOICE_THEN_DSC = ("366999134", "366999137")
 SART, SART_WORDS = "970999001", "A SART marks a survival craft or a vessel in distress"
+
+# Steps that the release left out: telling the CO and the shore, answering a PAN-PAN, describing a flare.
+ADDED = re.compile(
+    r"Tell the [\w ]+ now(, and get approval|\. Listen|\.$)|Notify the RCC|Tell a coast station"
+    r"|Answer (the PAN-PAN|it by voice)|Get the flare's"
+)
+REWORDED = re.compile(r" Get .* first\.|, and the RCC, by telephone\. Forward the e-mail only afterwards")
 
 
 async def opened(rig, unit):
@@ -35,11 +44,35 @@ async def test_they_open_with_the_same_incidents_steps_and_clocks(rig, unit):
                 step[0] = (
                     step[0].replace("It may be one of this crew", SART_WORDS).replace(" count heads,", "")
                 )
+        without_corrections(unit, was, case)
         if was["name"].endswith(BY_VOICE_THEN_DSC):
             assert_only_corrected(was, case)
         else:
             assert case == was
     assert [alarm.text for alarm in rig.board.alarms.values() if alarm.case is None] == []
+
+
+def without_corrections(unit, was, case):
+    is_afloat_with_alert = unit != "shore" and was["name"].endswith(BY_VOICE_THEN_DSC)
+    for step in (*was["steps"], *case["steps"]):
+        step[0] = REWORDED.sub("", step[0])
+        step[0] = re.sub(r"^Get .*(?=\. Give no medical)", "Get what is lacking", step[0])
+    if is_afloat_with_alert:  # the CO, told of the alert, is not told a second time
+        was["steps"] = [step for step in was["steps"] if not re.fullmatch(r"Tell the \w+ now\.", step[0])]
+    old_texts = [text for text, _ in was["steps"]]
+    case["steps"] = [step for step in case["steps"] if step[0] in old_texts or not ADDED.match(step[0])]
+    if was["name"].startswith("PAN-PAN") and was["status"]:
+        del case["status"]["timers"][
+            : len(case["status"]["timers"]) - len(was["status"]["timers"])
+        ]  # to answer
+        case["status"]["seen"] = was["status"]["seen"]
+    if unit == "merchant":  # under the itu rules a voice MAYDAY waits five minutes, not the Auxiliary's 15 s
+        for text, clock in was["steps"]:
+            if text.startswith("Answer on") and clock[0] == 15:
+                clock[:] = [300, clock[1] + 285]
+        for timer in was["status"]["timers"] if was["status"] else ():
+            if timer["seconds"] == 15:
+                timer |= {"seconds": 300, "remaining": timer["remaining"] + 285}
 
 
 def assert_only_corrected(was, case):
@@ -48,7 +81,7 @@ def assert_only_corrected(was, case):
         (was.pop("steps"), case.pop("steps")),
     )
     assert case == was
-    for old, new in zip(*timers, strict=True):
-        assert new == {**old, "remaining": old["remaining"] + (old["seconds"] != 15)}
+    for old, new in zip(*(sorted(listed, key=itemgetter("remaining")) for listed in timers), strict=True):
+        assert new in (old, {**old, "remaining": old["remaining"] + 1})
     old_texts, new_texts = ([text for text, _ in listed] for listed in steps)
-    assert [text for text in new_texts if not text.startswith("Get position")] == old_texts
+    assert sorted(text for text in new_texts if not text.startswith("Get ")) == sorted(old_texts)

@@ -95,7 +95,7 @@ def test_ordinary_text_is_logged_once_in_ten_minutes_and_is_quiet():
 def test_a_mayday_is_an_incident_to_be_answered_by_voice(role):
     stand = Stand(role).hear(case("ship-mayday-text"))
     assert (stand.sounding, stand.case.level) == ("AIS text: MAYDAY SINKING", "distress")
-    assert (stand.case.name, stand.agenda) == ("MAYDAY 366999025", ["answer"])
+    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY 366999025", "answer")
     assert stand.do("answer", "contact made").case.state == "answered"
 
 
@@ -125,7 +125,7 @@ def test_a_mayday_and_an_alert_from_one_vessel_are_one_incident_with_both_duties
     first, second = (text("MAYDAY"), air.alert())[::order]
     stand = Stand().hear(first).see().wait(1).hear(second)
     assert stand.sounding and len(stand.board.cases) == 1
-    assert sorted(stand.agenda) == ["acknowledge", "answer", "tell"]
+    assert sorted(stand.do("tell").agenda) == ["acknowledge", "answer"]
 
 
 @pytest.mark.parametrize(("sender", "words"), [(COAST, "MAYDAY SEA WREN"), (VESSEL, "MAYDAY RELAY SEA WREN")])
@@ -137,7 +137,7 @@ def test_one_who_passes_on_a_mayday_is_not_the_casualty(sender, words):
         .hear(text(words, sender))
     )
     assert (stand.case.name, stand.case.position, len(stand.board.cases)) == ("MAYDAY RELAY", None, 1)
-    assert sorted(stand.agenda) == ["copy-text", "tell-controller"]
+    assert sorted(stand.agenda) == ["copy-text", "notify", "tell-controller"]
 
 
 def test_a_pan_pan_is_an_urgency_call_that_outlasts_a_restart():
@@ -148,7 +148,7 @@ def test_a_pan_pan_is_an_urgency_call_that_outlasts_a_restart():
     assert (stand.case.level, stand.case.fact("ais_text"), stand.timers) == (
         "urgency",
         "PAN PAN ADRIFT",
-        [180],
+        [60, 180],
     )
 
 

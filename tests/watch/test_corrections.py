@@ -49,7 +49,7 @@ def test_a_broadcast_follows_its_incident_except_where_it_was_edited():
     stand.do("draft-umib").act(FactsGiven(2, {"name": "a white sloop"}))
     stand.hear(air.alert()).act(FactsGiven(1, {"persons": "5", "name": "Sea Wren"}))
     said = words(stand, "umib", *stand.all("umib"), stand.case)
-    assert "A WHITE SLOOP, SINKING" in said
+    assert "SINKING\nVESSEL A WHITE SLOOP" in said
     assert "FIVE PERSONS" in said
 
 

@@ -45,13 +45,13 @@ def test_a_boats_missed_report_alarms_starts_lost_communications_and_calls_the_c
 
 def test_an_aircraft_is_lost_five_minutes_late_and_its_parent_command_hears_first():
     stand = guard("aircraft").wait(900).see()
-    assert (stand.wait(299).sounding, stand.agenda) == (None, ["report"])
+    assert (stand.wait(299).sounding, stand.agenda) == (None, ["call-late", "report"])
     assert stand.wait(1).sounding
     assert stand.agenda[:3] == ["call", "parent-command", "district"]
 
 
 def test_a_report_ends_lost_communications_and_the_next_miss_starts_them_afresh():
-    stand = guard().wait(900).see().do("call").do("report", reported="pier")
+    stand = guard().wait(900).see().do("call", "no answer").do("report", reported="pier")
     assert stand.agenda == ["report"]
     assert stand.wait(900).sounding
     assert stand.agenda[0] == "call"
@@ -93,8 +93,14 @@ def test_afloat_the_same_clock_reminds_the_crew_of_their_own_reports():
     [
         (lambda: Stand("boat"), set()),
         (lambda: Stand("cutter"), {"navtex-check", "dsc-test"}),
-        (lambda: Stand("shore"), {"navtex-check", "dsc-test", "log-review", "monthly-reports"}),
-        (lambda: Stand("boat", transmitter=Transmitter("J")), {"navtex-check", "navtex-transmit"}),
+        (
+            lambda: Stand("shore"),
+            {"navtex-check", "dsc-test", "maintenance", "calibration", "log-review", "monthly-reports"},
+        ),
+        (
+            lambda: Stand("boat", transmitter=Transmitter("J")),
+            {"navtex-check", "navtex-transmit", "navtex-forecast", "navtex-contact", "navtex-training"},
+        ),
         (lambda: Stand(duties=Duties(("silence-period",), ("navtex-check", "DSC-test"))), {"silence-period"}),
     ],
 )
@@ -239,10 +245,10 @@ def test_anyone_not_accounted_for_stays_an_alarm():
         assert stand.wait(seconds).sounding
         assert not stand.see().wait(0).sounding
     assert stand.case.fact("title") == "MISSING  COXSWAIN"
-    for finishing in (StepDone(1, "complete"), CaseClosed(1, "all accounted for")):
+    for finishing in (StepDone(1, "complete", answer="no repeat needed"), CaseClosed(1, "all accounted for")):
         with pytest.raises(Refused, match="positively accounted"):
             stand.act(finishing)
-    stand.do("account:Coxswain", "accounted for").do("complete")
+    stand.do("account:Coxswain", "accounted for").do("complete", "no repeat needed")
     assert closings(stand) == ["Closed, all accounted for: ROLL CALL."]
 
 
@@ -267,6 +273,7 @@ def test_the_hurricane_condition_and_the_watchstander_are_logged_in_words():
         stand.act(StateSet(name, value))
     assert [entry.text for entry in stand.log[1:]] == [
         "Hurricane condition: 2, hurricane winds within 24 hours.",
+        "Opened: HURRICANE CONDITION 2.",
         "A opened the watch.",
         "B relieved A and has the watch.",
         "B secured the watch.",

@@ -96,7 +96,7 @@ def test_a_call_that_asks_for_an_answer_stays_listed_until_it_is_recorded(heard)
 
 def test_an_urgency_call_sounds_as_urgency_and_is_listened_to_for_three_minutes():
     stand = Stand().hear(air.call("10", to="16", channel="041250", end="S"))
-    assert (stand.board.sounding(stand.now).level, stand.timers) == ("urgency", [180])
+    assert (stand.board.sounding(stand.now).level, stand.timers) == ("urgency", [60, 180])
     assert stand.case.fact("proposed") == " on 4125 kHz"
 
 

@@ -136,7 +136,9 @@ def test_a_step_can_be_skipped_with_a_reason_and_a_slip_undone():
         ("auto alarm", [], "tell-controller", "distress"),
         ("NAVTEX", [], "tell-controller", "distress"),
         ("overdue", [], "tell-controller", "urgency"),
-        ("PAN-PAN", [180], "listen", "urgency"),
+        ("Inmarsat", [], "tell-controller", "distress"),
+        ("SARSAT", [], "tell-controller", "distress"),
+        ("PAN-PAN", [30, 180], "tell-controller", "urgency"),
         ("PAN-PAN to this unit", [], "answer-caller", "urgency"),
     ],
 )
@@ -149,11 +151,13 @@ def test_each_kind_of_report_has_its_own_wait_and_first_step(heard, timers, firs
     assert not stand.sounding
 
 
-def test_a_shift_is_warned_against_until_the_essentials_are_known_and_then_timed():
+def test_a_shift_is_warned_against_until_seven_questions_are_answered_and_then_timed():
     stand = Stand()
     stand.open(heard="MAYDAY to this unit")
     assert stand.do("answer", "contact made").case.task("shift").note.startswith("DO NOT SHIFT")
     stand.do("sheet", position="3651N07542W", persons="3", nature="fire", name="Sea Wren")
+    assert "First get description, lifejackets and help wanted." in stand.case.task("shift").note
+    stand.act(FactsGiven(1, {"vessel": "white sloop", "lifejackets": "yes", "assistance": "pumps"}))
     assert "DO NOT" not in stand.case.task("shift").note
     stand.do("shift", working="channel 22")
     assert not stand.wait(119).sounding
@@ -204,7 +208,7 @@ def test_an_unverified_position_is_read_out_as_such():
 def test_silence_stays_until_it_is_lifted():
     stand = Stand().hear(air.alert())
     stand.act(ScriptSent("silence", "SEELONCE\nMAYDAY", 1, "16"))
-    assert (stand.log[-2].way, stand.log[-2].text[-17:]) == ("XMIT", "SEELONCE / MAYDAY")
+    assert (stand.log[-2].way, stand.log[-2].text) == ("XMIT", "Imposed SEELONCE MAYDAY on 16.")
     stand.close().restart()
     assert stand.board.state("silence 16") == "SEELONCE MAYDAY"
     stand.act(ScriptSent("prudence", "PRU-DONCE", None, "16"))

@@ -42,7 +42,7 @@ def test_a_voice_mayday_merged_into_a_worked_report_keeps_its_clock_and_its_step
     watch = do(report(Witness(), kind), "tell-controller").pass_time(600)
     before = watch.agenda
     report(watch, "voice MAYDAY").pass_time(5).crew(did.CasesMerged(*order))
-    assert (countdowns(watch), set(watch.agenda)) == ({"answer": 10}, {"answer", *before})
+    assert (countdowns(watch), set(watch.agenda)) == ({"answer": 10}, {"answer", "tell-controller", *before})
     assert watch.case.fact("title").strip() == "MAYDAY"
     assert watch.pass_time(10).sounding == "Nobody has answered: answer it now."
 

@@ -45,7 +45,7 @@ class Menu(Dialog):
         title: str,
         options: Sequence[Option],
         note: str = "",
-        selected: int = 0,
+        selected: int | None = 0,  # with None, Enter alone chooses nothing
         about: Case | None = None,
     ) -> None:
         super().__init__(desk, title)
@@ -76,6 +76,9 @@ class Menu(Dialog):
         if self._list.highlighted is not None:
             self._detail.show([said(self.options[self._list.highlighted].detail, DIM, most=4)])
 
+    def prompts(self, action: str) -> bool:
+        return action != "choose" or self._list.highlighted is not None
+
     async def on_key(self, event: events.Key) -> None:
         if len(event.key) == 1 and event.key in SHORTCUTS[: len(self.options)]:
             event.stop()
@@ -86,6 +89,9 @@ class Menu(Dialog):
         await self.run_action("choose")
 
     async def action_choose(self) -> None:
+        if self._list.highlighted is None and self.options:
+            self.desk.say("Press the number of what happened.", warning=True)
+            return
         self.close()
         if self._list.highlighted is not None:
             await do(self.options[self._list.highlighted].deed)

@@ -1,5 +1,5 @@
-from collections.abc import Awaitable, Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from textual.app import ComposeResult
@@ -10,7 +10,7 @@ from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, clickable, ink, line, said
 from cgwatch.console.widgets.lines import Lines
-from cgwatch.doctrine.rules import Effect, Field
+from cgwatch.doctrine.rules import Field, Step
 from cgwatch.doctrine.template import BLANK, blanks, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
 from cgwatch.printable import joined
@@ -22,8 +22,11 @@ REPEAT_WIDTH = 8
 A_BLANK = rf"{BLANK}\S*"
 OF_THE_MOMENT = {
     "own_position": Field(label="Own position", kind="position"),
-    "speed": Field(label="Speed, knots", kind="number"),
-    "eta": Field(label="Time to scene"),
+    "speed": Field(label="Speed, knots", kind="knots"),
+    "eta": Field(label="Time to scene", hint="Leave it, and it is worked out again from the speed."),
+    "qte": Field(
+        label="Its bearing, true", kind="bearing", hint="By direction finder, if its position is in doubt."
+    ),
 }
 
 
@@ -32,18 +35,21 @@ class Cue:
     """The step that a script is read for."""
 
     task: Task
-    then: Callable[[str], Awaitable[object]]  # told which answer was given
+    step: Step
+    then: Callable[[str, str, str], Awaitable[object]]  # told the answer, the words and their channel
     objection: Callable[[], str]  # why not to do it now, if there is a reason
-    note: str
-    on_air: bool
-    answers: Mapping[str, Effect] = field(default_factory=dict)
+    typed: Facts  # into the step's own form, and not yet logged
+
+    @property
+    def on_air(self) -> bool:
+        return self.step.way == "XMIT" or any(answer.unsent for answer in self.step.answers.values())
 
 
 class Words(Page):
     HELP = (
         f"Read these words on the air yourself: **cgwatch never transmits**. `{BLANK}` marks a fact that is "
         "not known. Afterwards press the number of what happened, and the words are logged. **Enter** takes "
-        "the first answer, except where that could be a slip."
+        "the first answer, except where that is good news or could be a slip."
     )
     BINDINGS = [
         Binding("e", "fill_in", "Fill in", tooltip="Fill in the blanks, or change the channel"),
@@ -57,13 +63,14 @@ class Words(Page):
         self._script_name, self._script, self._case, self._cue = script, desk.rules.script[script], case, cue
         super().__init__(desk, self._script.title, self._script_rows)
         self.case = case.number if case else None
-        self._answers = cue.answers if cue else {}
+        self._answers = cue.step.answers if cue else {}
         self._typed: Answers = {}
         self._ratt = False
         self._foot = Lines(classes="foot")
         self._channel = ""
         if (cue is None or cue.on_air) and self._script.on_air and not self._script.written:
-            self._channel = channel_of(self._seen_by_step(case)) if case else USUAL_CHANNEL
+            shifted = self._script.follows_shift
+            self._channel = channel_of(self._seen_by_step(case), shifted=shifted) if case else USUAL_CHANNEL
         usual = next(iter(self._choices().values()))
         self.offer("enter", usual[0].upper() + usual[1:], self._enter)
 
@@ -86,7 +93,7 @@ class Words(Page):
         return [*script_rows(words, self._spoken), Row(tail=ink(self._script.source, DIM))]
 
     def _foot_rows(self) -> Iterator[Row]:
-        caution = self._cue and (self._cue.objection() or self._cue.note)
+        caution = self._cue and (self._cue.objection() or self._cue.task.note)
         gaps = missing(self._template(), self._facts()) and "Press e to fill in the blanks."
         if words := joined(" ", caution, gaps):
             yield said(words, WARNING)
@@ -123,9 +130,10 @@ class Words(Page):
         }
 
     def _enter_is_safe(self) -> bool:
-        """One Enter too many must not log what never went out, nor stand a distress down."""
+        """One Enter too many must not log what never went out, nor good news, nor stand a distress down."""
         return not (
             any(effect.unsent or "finished" in effect.sets for effect in self._answers.values())
+            or (self._cue and self._cue.step.assumes_the_best)
             or (self._cue and self._cue.objection())
             or missing(self._template(), self._facts())
         )
@@ -135,7 +143,8 @@ class Words(Page):
 
     def _facts(self) -> Facts:
         self._case = self.desk.board.cases.get(self.case or 0, self._case)
-        return {**self.desk.facts(self._case and self._seen_by_step(self._case)), **self._typed}
+        of_step = {"item": self._cue.task.item, **self._cue.typed} if self._cue else {}
+        return self.desk.facts(self._case and self._seen_by_step(self._case), {**of_step, **self._typed})
 
     def _seen_by_step(self, case: Case) -> Case:
         task = self._cue and case.task(self._cue.task.key)
@@ -156,7 +165,7 @@ class Words(Page):
         async def keep(answers: Answers) -> object:
             self._channel = answers.pop("on")
             changed = {name: text for name, text in answers.items() if text != offered.get(name, "")}
-            if changed.keys() & {"speed", "own_position"}:  # the time worked out no longer holds
+            if changed.keys() & {"speed", "own_position"}:  # so that the time is worked out again
                 changed.setdefault("eta", "")
             is_open = self.case in self.desk.board.cases
             for_case = {name: text for name, text in changed.items() if is_open and name not in OF_THE_MOMENT}
@@ -168,13 +177,20 @@ class Words(Page):
         )
 
     async def _send(self, answer: str) -> None:
-        sent = ScriptSent(self._script_name, fill(self._template(), self._facts()), self.case, self._channel)
-        unsent = answer in self._answers and self._answers[answer].unsent
-        # The words went out even if someone else has just done the step, so they are logged first.
-        if unsent or await self.desk.act(sent):
+        words = fill(self._template(), self._facts())
+        if answer in self._answers and self._answers[answer].unsent:
+            words = ""
+        done = self._cue and await self._cue.then(answer, words, self._channel if words else "")
+        # The words went out even if someone else has just done the step.
+        typed = {name: text for name, text in self._typed.items() if text and name not in OF_THE_MOMENT}
+        sent = ScriptSent(self._script_name, words, self.case, self._channel, typed)
+        confirmation = (
+            "The words are logged. That step has just been done, or no longer applies."
+            if self._cue
+            else "Logged."
+        )
+        if done or not words or await self.desk.act(sent, confirmation):
             self.close()
-            if self._cue:
-                await self._cue.then(answer)
 
 
 def script_rows(words: str, spoken: bool) -> Iterator[Row]:

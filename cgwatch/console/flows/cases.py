@@ -7,6 +7,7 @@ from typing import Literal
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option, do, nothing
+from cgwatch.console.dialogs.muster import Muster
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
@@ -49,7 +50,9 @@ async def open_at_once(desk: Desk, procedure: str, facts: Facts | None = None) -
         case := desk.board.cases.get(done.case or 0)
     ):
         desk.show_case(case.number)
-        if not case.fact("crew"):
+        if case.fact("crew"):
+            desk.open(Muster(desk, case))
+        else:
             desk.open(Sheet(desk, case))
 
 
@@ -91,6 +94,7 @@ def close(desk: Desk, case: Case) -> None:
             PLAIN if one.applies(case.facts) else DIM,
         )
         for name, one in outcomes.items()
+        if one.grounds or one.applies(case.facts)
     ]
     note = joined(
         "\n",
@@ -146,7 +150,9 @@ def ask_frequency(desk: Desk, case: Case) -> None:
     bands = {band for picture in case.pictures for one in picture.hearings for band in one.bands}
     options = [
         Option(
-            f"{name:8} {frequencies[name].band.upper():4} voice on {frequencies[name].voice}",
+            f"{name:8} {frequencies[name].band.upper():4} voice on {frequencies[name].voice}"
+            if bands
+            else frequencies[name].voice,
             partial(desk.act, FactsGiven(case.number, {"frequency": name})),
         )
         for name in frequencies

@@ -1,32 +1,25 @@
-"""Reading one NAVTEX message, choosing which are listed, and originating one."""
+"""Reading one NAVTEX message, and choosing which are listed."""
 
 import re
 from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from cgwatch import zulu
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows.cases import open_at_once
 from cgwatch.console.inbox import chosen_view, own_position, readings, stations
-from cgwatch.console.text import DIM, STRONG, WARNING, Row, said
 from cgwatch.console.wording import navtex as wording
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SUBJECTS, subjects
-from cgwatch.doctrine.rules import Field
-from cgwatch.events.actions import NavtexSent, NoticeMarked, StateSet
+from cgwatch.events.actions import NoticeMarked, StateSet
 from cgwatch.printable import joined
-from cgwatch.watch.board import LAST_SERIAL, NAVTEX_FILTER
-from cgwatch.watch.navtex.originate import Draft, compose, next_serial, next_slot
-from cgwatch.watch.navtex.positions import find_positions
+from cgwatch.watch.board import NAVTEX_FILTER
 from cgwatch.watch.navtex.reading import Reading, understand
 from cgwatch.watch.navtex.view import View
 
 CASUALTY = re.compile(r"MMSI\W{0,3}(?!00)([0-9]{9})\b")  # 00 is the coast station that asks
 ABOARD = re.compile(r"(?<![\d*.-])([0-9]{1,3}) ?POB\b")
-FORCED = "00: every receiver must print it"
 
 
 async def choose_view(desk: Desk, view: View) -> None:
@@ -100,58 +93,3 @@ def filter_menu(desk: Desk, selected: int = 0) -> None:
     ]
     note = "Subjects A, B, D and L and serial 00 cannot be switched off. The log keeps everything."
     desk.open(Menu(desk, "Which messages are listed", options, note, min(selected, len(options) - 1)))
-
-
-def originate(desk: Desk) -> None:
-    async def check(answers: Answers) -> bool:
-        b2, last = answers["subject"][0], desk.board.state(LAST_SERIAL + answers["subject"][0])
-        serial = 0 if answers["serial"] == FORCED else next_serial(int(last) if last else None)
-        draft = compose(desk.config.transmitter.letter, b2, serial, answers["text"], desk.now.utc)
-        if draft.problems:
-            desk.open(
-                Page(desk, "It cannot be sent yet", lambda: [said(one, WARNING) for one in draft.problems])
-            )
-        else:
-            _review(desk, form, draft)
-        return False
-
-    fields = {
-        "subject": Field(
-            label="Subject",
-            choices=tuple(f"{b2} {name}" for b2, name in subjects().items()),
-            hint="Its letter, or Left and Right.",
-        ),
-        "serial": Field(label="Serial", choices=("the next for this subject", FORCED)),
-        "text": Field(label="Text", hint="The header, time of origin and NNNN are added for you."),
-    }
-    form = Form(desk, "Compose a NAVTEX message", fields, check, verb="Check it", multiline="text")
-    desk.open(form)
-
-
-def _review(desk: Desk, form: Form, draft: Draft) -> None:
-    async def log_as_sent() -> None:
-        if await desk.act(
-            NavtexSent(draft.identity, draft.framed), f"{draft.identity} is logged as sent, and filed."
-        ):
-            desk.close(page)
-            form.close()
-
-    def content() -> list[Row]:
-        slot = next_slot(draft.identity[0], desk.now.utc)
-        when = "This station's slot is open now" if slot <= desk.now.utc else f"Next slot {zulu.clock(slot)}"
-        too_long = "" if draft.fits_slot else ", LONGER THAN A SLOT"
-        air = f"Air time {zulu.stopwatch(draft.air_seconds)}{too_long}. {when}."
-        doubts = [
-            f"Check {draft.text[one.start : one.end]}: {one.problem}."
-            for one in find_positions(draft.text)
-            if one.problem
-        ]
-        warnings = joined(
-            " ", draft.identity.endswith("00") and "Serial 00 makes every receiver print it.", *doubts
-        )
-        cautions = [said(warnings, WARNING)] if warnings else []
-        return [said(air, DIM if draft.fits_slot else WARNING), *cautions, said(draft.framed, STRONG)]
-
-    page = Page(desk, f"{draft.identity}: send it at the transmitter", content)
-    page.offer("enter", "Log as sent", log_as_sent)
-    desk.open(page)

@@ -7,8 +7,10 @@ from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option, nothing
+from cgwatch.console.dialogs.muster import Muster
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Cue, Words
+from cgwatch.console.flows import outbox
 from cgwatch.console.text import DIM
 from cgwatch.console.wording.cases import MARKS_LISTED
 from cgwatch.doctrine.rules import Field, Step
@@ -18,6 +20,7 @@ from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
 from cgwatch.watch.incident.report import Mark, step_of
 from cgwatch.watch.procedure.case import INCIDENT, Case, Task
+from cgwatch.watch.procedure.muster import ACCOUNT
 
 WORTH_REMEMBERING = ("controller",)
 EARLY = "Doing it now is allowed, and is logged as early."
@@ -28,14 +31,33 @@ async def do_now(desk: Desk, case: Case) -> None:
         # An alarm can bring up another card just as Enter is coming down.
         desk.say("Read the alarm and press Space first.", warning=True)
     elif agenda := case.agenda(desk.now):
-        await begin(desk, case, agenda[0])
+        await _begin_with_care(desk, case, agenda[0])
     else:
         desk.say("Every step is done. Press c to close it.", warning=True)
 
 
+async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
+    """Enter alone must not log good news. A step with answers or words to say asks for itself."""
+    step = _step(desk, case, task.key)
+    if step.good_news and not (step.answers or step.script):
+        options = [Option("Yes, log it", partial(begin, desk, case, task)), Option("Not yet", nothing)]
+        desk.open(Menu(desk, "Has it happened?", options, task.text, selected=None), case)
+    else:
+        await begin(desk, case, task)
+
+
 async def begin(desk: Desk, case: Case, task: Task) -> None:
     step = _step(desk, case, task.key)
-    if not step.form:
+    if task.step == ACCOUNT and step.each == "crew":
+        desk.open(Muster(desk, case))
+        return
+    if case.fact("outbox") and step.closes:
+        outbox.show(desk, partial(_ask_outcome, desk, case, task))
+        return
+    fields = {name: desk.rules.field[name] for name in step.form}
+    if case.procedure != INCIDENT:  # the one step of a scheduled duty asks what suits each duty
+        fields = {name: field for name, field in fields.items() if field.applies(case.facts)}
+    if not fields:
         await _ask_outcome(desk, case, task, {})
         return
 
@@ -49,7 +71,6 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
         changed = {name: text for name, text in answers.items() if step.repeats or text != case.fact(name)}
         return await _ask_outcome(desk, case, task, changed)
 
-    fields = {name: desk.rules.field[name] for name in step.form}
     values = {} if step.repeats else {**desk.remembered, **case.facts}
     desk.open(Form(desk, f"#{case.number} {case.name}", fields, filled, values, note=note), case)
 
@@ -57,11 +78,8 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
 async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> object:
     step = _step(desk, case, task.key)
     finish, objection = partial(_finish, desk, case, task, facts), partial(_objection, desk, case, task)
-    if step.script:
-        on_air = step.way == "XMIT" or any(answer.unsent for answer in step.answers.values())
-        desk.open(
-            Words(desk, step.script, case, Cue(task, finish, objection, task.note, on_air, step.answers))
-        )
+    if script := step.script_for(case.for_task(task).facts):
+        desk.open(Words(desk, script, case, Cue(task, step, finish, objection, facts)))
         return True
     early = task.on_hold(desk.now) and not step.repeats
     options = [Option(answer[0].upper() + answer[1:], partial(finish, answer)) for answer in step.answers]
@@ -74,7 +92,9 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
         if early and task.wait
         else task.note
     )
-    menu = Menu(desk, "Not yet due" if early else "What happened?", options, joined("\n", task.text, warning))
+    usual = None if step.assumes_the_best and not early else 0
+    title = "Not yet due" if early else "What happened?"
+    menu = Menu(desk, title, options, joined("\n", task.text, warning), usual)
     menu.outdated = lambda: early and not task.on_hold(desk.now)
     desk.open(menu, case)
     return True
@@ -90,9 +110,11 @@ def _objection(desk: Desk, case: Case, task: Task) -> str:
     return ""
 
 
-async def _finish(desk: Desk, case: Case, task: Task, facts: Answers, answer: str) -> object:
+async def _finish(
+    desk: Desk, case: Case, task: Task, facts: Answers, answer: str, words: str = "", freq: str = ""
+) -> object:
     before = set(desk.board.cases)
-    done = await desk.act(StepDone(case.number, task.key, task.turn, answer, facts))
+    done = await desk.act(StepDone(case.number, task.key, task.turn, answer, facts, words=words, freq=freq))
     if done:
         for opened in set(desk.board.cases) - before:
             if desk.board.cases[opened].parent == case.number:

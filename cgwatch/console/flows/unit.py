@@ -1,6 +1,7 @@
 """The unit's standing states: coverage, position, weather, silence, equipment and the clock."""
 
 from functools import partial
+from typing import NamedTuple
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
@@ -8,8 +9,31 @@ from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option, nothing
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import Seen, StateSet
-from cgwatch.watch.board import CLOCK_CHECKED, COVERAGE, EQUIPMENT, HURRICANE, SILENCE, TYPED_POSITION
+from cgwatch.watch.board import (
+    CLOCK_CHECKED,
+    COVERAGE,
+    CUSTODIAN,
+    EQUIPMENT,
+    HURRICANE,
+    SILENCE,
+    TRAINING,
+    TYPED_POSITION,
+)
 from cgwatch.watch.unit import BANDS, covered
+
+
+class Register(NamedTuple):
+    """A list that the unit keeps, for the monthly equipment report (NAVTEX SOP V.b to V.e)."""
+
+    family: str
+    title: str
+    name: str
+    about: str
+
+
+INVENTORY = Register(EQUIPMENT, "Equipment inventory", "Equipment", "Model and serial")
+CUSTODIANS = Register(CUSTODIAN, "Equipment custodians", "Equipment", "Custodian")
+TRAINED = Register(TRAINING, "NAVTEX training records", "Operator", "Course and date")
 
 
 def menu(desk: Desk) -> Menu:
@@ -26,7 +50,7 @@ def menu(desk: Desk) -> Menu:
         Option("Type own position", partial(_ask, desk, "Own position", TYPED_POSITION, position)),
         Option("Hurricane condition", partial(_hurricane, desk)),
         Option("Silence imposed or lifted by another station", partial(_silence, desk)),
-        Option("Equipment inventory", partial(_inventory, desk)),
+        Option(INVENTORY.title, partial(_register, desk, INVENTORY)),
         Option(
             "Confirm that the clock is right",
             partial(_ask, desk, f"Is it {zulu.date_time_group(desk.now.utc)}?", CLOCK_CHECKED, source),
@@ -34,6 +58,7 @@ def menu(desk: Desk) -> Menu:
     ]
     if len(desk.board.alarms) > 1:
         options.append(Option(f"Mark all {len(desk.board.alarms)} alarms seen", partial(_see_all, desk)))
+    options += [Option(one.title, partial(_register, desk, one)) for one in (CUSTODIANS, TRAINED)]
     return Menu(desk, "This unit", options)
 
 
@@ -56,12 +81,15 @@ def _ask(desk: Desk, title: str, state: str, field: Field) -> None:
 
 
 def _hurricane(desk: Desk) -> None:
+    async def set_condition(name: str) -> None:
+        if done := await desk.act(StateSet(HURRICANE, name)):
+            desk.show_case(done.case)
+
     conditions = {
         f"Condition {name}: {meaning}": name for name, meaning in sorted(desk.rules.hurricane.items())
     }
     options = [
-        Option(label, partial(desk.act, StateSet(HURRICANE, name)))
-        for label, name in (conditions | {"None": ""}).items()
+        Option(label, partial(set_condition, name)) for label, name in (conditions | {"None": ""}).items()
     ]
     desk.open(Menu(desk, "Hurricane condition", options))
 
@@ -89,22 +117,23 @@ def _silence(desk: Desk) -> None:
     )
 
 
-def _inventory(desk: Desk) -> None:
+def _register(desk: Desk, register: Register) -> None:
     async def keep(answers: Answers) -> object:
-        return await desk.act(StateSet(EQUIPMENT + answers["name"], answers["about"]))
+        return await desk.act(StateSet(register.family + answers["name"], answers["about"]))
 
     def edit(name: str, about: str) -> None:
         fields = {
-            "name": Field(label="Equipment", required=True),
+            "name": Field(label=register.name, required=True),
             "about": Field(
-                label="Model and serial", required=not name, hint="Emptying this takes it off the inventory."
+                label=register.about, required=not name, hint="Emptying this takes it off the list."
             ),
         }
-        desk.open(Form(desk, "Inventory item", fields, keep, {"name": name, "about": about}))
+        known = {"name": [*desk.board.states_of(EQUIPMENT)]} if register is CUSTODIANS else {}
+        desk.open(Form(desk, register.title, fields, keep, {"name": name, "about": about}, known=known))
 
-    held = sorted(desk.board.states_of(EQUIPMENT).items())
+    held = sorted(desk.board.states_of(register.family).items())
     options = [Option(f"{name}: {state.value}", partial(edit, name, state.value)) for name, state in held]
-    desk.open(Menu(desk, "Equipment inventory", [Option("Add an item", partial(edit, "", "")), *options]))
+    desk.open(Menu(desk, register.title, [Option("Add an item", partial(edit, "", "")), *options]))
 
 
 def _see_all(desk: Desk) -> None:

@@ -9,7 +9,7 @@ from textual.content import Content
 from cgwatch import zulu
 from cgwatch.console import inbox
 from cgwatch.console.desk import Desk
-from cgwatch.console.flows import navtex
+from cgwatch.console.flows import navtex, outbox
 from cgwatch.console.tabs.searchable import Searchable
 from cgwatch.console.text import DIM, WARNING, Row, ink, pressing, said
 from cgwatch.console.widgets.lines import Lines, entitle
@@ -36,6 +36,7 @@ class NavtexTab(Searchable):
     )
     BINDINGS = [
         Binding("c", "compose", "Compose", tooltip="Compose a message to send"),
+        Binding("b", "outbox", "Outbox", tooltip="The messages on hand: send or cancel one"),
         Binding("enter", "enter", "Read", priority=True, tooltip="Read the message"),
         Binding("enter", "keep_search", "Find", priority=True),
         Binding("k", "pin", "Pin", tooltip="Pin the message, to keep it for good"),
@@ -100,7 +101,7 @@ class NavtexTab(Searchable):
     def can(self, action: str) -> bool:
         reading = self._reading
         match action:
-            case "compose":
+            case "compose" | "outbox":
                 return bool(self.desk.config.transmitter.letter)
             case "get_stored":
                 return any(port.nasa for port in self.desk.config.port)
@@ -137,7 +138,10 @@ class NavtexTab(Searchable):
         navtex.filter_menu(self.desk)
 
     def action_compose(self) -> None:
-        navtex.originate(self.desk)
+        outbox.originate(self.desk)
+
+    def action_outbox(self) -> None:
+        outbox.show(self.desk)
 
     async def action_get_stored(self) -> None:
         for port in (port for port in self.desk.config.port if port.nasa):

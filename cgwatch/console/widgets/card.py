@@ -6,7 +6,7 @@ from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, filled, ink, pr
 from cgwatch.console.widgets.figures import Figures
 from cgwatch.console.widgets.lines import Lines, entitle
 from cgwatch.console.widgets.time_bar import TimeBar
-from cgwatch.console.wording import cases, incident
+from cgwatch.console.wording import cases, incident, outbox
 from cgwatch.console.wording.countdown import countdown
 from cgwatch.doctrine.template import fill
 from cgwatch.watch.board import case_key
@@ -64,6 +64,8 @@ class Card(VerticalGroup):
             if roomy and (way := incident.way_to_steer(desk, case)):
                 large, facts[2] = way, standing.pop(0)  # who answered, in place of the range
         else:
+            if case.fact("outbox"):
+                standing = outbox.on_hand(desk)
             about = fill(desk.rules.procedure[case.procedure].about, case.facts)
             facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
             facts.append(said(about, most=HEAD_ROWS - len(facts)))

@@ -55,6 +55,8 @@ def countdown(case: Case, rules: Rules, now: Moment) -> Countdown:
         case "running":
             style = WARNING if case.level == "distress" else STRONG
             return Countdown(clock.running, _figures(ceil(seconds)), style, f"by {due}")
+        case _ if wait.is_in_grace(now):
+            return Countdown(clock.running, f"+{_figures(-seconds)}", grave, f"due {due}")
         case _ if wait.limits:
             return Countdown(clock.due, f"+{_figures(-seconds)}", grave, f"due {due}")
         case _:

@@ -1,4 +1,4 @@
-"""The monthly equipment status report: port uptime, defects and the inventory."""
+"""The monthly equipment status report: port uptime, defects, the inventory and training."""
 
 import math
 from collections.abc import Iterator
@@ -14,8 +14,7 @@ from cgwatch.paperwork.reports.uptime import uptime
 from cgwatch.paperwork.summary import WIDTH
 from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import joined, one_line
-
-ITEM = "equipment "
+from cgwatch.watch.board import CUSTODIAN, EQUIPMENT, TRAINING
 
 
 def equipment_status(log: LogReader, period: Period) -> Iterator[str]:
@@ -24,7 +23,10 @@ def equipment_status(log: LogReader, period: Period) -> Iterator[str]:
     yield from ("", "DEFECTS")
     yield from list(_defects(log, period)) or ["  None was open in this month."]
     yield from ("", "INVENTORY")
-    yield from list(_inventory(log, period)) or ["  Nothing is listed."]
+    yield from list(_register(log, period, EQUIPMENT)) or ["  Nothing is listed."]
+    for title, family in (("CUSTODIANS", CUSTODIAN), ("TRAINING", TRAINING)):
+        if lines := list(_register(log, period, family)):
+            yield from ("", title, *lines)
 
 
 def _uptime(log: LogReader, period: Period) -> Iterator[str]:
@@ -61,12 +63,12 @@ def _defects(log: LogReader, period: Period) -> Iterator[str]:
         yield from hanging("      ", f"Opened {stamp(entry.time)}; {state}", WIDTH)
 
 
-def _inventory(log: LogReader, period: Period) -> Iterator[str]:
+def _register(log: LogReader, period: Period, family: str) -> Iterator[str]:
     """As it stood at the period's end."""
     items = {
-        event.name.removeprefix(ITEM): event.value
+        event.name.removeprefix(family): event.value
         for entry in log.entries(Query(kinds=("state",), until=period.end))
-        if isinstance(event := entry.event, StateSet) and event.name.startswith(ITEM)
+        if isinstance(event := entry.event, StateSet) and event.name.startswith(family)
     }
     for name, description in sorted(items.items()):
         if description:

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 
 from cgwatch.config.settings import Unit
+from cgwatch.events.actions import ScriptSent, StepDone
+from cgwatch.events.entry import Entry
 from cgwatch.paperwork.cases import History
 from cgwatch.paperwork.exports import spelled_out
 from cgwatch.paperwork.remarks import Amended, Line, stamp
 from cgwatch.paperwork.sheet.pages import Block, Sheet
 from cgwatch.paperwork.sheet.radio_log import entry_block, key, proof, section, sheet
 from cgwatch.paperwork.summary import findings
+from cgwatch.printable import one_line
 from cgwatch.watch.procedure.case import Case
 
 LIMITS_ON_RELEASE = (
@@ -37,7 +40,8 @@ def _blocks(
         yield section(title, *lines)
     yield Block([Line("")])
     for item in entries:
-        yield entry_block(item, zone, package_of=history.number)
+        block = entry_block(item, zone, package_of=history.number)
+        yield block._replace(lines=[*block.lines, *_words_said(item.entry)])
     raw = [
         text
         for entry in history.entries
@@ -50,3 +54,13 @@ def _blocks(
     yield section("RAW SENTENCES", *(raw or ["Nothing came through a port."]))
     yield proof(entries[-1].entry)
     yield key()
+
+
+def _words_said(entry: Entry) -> list[Line]:
+    """The log sheet says only what happened. Some entries, and all older ones, quote the words themselves."""
+    if entry.kind not in ("step", "script") or not entry.data:
+        return []
+    event = entry.event
+    lines = event.words.splitlines() if isinstance(event, ScriptSent | StepDone) else []
+    words = " / ".join(filter(None, lines))
+    return [] if words in entry.text else [Line(f"* Words: {one_line(words)}", "remark")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cgwatch.doctrine.navtex import SLOT_LETTERS, SLOT_SECONDS, subjects
-from cgwatch.zulu import MONTHS, calendar
+from cgwatch.zulu import DAY, MONTHS, calendar
 
 LETTERS = string.ascii_uppercase
 FIGURES = string.digits + "-?:().,'=/+"
@@ -63,6 +63,17 @@ def next_slot(b1: str, utc: float) -> float:
     cycle = len(SLOT_LETTERS) * SLOT_SECONDS
     since = (utc - SLOT_LETTERS.index(b1.upper()) * SLOT_SECONDS) % cycle
     return round(utc - since) + (0 if since < SLOT_SECONDS else cycle)
+
+
+def is_in_slot(b1: str, utc: float) -> bool:
+    return next_slot(b1, utc) <= utc
+
+
+def slot_times(b1: str) -> list[str]:
+    """When each of this letter's slots begins in a day, in UTC."""
+    cycle = len(SLOT_LETTERS) * SLOT_SECONDS
+    first = SLOT_LETTERS.index(b1.upper()) * SLOT_SECONDS
+    return [f"{calendar(start):%H%M}" for start in range(first, DAY, cycle)]
 
 
 def _identity_problems(b1: str, b2: str, serial: int) -> list[str]:

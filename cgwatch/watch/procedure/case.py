@@ -29,6 +29,7 @@ class Wait:
     start: Moment
     hold: float | None = None
     deadline: float | None = None
+    grace: float | None = None  # after the hold: how long acting is not yet late
 
     @property
     def limits(self) -> tuple[float, ...]:
@@ -48,6 +49,17 @@ class Wait:
         if self.deadline is not None and self.remaining(self.deadline, now) > 0:
             return "running"
         return "due"
+
+    def is_in_grace(self, now: Moment) -> bool:
+        return bool(self.grace) and self.remaining((self.hold or 0) + (self.grace or 0), now) > 0
+
+    def window(self) -> tuple[float | None, float | None]:
+        """The seconds between which acting is neither early nor late."""
+        if self.hold is None or self.grace is None:
+            return self.hold, self.deadline
+        if self.grace == 0:  # the end of the hold is when it is due
+            return None, self.hold
+        return self.hold, self.hold + self.grace
 
     def countdown(self, now: Moment) -> float:
         """Seconds to the next limit; once the last has passed, or with none, minus the time since."""
@@ -70,6 +82,7 @@ class Task:
     wait: Wait | None = None
     optional: bool = False
     call: str = ""  # which casualty it is for, and on which band if each call needs its own
+    item: str = ""  # the relay or the person that it is for, in words
     vessel: int = 0  # its casualty's place among the case's pictures
     facts: Facts = field(default_factory=dict)  # where its own differ from the case's
     sounded: str = ""  # the stage of its clock at which it last did
@@ -82,9 +95,7 @@ class Task:
         if self.wait is None:
             return None
         wait, seconds = self.wait, self.wait.elapsed(now)
-        return Timing(
-            wait.source, None if seconds is None else round(seconds, 1), wait.hold, wait.deadline, self.text
-        )
+        return Timing(wait.source, None if seconds is None else round(seconds, 1), *wait.window(), self.text)
 
     def on_hold(self, now: Moment) -> bool:
         return self.wait is not None and self.wait.phase(now) == "waiting"

@@ -13,8 +13,9 @@ from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
 from cgwatch.watch.procedure.steps import effect_of
 
-ALWAYS_INHERITED = ("mmsi", "name", "nature", "position")
+ALWAYS_INHERITED = ("mmsi", "name", "nature", "position", "sighting", "sight_line", "cell_broadcast")
 FROM_AN_INCIDENT = ("opened", "opened_time", "opened_local", "incident_number", "frequency")
+HURRICANE = "hurricane"
 MISSED_SCHEDULE = "missed communication schedule"
 
 
@@ -35,6 +36,17 @@ class Casework:
         facts = {"circumstance": circumstance, "details": details}
         if not any(case.picture.given == facts for case in self._cases.values()):
             self.open(CaseOpened("controller", facts), now)
+
+    def set_hurricane_condition(self, condition: str, now: Moment) -> int | None:
+        """Its actions take the place of those of the condition before."""
+        for case in [case for case in self._cases.values() if case.procedure == HURRICANE]:
+            if case.fact("condition") == condition:
+                return case.number
+            self._record(CaseClosed(case.number, "condition changed"), now, case.number)
+        if not condition or HURRICANE not in self._rules.procedure:
+            return None
+        facts = {"condition": condition, "meaning": self._rules.hurricane[condition]}
+        return self.open(CaseOpened(HURRICANE, facts), now)
 
     def do_step(self, done: StepDone, now: Moment) -> None:
         case = self._cases[done.case]

@@ -18,7 +18,7 @@ from cgwatch.watch.incident.hearing import Call, unanswered_relays
 from cgwatch.watch.incident.picture import Picture
 from cgwatch.watch.incident.report import Report, without_call
 from cgwatch.watch.procedure.case import Wait
-from cgwatch.watch.procedure.facts import crew_names
+from cgwatch.watch.procedure.muster import crew_names, found_names
 from cgwatch.watch.procedure.steps import steps_that_apply, wait_for
 
 EACH_CALL = "call"
@@ -98,6 +98,8 @@ def _items(step: Step, run: Run, relays: list[Report]) -> list[Item]:
         return [Item()]
     if step.each == "crew":
         return [Item(name, name) for name in crew_names(run.facts)]
+    if step.each == "found":
+        return [Item(name, name) for name in found_names(run.facts)]
     waiting = unanswered_relays(run.call.casualty)[:RELAYS_LISTED]
     return [
         Item(str(relays.index(relay) + 1), _in_words(relay), relay)

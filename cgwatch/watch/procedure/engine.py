@@ -22,6 +22,7 @@ from cgwatch.watch.incident.report import Heard, Mark, without_call
 from cgwatch.watch.procedure import facts as terms
 from cgwatch.watch.procedure.case import Case, Standing, Task
 from cgwatch.watch.procedure.duties import EACH_CALL, Duty, Run, Vessel, duties_of
+from cgwatch.watch.procedure.muster import roll_call_facts
 from cgwatch.watch.procedure.steps import effect_of, steps_that_apply, wait_for, with_givens
 
 Sounded = Mapping[tuple[str, str, Moment], str]  # by step, clock and start: the stage at which it last did
@@ -62,7 +63,8 @@ class Engine:
 
     def plan(self, incident: Incident, sounded: Sounded, parent: int | None) -> Plan:
         procedure = self.rules.procedure[incident.procedure]
-        overdue = {f"{step}-due": "yes" for (step, _, _), at in sounded.items() if at.startswith("deadline")}
+        overdue = {f"{step}-late": "yes" for step, _, _ in sounded}
+        overdue |= {f"{step}-due": "yes" for (step, _, _), at in sounded.items() if at.startswith("deadline")}
         known = {**self.unit, **overdue}
         vessels = [self._vessel(incident.number, one, procedure, known) for one in incident.vessels()]
         vessels.sort(key=_precedence)
@@ -115,7 +117,7 @@ class Engine:
             facts |= self._soonest_band(call, possible, procedure, facts)
             facts |= terms.call_facts(call)
             if "crew" in facts:
-                facts |= terms.roll_call_facts(facts)
+                facts |= roll_call_facts(facts, (deed.mark for deed in call.done))
             runs.append(Run(call, with_givens(procedure, facts), "/".join(possible)))
         # A distress call from a vessel takes the place of its PAN-PAN or overdue report.
         distress = [run for run in runs if run.facts["level"] == "distress"]
@@ -233,6 +235,7 @@ def _task(
         wait=duty.wait,
         optional=step.optional,
         call=duty.call,
+        item=duty.item.words,
         vessel=vessel,
         facts={name: facts.get(name, "") for name in names if facts.get(name, "") != card.get(name, "")},
         sounded=sounded.get((duty.step, duty.wait.clock, duty.wait.start), "") if duty.wait else "",

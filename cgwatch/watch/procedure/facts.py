@@ -1,6 +1,5 @@
 """Puts a call's picture and standing in the terms that the rules test. Only here do they become strings."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, tzinfo
@@ -12,6 +11,7 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
+from cgwatch.watch.incident.ranking import UNSTATED
 from cgwatch.watch.incident.report import AIS_TEXT, Heard, Kind, Source, without_call
 
 CANCELS = {Cancel.NONE: "", Cancel.UNSURE: "unsure", Cancel.HEARD: "yes", Cancel.CONFIRMED: "yes"}
@@ -26,10 +26,38 @@ def opening_facts(number: int, opened: Moment, zone: tzinfo) -> dict[str, str]:
     }
 
 
+def lacking_facts(facts: Facts) -> dict[str, str]:
+    """What is still to be asked: at first, next, and of the seven before a shift (CSO-5 5, 9)."""
+    has_landmark = "where" in facts and not facts["position"]
+    answers = {
+        "position": facts["position"] or has_landmark,
+        "persons aboard": facts["persons"],
+        "nature": facts["nature"] not in ("", UNSTATED),
+        "name": facts["name"],
+        "description": "vessel" in facts,
+        "lifejackets": "lifejackets" in facts,
+        "help wanted": "assistance" in facts,
+    }
+
+    def unanswered(first: int) -> list[str]:
+        return [question for question in list(answers)[:first] if not answers[question]]
+
+    figures = ["a lat and long"] if has_landmark else []
+    return {
+        "lacking_first": _listed(unanswered(3)),
+        "lacking": _listed(figures + unanswered(4)),
+        "unasked": _listed(unanswered(7)),
+    }
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
 def picture_facts(picture: Picture) -> dict[str, str]:
     place = picture.place
     fixed_at = place.fixed_at if place and place.source in (Source.OWN, Source.RELAY, Source.ECHO) else None
-    return {
+    facts = {
         **picture.given,
         "mmsi": picture.identity,
         "country": mmsi.country(picture.identity) or "" if picture.mmsi else "",
@@ -46,6 +74,7 @@ def picture_facts(picture: Picture) -> dict[str, str]:
         "tag": picture.tag,
         AIS_TEXT: picture.ais_text or picture.given.get(AIS_TEXT, ""),
     }
+    return facts | lacking_facts(facts)
 
 
 def call_facts(call: Call) -> dict[str, str]:
@@ -56,6 +85,7 @@ def call_facts(call: Call) -> dict[str, str]:
         "beacon": flag(hearing.heard == Heard.BEACON),
         "device": mmsi.form(call.casualty.named) if mmsi.is_beacon(call.casualty.named) else "",
         "direct_relay": flag(hearing.heard == Heard.DIRECT_RELAY),
+        "from_shore": flag(mmsi.is_coast_station(hearing.sender or call.casualty.mmsi)),
         "relayer": hearing.sender if is_relay else "",
         "answered": hearing.answered_by,
         "acknowledged": hearing.acknowledged or "",
@@ -73,27 +103,14 @@ def call_facts(call: Call) -> dict[str, str]:
     return facts | dict(done) | {f"{key}-turns": str(count) for key, count in turns.items()}
 
 
-def roll_call_facts(facts: Facts) -> dict[str, str]:
-    names = crew_names(facts)
-    return {
-        "unaccounted": "; ".join(name for name in names if facts.get(f"account:{name}") != "accounted for"),
-        "missing": "; ".join(name for name in names if facts.get(f"account:{name}") == "not accounted for"),
-    }
-
-
-def crew_names(facts: Facts) -> list[str]:
-    typed = facts.get("crew", "")
-    names = (name.strip() for name in re.split(r";" if ";" in typed else r",(?![^(]*\))", typed))
-    return list(dict.fromkeys(filter(None, names)))
-
-
 def frequencies_of(call: Call, rules: Rules) -> list[str]:
     """Those that it may have come on: as the crew last said, or else all that its port can hear."""
     bands = call.hearing.bands
+    by_voice = {} if bands else {one.voice: name for name, one in rules.frequency.items()}
     for report in reversed(call.casualty.current()):
-        told = rules.frequency.get(report.details.get("frequency", ""))
-        if told and (told.band in bands or not bands):
-            return [report.details["frequency"]]
+        name = by_voice.get(report.details.get("heard_on", "")) or report.details.get("frequency", "")
+        if (told := rules.frequency.get(name)) and (told.band in bands or not bands):
+            return [name]
     return [name for name, one in rules.frequency.items() if one.band in (bands or ("vhf",))]
 
 

@@ -48,6 +48,21 @@ def _minutes(text: str) -> str:
     return minutes
 
 
+def _bearing(text: str) -> str:
+    match = re.fullmatch(r"([0-9]{1,3}) *(?:°|deg|degrees)? *(?:t|true)?", text.lower())
+    if not match or int(match[1]) > 360:
+        raise ValueError("Type a true bearing in degrees, from 000 to 359.")
+    return f"{int(match[1]) % 360:03}"
+
+
+def _knots(text: str) -> str:
+    match = re.fullmatch(r"([0-9]{1,3}(?:[.,][0-9]+)?) *(?:kn|kts?|knots?)?", text.lower())
+    knots = float(match[1].replace(",", ".")) if match else 0
+    if not knots:
+        raise ValueError("Type a speed above 0, in figures.")
+    return f"{knots:g}"
+
+
 def _mmsi(text: str) -> str:
     digits = re.sub(r"[ .-]", "", text)
     if not re.fullmatch(r"[0-9]{9}", digits):
@@ -75,6 +90,8 @@ READERS: dict[str, Callable[[str], str]] = {
     "position": _position,
     "number": _number,
     "minutes": _minutes,
+    "bearing": _bearing,
+    "knots": _knots,
     "mmsi": _mmsi,
     "times": _times,
     "repeats": _repeats,

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules, Schedule, flag
+from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import CaseOpened
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.watch.board import Board, Upcoming
@@ -21,7 +22,7 @@ class Timetable:
         added, dropped = (
             {name.lower() for name in names} for names in (config.duties.add, config.duties.drop)
         )
-        facts = unit_facts(config)
+        self._unit = facts = unit_facts(config)
         self._duties = {
             name: duty
             for name, duty in rules.schedule.items()
@@ -49,12 +50,12 @@ class Timetable:
                 if self._silent_for(now) >= duty.after_silence * 60:
                     self.last_traffic = now
                     if not any(case.fact("title") == duty.title for case in self._board.cases.values()):
-                        yield _opening(duty, 0)
+                        yield _opening(name, duty, 0)
             elif self._board.upcoming[name].utc <= now.utc:
                 # After a long gap only the last of them is worth an entry.
                 last = max(moment for moment in self._around(duty, now.utc) if moment <= now.utc)
                 self._plan(name, now.utc)
-                yield _opening(duty, now.utc - last)
+                yield _opening(name, duty, now.utc - last)
 
     def _silent_for(self, now: Moment) -> float:
         self.last_traffic = self.last_traffic or now
@@ -70,7 +71,7 @@ class Timetable:
     def _around(self, duty: Schedule, utc: float) -> Iterator[float]:
         zone = UTC if duty.utc else self._zone
         today = datetime.fromtimestamp(utc, zone).date()
-        seconds = times_of_day(" ".join(duty.at))
+        seconds = times_of_day(fill(" ".join(duty.at), self._unit))
         seconds += [hour * 3600 + minute * 60 for hour in range(24) for minute in duty.minutes_past]
         reach = LONGEST_CYCLE if duty.weekday or duty.monthday else 2
         for day in (today + timedelta(days) for days in range(-reach, reach + 1)):
@@ -83,10 +84,13 @@ def _falls_on(duty: Schedule, day: date) -> bool:
     return duty.weekday in (None, WEEKDAYS[day.weekday()]) and duty.monthday in (None, day.day)
 
 
-def _opening(duty: Schedule, late: float) -> CaseOpened:
+def _opening(name: str, duty: Schedule, late: float) -> CaseOpened:
     facts = {
         "title": duty.title,
+        "duty": name,
         "task": duty.task,
+        "logged": duty.log or f"Done: {duty.task}",
+        "outbox": flag(duty.outbox),
         "source": duty.source,
         "window": f"{max(0, duty.window - late / 60):.2f}",
         "report_if_missed": flag(duty.report_if_missed),

@@ -5,15 +5,18 @@ from math import ceil
 
 from cgwatch import zulu
 from cgwatch.config.settings import Config
+from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.geo.course import course
+from cgwatch.geo.typed import read_position
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
+from cgwatch.watch.incident.report import Source
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.unit import unit_facts
 
-FOLLOWED = ("nature", "persons", "name", "vessel", "where")
+FOLLOWED = ("nature", "persons", "name", "vessel", "where", "sighting", "sight_line")
 
 
 def script_facts(
@@ -23,13 +26,16 @@ def script_facts(
     own: OwnShip | None,
     now: Moment,
     parent: Case | None = None,
+    changes: Facts | None = None,
 ) -> dict[str, str]:
+    """`changes` are typed for this one reading, such as another speed."""
+    changes = {name: value for name, value in (changes or {}).items() if value}
     facts = {
         **unit_facts(config),
         **(case.facts if case else {}),
         "time": f"{zulu.calendar(now.utc):%H%M}Z",
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
-        "speed": f"{config.unit.speed:g}",
+        "speed": changes.get("speed", f"{config.unit.speed:g}"),
     }
     typed = case.picture.typed if case else ()
     # A broadcast follows its incident, which may have changed since it was drafted.
@@ -40,13 +46,25 @@ def script_facts(
         facts["position"] = joined(" ", placed.position, placed.position_is_doubtful and "UNVERIFIED")
         facts["also_where"] = facts.get("where", "")
     # A stale position would be read out as fact, so it is left as a blank.
-    if own and is_current(own, now):
-        facts["own_position"] = str(own.position)
+    here = own.position if own and is_current(own, now) else None
+    if "own_position" in changes:
+        here = read_position(changes["own_position"])
+    if here:
+        facts["own_position"] = str(here)
         if case and case.position:
-            way = course(own.position, case.position)
-            facts["range"] = f"{way.miles:.1f} miles bearing {round(way.bearing) % 360:03} true"
-            facts["eta"] = _in_words(ceil(way.seconds_at(config.unit.speed) / 60))
-    return facts
+            way = course(here, case.position)
+            bearing = f"{round(way.bearing) % 360:03}"
+            facts["range"] = f"{way.miles:.1f} miles bearing {bearing} true"
+            facts["eta"] = _in_words(ceil(way.seconds_at(float(facts["speed"])) / 60))
+            if _is_in_doubt(case) and "qte" not in changes:  # ACP 135(F) 217(d)
+                facts["held_bearing"] = bearing
+    return facts | changes
+
+
+def _is_in_doubt(case: Case) -> bool:
+    place = case.picture.place
+    is_old = place is not None and place.source is Source.LAST_KNOWN
+    return case.position_is_doubtful or bool(case.picture.rivals) or is_old
 
 
 def _in_words(minutes: int) -> str:

@@ -44,7 +44,7 @@ def wait_for(
             hold, deadline = (
                 None if limit is None else limit + extra for limit in (clock.hold, clock.deadline)
             )
-            return Wait(name, fill(clock.source, facts), start, hold, deadline)
+            return Wait(name, fill(clock.source, facts), start, hold, deadline, clock.grace)
     return None
 
 

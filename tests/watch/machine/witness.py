@@ -23,7 +23,7 @@ from tests.watch.machine.traffic import ECHOES, FOR_HELP, NOT_DSC, TYPED, UNNAME
 from tests.watch.stand import Stand
 
 NO_SCHEDULE = Duties(drop=("navtex-check", "dsc-test", "radio-check", "log-review", "monthly-reports"))
-ASKS_FOR_FACTS = {"sheet", "copy-relay", "pass-position", "identify"}
+ASKS_FOR_FACTS = {"sheet", "copy-relay", "pass-position", "identify", "flare-sheet"}
 FOLLOWS_AN_ANSWER = {
     "stand-by",
     "notify",
@@ -37,6 +37,7 @@ SETTLED_BY_AN_ALERT = {"confirm-cancel", "ship-answered", "pass-relay"}
 ANSWERS = {
     *("acknowledge", "dsc-acknowledge", "consult-rcc", "hf-relay", "answer-relay", "shore-vhf-acknowledge"),
     *("shore-acknowledge", "answer", "answer-aircraft", "answer-caller", "call-again", "ship-answered"),
+    *("answer-am", "answer-urgency", "stop-calling"),
 }
 
 

@@ -1,0 +1,126 @@
+from collections.abc import Iterator
+from itertools import groupby
+
+from textual import events
+from textual.binding import Binding
+from textual.content import Content
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.page import Page
+from cgwatch.console.text import DANGER, DIM, GOOD, KEY, STRONG, Row, clickable, ink, line
+from cgwatch.events.actions import StepDone, StepUndone
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.procedure.muster import Count, key_of, teams
+
+LETTERS = "abcdefghijklnopqrstuvwxyz"  # m still takes a MAYDAY
+DIGITS = "123456789"
+MARKS = {Count.SAFE.value: ("✓", GOOD), Count.MISSING.value: ("MISSING", DANGER), "": ("?", STRONG)}
+TEAM_WIDTH = 14
+GAP = 3
+
+
+class Muster(Page):
+    """A roll call, answered in any order."""
+
+    HELP = (
+        "Press a person's letter as they answer, or a team's number when its leader reports all of them "
+        "present. The same letter again takes it back. **-** and then the letter marks that person missing."
+    )
+    BINDINGS = [
+        Binding("minus", "missing", "Someone is missing", key_display="-", tooltip="Then press their letter"),
+        Binding("tab", "turn", "More names", priority=True, tooltip="Show the next names"),
+    ]
+    passing = False
+
+    def __init__(self, desk: Desk, case: Case) -> None:
+        super().__init__(desk, "Roll call", self._rows)
+        self._case, self.case, self._page = case, case.number, 0
+        self._next_is = Count.SAFE
+        self._teams = teams(case.facts)
+        self._pages: list[list[tuple[str, str]]] = [[]]
+        for team, names in self._teams.items():
+            for name in names:
+                on_page = {team, *(one for one, _ in self._pages[-1])}
+                if len(self._pages[-1]) == len(LETTERS) or len(on_page) > len(DIGITS):
+                    self._pages.append([])
+                self._pages[-1].append((team, name))
+
+    def redraw(self) -> None:
+        self._case = self.desk.board.cases.get(self._case.number, self._case)
+        counts = [self._count(name) for names in self._teams.values() for name in names]
+        page = f", page {self._page + 1} of {len(self._pages)}" if self._pages[1:] else ""
+        self.title = (
+            f"Roll call #{self.case}: {counts.count(Count.SAFE)} of {len(counts)} accounted for{page}"
+        )
+        super().redraw()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "turn" or len(self._pages) > 1
+
+    def action_missing(self) -> None:
+        self._next_is = Count.MISSING if self._next_is is Count.SAFE else Count.SAFE
+
+    def action_turn(self) -> None:
+        self._page = (self._page + 1) % len(self._pages)
+
+    def _count(self, name: str) -> str:
+        return self._case.fact(key_of(name))
+
+    def _people(self) -> dict[str, tuple[str, str]]:
+        return dict(zip(LETTERS, self._pages[self._page], strict=False))
+
+    def _team_keys(self) -> dict[str, str]:
+        named = dict.fromkeys(team for team, _ in self._pages[self._page] if team)
+        return dict(zip(DIGITS, named, strict=False))
+
+    def _rows(self) -> Iterator[Row]:
+        if self._next_is is Count.MISSING:
+            yield Row(ink("WHO IS MISSING? Press their letter, or - again if nobody is.", DANGER))
+        else:
+            yield Row(ink("Press a letter for one who is accounted for, or a number for a whole team.", DIM))
+        digits = {team: digit for digit, team in self._team_keys().items()}
+        room = (self.text.size.width or self.app.size.width) - TEAM_WIDTH - GAP
+        for team, members in groupby(self._people().items(), key=lambda person: person[1][0]):
+            heading = _key(digits[team], ink(team)) if team else ink("")
+            lead = heading.truncate(TEAM_WIDTH, ellipsis=True, pad=True) + " "
+            people = Content()
+            for letter, (_, name) in members:
+                mark, style = MARKS.get(self._count(name), MARKS[""])
+                person = _key(letter, ink(f"{name.replace(f' ({team})', '')} {mark}", style))
+                if people and people.cell_length + person.cell_length > room:
+                    yield Row(people, lead)
+                    people, lead = Content(), ink(" " * lead.cell_length)
+                people += person + " " * GAP
+            yield Row(people.rstrip(), lead)
+
+    async def on_key(self, event: events.Key) -> None:
+        team, person = self._team_keys().get(event.key), self._people().get(event.key)
+        if not (team or person):
+            return
+        event.stop()
+        if person:
+            await self._mark(person[1], self._next_is)
+        elif team and self._next_is is Count.SAFE:
+            # A leader's "all present" does not overrule a report that someone is missing.
+            for name in [name for name in self._teams[team] if not self._count(name)]:
+                await self._answer(name, Count.SAFE)
+        is_lost = person and self._next_is is Count.MISSING
+        if is_lost or not self._case.fact("unaccounted"):
+            self.close()  # the card says what comes next
+
+    async def _mark(self, name: str, count: Count) -> None:
+        was = self._count(name)
+        if was and self._case.task(key_of(name)) is None:
+            await self.desk.act(StepUndone(self._case.number, key_of(name)), f"Taken back: {name}.")
+            self._case = self.desk.board.cases.get(self._case.number, self._case)
+        if not was == count == Count.SAFE:
+            await self._answer(name, count)
+
+    async def _answer(self, name: str, count: Count) -> None:
+        if task := self._case.task(key_of(name)):
+            await self.desk.act(StepDone(self._case.number, task.key, task.turn, count.value), "")
+        self._case = self.desk.board.cases.get(self._case.number, self._case)
+
+
+def _key(key: str, words: Content) -> Content:
+    return clickable(f"app.simulate_key({key!r})", line(ink(key, KEY), " ", words))

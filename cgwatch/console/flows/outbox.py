@@ -1,0 +1,187 @@
+"""Originating NAVTEX: composing a message, keeping it on hand, and sending it in the station's slot."""
+
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from textual.binding import Binding
+
+from cgwatch import zulu
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.form import Answers, Form
+from cgwatch.console.dialogs.menu import Deed, Menu, Option, do, nothing
+from cgwatch.console.dialogs.page import Page
+from cgwatch.console.text import DIM, PLAIN, STRONG, WARNING, Row, said
+from cgwatch.console.wording import outbox as wording
+from cgwatch.doctrine.navtex import subjects
+from cgwatch.doctrine.rules import Field
+from cgwatch.events.actions import NavtexPriority, NavtexQueued, NavtexSent, NavtexWithdrawn
+from cgwatch.printable import joined
+from cgwatch.watch.board import LAST_SERIAL
+from cgwatch.watch.navtex.originate import Draft, compose, next_serial
+from cgwatch.watch.navtex.outbox import PRIORITIES, OnHand, in_sending_order
+from cgwatch.watch.navtex.positions import find_positions
+
+EndSlot = Callable[[Answers], Awaitable[object]]
+
+FORCED = "00: every receiver must print it"
+REPEATED, ONCE = "in every slot until cancelled", "once"
+PRIORITY_NAMED: dict[str, NavtexPriority] = {priority: priority for priority in reversed(PRIORITIES)}
+
+
+class Proof(Page):
+    """A message as it goes to the transmitter. Enter logs it as sent."""
+
+    BINDINGS = [
+        Binding("b", "keep", "Keep for the slot", tooltip="Put it in the outbox"),
+        Binding("c", "cancel", "Cancel it", tooltip="Take it out of the outbox"),
+    ]
+
+    def __init__(self, desk: Desk, draft: Draft, sent: Deed, **other_deeds: Deed) -> None:
+        super().__init__(desk, f"{draft.identity}: send it at the transmitter", partial(_rows, desk, draft))
+        self._others = other_deeds
+        self.offer("enter", "Log as sent", sent)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action in self._others or action not in ("keep", "cancel")
+
+    async def action_keep(self) -> None:
+        await do(self._others["keep"])
+
+    async def action_cancel(self) -> None:
+        await do(self._others["cancel"])
+
+
+def _rows(desk: Desk, draft: Draft) -> list[Row]:
+    outside = wording.outside_slot(desk, draft.identity[0])
+    too_long = "" if draft.fits_slot else ", LONGER THAN A SLOT"
+    air = joined(
+        " ",
+        f"Air time {zulu.stopwatch(draft.air_seconds)}{too_long}.",
+        not outside and "This station's slot is open now.",
+    )
+    doubts = [
+        f"Check {draft.text[one.start : one.end]}: {one.problem}."
+        for one in find_positions(draft.text)
+        if one.problem
+    ]
+    forced = draft.identity.endswith("00") and "Serial 00 makes every receiver print it."
+    cautions = filter(None, (outside, joined(" ", wording.untrained(desk), forced, *doubts)))
+    return [
+        said(air, DIM if draft.fits_slot else WARNING),
+        *(said(caution, WARNING) for caution in cautions),
+        said(draft.framed, STRONG),
+    ]
+
+
+def originate(desk: Desk) -> None:
+    async def check(answers: Answers) -> bool:
+        draft = _draft(desk, answers["subject"][0], answers["text"], forced=answers["serial"] == FORCED)
+        if draft.problems:
+            desk.open(
+                Page(desk, "It cannot be sent yet", lambda: [said(one, WARNING) for one in draft.problems])
+            )
+        else:
+            priority, repeats = PRIORITY_NAMED[answers["priority"]], answers["repeats"] == REPEATED
+            _review(desk, form, draft, NavtexQueued(draft.identity, draft.framed, priority, repeats))
+        return False
+
+    fields = {
+        "subject": Field(
+            label="Subject",
+            choices=tuple(f"{b2} {name}" for b2, name in subjects().items()),
+            hint="Its letter, or Left and Right.",
+        ),
+        "serial": Field(label="Serial", choices=("the next for this subject", FORCED)),
+        "text": Field(label="Text", hint="The header, time of origin and NNNN are added for you."),
+        "priority": Field(label="Priority", choices=tuple(PRIORITY_NAMED)),
+        "repeats": Field(label="Send it", choices=(REPEATED, ONCE)),
+    }
+    form = Form(desk, "Compose a NAVTEX message", fields, check, verb="Check it", multiline="text")
+    desk.open(form)
+
+
+def _draft(desk: Desk, subject: str, text: str, forced: bool = False) -> Draft:
+    letter, last = desk.config.transmitter.letter, desk.board.state(LAST_SERIAL + subject)
+    serial = next_serial(int(last) if last else None)
+    while f"{letter}{subject}{serial:02}".upper() in desk.board.outbox:  # still in force from the last round
+        serial = next_serial(serial)
+    return compose(letter, subject, 0 if forced else serial, text, desk.now.utc)
+
+
+def _review(desk: Desk, form: Form, draft: Draft, queued: NavtexQueued) -> None:
+    async def keep() -> None:
+        if await desk.act(queued, f"{draft.identity} is in the outbox."):
+            page.close()
+            form.close()
+
+    async def log_as_sent() -> None:
+        kept = "It stays in the outbox until you cancel it." if queued.repeats else ""
+        is_kept = draft.identity in desk.board.outbox  # by an attempt whose file copy failed
+        if queued.repeats and not is_kept and not await desk.act(queued, ""):
+            return
+        sent = NavtexSent(draft.identity, draft.framed)
+        if await desk.act(sent, joined(" ", f"{draft.identity} is logged as sent, and filed.", kept)):
+            page.close()
+            form.close()
+
+    page = Proof(desk, draft, log_as_sent, keep=keep)
+    desk.open(page)
+
+
+def show(desk: Desk, end_slot: EndSlot | None = None) -> None:
+    """In the order of sending. `end_slot` does the slot's duty, if that is why they are shown."""
+    messages = in_sending_order(desk.board.outbox.values())
+    due = [message for message in messages if message.is_due(desk.now.utc)]
+    options = [
+        Option(
+            wording.summary(desk, one),
+            partial(_open, desk, one, end_slot),
+            f"To be sent {REPEATED if one.repeats else ONCE}. {one.words}",
+            PLAIN if one in due else DIM,
+        )
+        for one in messages
+    ]
+    if end_slot:
+        unsent = ", ".join(message.identity for message in due)
+        label = f"End the slot with {len(due)} NOT sent" if due else "End the slot: nothing is left to send"
+        options.append(Option(label, partial(end_slot, {"navtex_unsent": unsent} if due else {})))
+    options.append(Option("Compose a message", partial(originate, desk)))
+    air = zulu.stopwatch(sum(_as_draft(message).air_seconds for message in due))
+    note = joined(
+        "\n",
+        f"{len(due)} to send, taking {air} of the slot's 10:00." if due else "Nothing is waiting to be sent.",
+        wording.outside_slot(desk, desk.config.transmitter.letter) if due else "",
+    )
+    desk.open(Menu(desk, "NAVTEX outbox", options, note, messages.index(due[0]) if due else len(messages)))
+
+
+def _as_draft(message: OnHand) -> Draft:
+    return Draft(message.identity, "\n".join(message.text.splitlines()[1:-1]))
+
+
+def _open(desk: Desk, message: OnHand, end_slot: EndSlot | None) -> None:
+    async def log_as_sent() -> None:
+        if await desk.act(
+            NavtexSent(message.identity, message.text), f"{message.identity} is logged as sent."
+        ):
+            page.close()
+            show(desk, end_slot)
+
+    async def withdraw(announce: bool) -> None:
+        if await desk.act(NavtexWithdrawn(message.identity), f"{message.identity} has left the outbox."):
+            page.close()
+            if announce:
+                notice = _draft(desk, message.identity[1], f"CANCEL {message.identity} AND THIS MESSAGE.")
+                await desk.act(NavtexQueued(notice.identity, notice.framed, message.priority, repeats=False))
+            show(desk, end_slot)
+
+    def cancel() -> None:
+        options = [
+            Option("Keep it", nothing),
+            Option("Take it out, and put a cancellation in the outbox", partial(withdraw, True)),
+            Option("Only take it out: it has expired, or never went out", partial(withdraw, False)),
+        ]
+        desk.open(Menu(desk, f"Cancel {message.identity}?", options, message.words[:300]))
+
+    page = Proof(desk, _as_draft(message), log_as_sent, cancel=cancel)
+    desk.open(page)
