@@ -70,6 +70,9 @@ async def _status(client: Client, as_json: bool) -> None:
         joined(", ", f"#{one['number']} {one['title']}", not one["seen"] and "NOT YET SEEN")
         for one in status["others"]
     ]
+    # Some news, such as a restart or new numbers, is only an alarm. The first release lists none.
+    sounding = dict.fromkeys(alarm["text"] for alarm in status.get("alarms", ()))
+    lines += [f"SOUNDING: {text}" for text in sounding if text not in status["faults"]]
     print(printable("\n".join(lines)))
 
 

@@ -14,6 +14,15 @@ LONGEST_MESSAGE = 256 * 1024 * 1024
 ANSWER_SECONDS = 5
 
 
+class OtherVersion(LinkError):
+    def __init__(self) -> None:
+        super().__init__(
+            "A station is keeping the watch, but it is another version of cgwatch and cannot be shown here.\n"
+            "`cgwatch status` lists what is open. To replace it, run `cgwatch stop` and then `cgwatch`: "
+            "open incidents keep their clocks."
+        )
+
+
 class Client:
     def __init__(
         self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, on_update: Callable[[Update], None]
@@ -21,6 +30,7 @@ class Client:
         self._writer = writer
         self._numbers = count(1)
         self._waiting: dict[int, asyncio.Future[Answer]] = {}
+        self.is_other_version = False  # the station sent a whole message that this version cannot read
         self.listening = asyncio.create_task(self._listen(reader, on_update))
 
     async def ask(self, question: Question, patience: float = 0) -> Answer:
@@ -34,14 +44,22 @@ class Client:
         finally:
             del self._waiting[number]
         if not answer.done():
+            if self.is_other_version:
+                raise OtherVersion
             unsure = " This may not have been logged: check." if isinstance(question, Action) else ""
             raise LinkError(f"The station does not answer.{unsure}")
         return answer.result()
 
     async def _listen(self, reader: asyncio.StreamReader, on_update: Callable[[Update], None]) -> None:
         with suppress(OSError, ValueError):
-            while line := await reader.readline():
-                match decode(line):
+            # A line with no end was cut by the station's own end.
+            while (line := await reader.readline()).endswith(b"\n"):
+                try:
+                    message = decode(line)
+                except ValueError:
+                    self.is_other_version = True
+                    return
+                match message:
                     case Update() as update:
                         on_update(update)
                     case Reply(id=number, answer=answer) if number in self._waiting:

@@ -8,12 +8,13 @@ from pathlib import Path
 
 from cgwatch.events.entry import Moment
 from cgwatch.link.address import LinkError
-from cgwatch.link.client import Client, connect
+from cgwatch.link.client import Client, OtherVersion, connect
 from cgwatch.link.messages import Answer, Ask, Greeting, Pulse, Question, Update
 from cgwatch.watch.board import Board
 
 RETRY_SECONDS = 0.5
 MISSED_PULSES = 4  # a station that is stuck keeps its socket open, so silence must count as loss
+NO_ANSWER = "The station does not answer. End it with `cgwatch stop`, and start again."
 
 
 class Mirror:
@@ -30,7 +31,12 @@ class Mirror:
         self._log = log
         self._client: Client | None = None
         self._updates = 0
-        self._trouble = LinkError("The station does not answer. End it with `cgwatch stop`, and start again.")
+        self._trouble = LinkError(NO_ANSWER)
+
+    @property
+    def is_other_version(self) -> bool:
+        """The station is lost to this console only: it keeps the watch."""
+        return self.lost and isinstance(self._trouble, OtherVersion)
 
     def now(self) -> Moment:
         """The station's time. It runs on while the station is lost, so a countdown stays true."""
@@ -38,6 +44,8 @@ class Mirror:
         return replace(self.pulse.now, utc=self.pulse.now.utc + since, steady=self.pulse.now.steady + since)
 
     async def ask(self, question: Question, patience: float = 0) -> Answer:
+        if self.is_other_version:
+            raise LinkError("The station is another version, so nothing was recorded. Write it on paper.")
         if self._client is None or self.lost:
             raise LinkError("There is no station, so nothing was recorded. Write it on paper.")
         answer = await self._client.ask(question, patience)
@@ -58,6 +66,7 @@ class Mirror:
             try:
                 async with connect(self._log, self._take) as self._client:
                     await self._follow(self._client)
+                    self._trouble = OtherVersion() if self._client.is_other_version else LinkError(NO_ANSWER)
             except LinkError as error:
                 self._trouble = error
             self._client, self.lost = None, True

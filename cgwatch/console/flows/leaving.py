@@ -13,7 +13,8 @@ UNHEARD = "No alarm command is set up, so with no console open nothing will soun
 
 def ask(desk: Desk) -> None:
     def leave() -> None:  # the station may have ended while this was being asked
-        desk.leave(NO_STATION if desk.mirror.lost else GOES_ON)
+        is_kept = not desk.mirror.lost or desk.mirror.is_other_version
+        desk.leave(GOES_ON if is_kept else NO_STATION)
 
     stay = Option("Stay", nothing)
     if desk.mirror.greeting.drill:

@@ -59,6 +59,11 @@ def _bar(words: str, fill: str, end: str = "", key: str = "", most: int = 2) -> 
 
 
 def _lost(desk: Desk) -> str:
+    if desk.mirror.is_other_version:
+        return (
+            "The station is now ANOTHER VERSION. It keeps the watch, but NO ALERT SHOWS HERE. "
+            "Press q to leave, then run cgwatch again."
+        )
     return (
         f"STATION LOST at {zulu.clock(desk.mirror.pulse.now.utc)}. NO WATCH IS KEPT: alerts are neither "
         "shown nor logged. Watch the radios. Press Enter to start a station."

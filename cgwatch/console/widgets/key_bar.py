@@ -28,6 +28,8 @@ class KeyBar(Footer):
 
     def _show_offered(self) -> None:
         """Footer would remove and mount every key at each change. Here each is mounted once."""
+        if not self.is_attached:  # the console was left before this frame was drawn
+            return
         for binding in self._offered:
             if binding not in self._keys:
                 shown = self.app.get_key_display(binding)
