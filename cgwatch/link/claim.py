@@ -42,8 +42,8 @@ class Claim:
         """Raises AlreadyRunning. Call it again after something has removed a folder."""
         for gone in self._locks.keys() - self.folders:
             os.close(self._locks.pop(gone))
-        self.trouble = ""
         self._hold(runtime_folder)
+        self.trouble = ""  # every console looks in /tmp too, so only trouble there keeps one out
         self._hold(shared_folder)
         if any(is_held(folder) for folder in trusted_folders(self._log) if folder not in self._locks):
             raise AlreadyRunning(self._log)

@@ -54,7 +54,9 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except FileNotFoundError:
-        raise LogMissing(f"There is no log at {path} yet. The station begins one when it starts.") from None
+        raise LogMissing(
+            f"There is no log at {path} yet. A station begins one as soon as it can write there."
+        ) from None
     except (sqlite3.Error, OSError) as error:
         raise _explanation(path, error) from error
 

@@ -60,6 +60,14 @@ async def test_a_runtime_folder_is_preferred_and_the_station_outlives_it(rig, ma
     await assert_it_is_the_one_station(rig)
 
 
+async def test_a_runtime_folder_that_cannot_be_used_keeps_no_console_out_and_sounds_nothing(rig, machine):
+    (machine / "login").mkdir()
+    (machine / "login" / run_folder(rig.folder / "radio-log.db").name).touch()
+    await rig.start()
+    await assert_it_is_the_one_station(rig)
+    assert not rig.sounding
+
+
 @as_root
 async def test_a_folder_of_another_accounts_is_left_alone_and_its_false_station_ignored(rig):
     (theirs := run_folder(rig.folder / "radio-log.db")).mkdir()

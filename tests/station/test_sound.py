@@ -175,6 +175,7 @@ async def test_setup_names_the_likeliest_device_and_offers_the_next_if_it_is_not
     assert (await answer(path, *UNIT_AND_PORTS, "", "yes", "yes"))[0] == NAMED
     command, said = await answer(path, *UNIT_AND_PORTS, "", "yes", "no", "yes", "", "yes", "yes")
     assert command[3] == "plughw:CARD=Headphones,DEV=0" and "1  Example Speaker, USB Audio" in said
+    assert "Enter takes another device" in said and "Type 1 to try the same one again" in said
     command, said = await answer(path, *UNIT_AND_PORTS, "4", "3", "no")
     assert command[3] == "sysdefault:CARD=vc4hdmi0" and "no sound device has the number 4" in said
 

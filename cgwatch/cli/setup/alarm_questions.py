@@ -34,7 +34,7 @@ class AlarmQuestions:
                 break
             if not confirm("Try again?", True):
                 break
-            command = self._next_offer(command)
+            command = self._offer_next(command)
         # An empty command is written down only to replace an old one.
         if command or "command" in self._table:
             return {**self._table, "command": list(command)}
@@ -48,10 +48,14 @@ class AlarmQuestions:
             return self._speakers[0]
         return command
 
-    def _next_offer(self, unheard: Command) -> Command:
-        if unheard not in self._speakers:
+    def _offer_next(self, unheard: Command) -> Command:
+        if unheard not in self._speakers or len(self._speakers) == 1:
             return unheard
-        return self._speakers[(self._speakers.index(unheard) + 1) % len(self._speakers)]
+        tried = self._speakers.index(unheard)
+        following = (tried + 1) % len(self._speakers)
+        say(f"  Enter takes another device: {self._devices[following].description}.")
+        say(f"  Type {tried + 1} to try the same one again.")
+        return self._speakers[following]
 
     def _explain(self, offer: Command) -> None:
         say("An open console rings its terminal's bell. A command can sound the alarm with no console open.")
