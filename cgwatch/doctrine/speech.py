@@ -2,6 +2,9 @@
 
 import re
 
+from cgwatch.geo import compass
+from cgwatch.geo.landmarks import FULL_FORMS
+
 FIGURES = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 LETTERS = """ALFA BRAVO CHARLIE DELTA ECHO FOXTROT GOLF HOTEL INDIA JULIETT KILO LIMA MIKE NOVEMBER OSCAR PAPA
     QUEBEC ROMEO SIERRA TANGO UNIFORM VICTOR WHISKEY X-RAY YANKEE ZULU""".split()  # noqa: SIM905
@@ -17,6 +20,7 @@ FRACTION = re.compile(r"(?<![0-9/])(1/2|1/4|3/4)(?![0-9/])|([½¼¾])")
 FRACTIONS = {"1/2": "ONE HALF", "1/4": "ONE QUARTER", "3/4": "THREE QUARTERS"}
 FRACTIONS |= {"½": FRACTIONS["1/2"], "¼": FRACTIONS["1/4"], "¾": FRACTIONS["3/4"]}
 ANGLE = re.compile(r"(\d+) ([\d.]+)([NSEW])")
+FROM_A_LANDMARK = re.compile(r"([\d.]+) NM ([NSEW]{1,3}) OF ")
 
 
 def spelled(text: str) -> str:
@@ -40,12 +44,19 @@ def _fraction(found: re.Match[str]) -> str:
 
 
 def position(text: str) -> str:
-    """Latitude and longitude on a line each; a place in words is left as it is."""
-    angles = ANGLE.findall(text)
+    """Latitude and longitude on a line each, and then its landmark. A place in words is left as it is."""
+    figures, _, near = text.partition(", ")
+    angles = ANGLE.findall(figures)
     if len(angles) != 2:
         return spoken(text)
     lines = "\n".join(
         f"{spelled(degrees)} DEGREES, {spelled(minutes)} MINUTES {HEMISPHERES[side]}"
         for degrees, minutes, side in angles
     )
-    return f"{lines} {ANGLE.sub('', text).strip()}".strip()
+    lines = f"{lines} {ANGLE.sub('', figures).strip()}".strip()
+    return f"{lines}\n{_landmark(near)}".strip()
+
+
+def _landmark(near: str) -> str:
+    near = FROM_A_LANDMARK.sub(lambda way: f"{way[1]} NAUTICAL MILES {compass.in_full(way[2])} OF ", near)
+    return spoken(" ".join(FULL_FORMS.get(word.lower().rstrip("."), word) for word in near.split()))

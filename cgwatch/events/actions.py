@@ -4,11 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from cgwatch.geo.bearings import Bearing
+from cgwatch.geo.position import Position
+
 Way = Literal["RCVD", "XMIT", "OP NOTE"]
 NavtexPriority = Literal["vital", "important", "routine"]
 Facts = Mapping[str, str]
 
 RECORDED_ANSWER = "answer heard"  # the step that StepUndone names to take back an AnswerRecorded
+# The facts that hold a place given in words: where it was worked out to be at the time, and the words.
+ESTIMATE, ESTIMATED_FROM = "estimate", "estimated_from"
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +105,21 @@ class AnswerRecorded:
 
 
 @dataclass(frozen=True, slots=True)
+class BearingTaken:
+    case: int
+    degrees: float  # true
+    taken_from: str = ""  # as typed; empty for this unit
+    of: Literal["radio signal", "flare", "sighting"] = "radio signal"
+    origin: Position | None = None  # filled in by the watch
+
+
+@dataclass(frozen=True, slots=True)
+class BearingWithdrawn:
+    case: int
+    bearing: Bearing
+
+
+@dataclass(frozen=True, slots=True)
 class RepeatsQuieted:
     case: int
     minutes: int
@@ -136,6 +156,7 @@ class StateSet:
 
     name: str
     value: str
+    estimated_from: str = ""  # the words, if a position was given in words; filled in by the watch
 
 
 @dataclass(frozen=True, slots=True)
@@ -210,6 +231,8 @@ Action = (
     | StepUndone
     | ScriptSent
     | AnswerRecorded
+    | BearingTaken
+    | BearingWithdrawn
     | RepeatsQuieted
     | CasesMerged
     | MergeUndone

@@ -113,6 +113,15 @@ class AisReport:
 
 
 @dataclass(frozen=True, slots=True)
+class AisAid:
+    """An aid to navigation, real or virtual, that says it is on station."""
+
+    mmsi: str
+    name: str
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
 class AisText:
     """A ship's or base station's safety text: AIS message 14, or 12 if it is addressed."""
 
@@ -176,4 +185,4 @@ class GpsTime:
 Traffic = (
     DscCall | DscExpansion | Unreadable | NavtexMessage | AisReport | AisText | ManOverboard | RadioAlarm
 )
-Message = Traffic | Fix | GpsTime
+Message = Traffic | Fix | GpsTime | AisAid

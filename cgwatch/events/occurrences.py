@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cgwatch.events.messages import Traffic
+from cgwatch.geo.landmarks import Landmark
 
 Band = Literal["vhf", "mf", "hf"]
 
@@ -32,6 +33,14 @@ class CaseLinked:
     """Logged in a case that has led to another."""
 
     child: int
+
+
+@dataclass(frozen=True, slots=True)
+class LandmarkNoted:
+    """It is the nearest to a casualty, so that case's positions are given from it."""
+
+    case: int
+    landmark: Landmark
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +83,7 @@ Occurrence = (
     Received
     | TimerDue
     | CaseLinked
+    | LandmarkNoted
     | FaultRaised
     | FaultCleared
     | StationStarted

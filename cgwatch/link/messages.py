@@ -10,6 +10,7 @@ from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action
 from cgwatch.events.entry import Entry, Moment
+from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.position import Position
 from cgwatch.records import reader, to_plain
 from cgwatch.watch.board import Alarm, Board, OwnShip, State, Upcoming
@@ -39,6 +40,12 @@ class AskLog:
 @dataclass(frozen=True, slots=True)
 class AskVessels:
     near: Position
+    also_near: Position | None = None  # the middle of the chart
+
+
+@dataclass(frozen=True, slots=True)
+class AskLandmarks:
+    since: int  # the serial number that the console has reached
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +55,7 @@ class TryAlarm:
     command: tuple[str, ...]
 
 
-Question = Action | Ask | AskLog | AskVessels | TryAlarm
+Question = Action | Ask | AskLog | AskVessels | AskLandmarks | TryAlarm
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +113,14 @@ class PortsReport:
 @dataclass(frozen=True, slots=True)
 class VesselsNear:
     vessels: tuple[Vessel, ...]
+    also: tuple[Vessel, ...] = ()
+    own_track: tuple[Position, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LandmarksPage:
+    landmarks: tuple[Landmark, ...]
+    serial: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +129,7 @@ class AlarmTried:
     in_use: bool  # it is the command that the station was started with
 
 
-Answer = AlarmTried | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear
+Answer = AlarmTried | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear | LandmarksPage
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +148,7 @@ class Pulse:
     ports: Mapping[str, PortState]
     own: OwnShip | None
     last_entry: int
+    landmarks: int = 0  # the serial number of the latest
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """The picture of a casualty, as a table of facts that each say where they came from."""
 
 from cgwatch import zulu
+from cgwatch.geo.bearings import Bearing, Crossing, crossing
 from cgwatch.printable import joined
 from cgwatch.watch.incident.picture import Fact, Picture, Place, in_words
 from cgwatch.watch.incident.report import Source
@@ -11,11 +12,13 @@ SOURCES = {
     Source.RELAY: "relayed",
     Source.TYPED: "typed",
     Source.ECHO: "from an acknowledgement or a cancel",
+    Source.ESTIMATE: "estimated",
     Source.LAST_KNOWN: "last known",
 }
 
 
 def particulars(picture: Picture) -> dict[str, str]:
+    fix = crossing(picture.bearings)
     rows = {
         "MMSI": _fact(picture.mmsi),
         "alarm from": picture.tag,
@@ -24,7 +27,11 @@ def particulars(picture: Picture) -> dict[str, str]:
         "nature": _fact(picture.nature, in_words(picture.nature)),
         "rival nature": "; ".join(_fact(rival, in_words(rival)) for rival in picture.rival_natures),
         "position": _place(picture.place) if picture.place else "",
+        "near": picture.place.near if picture.place else "",
+        "estimated from": picture.place.estimated_from if picture.place else "",
         "rival position": "; ".join(map(_place, picture.rivals)),
+        "bearings": "; ".join(map(_bearing, picture.bearings)),
+        "they cross at": f"{fix.position}, {fix.doubt}" if isinstance(fix, Crossing) else "",
         "persons": _fact(picture.persons),
         "speed": "" if picture.knots is None else f"{picture.knots:g} kn",
         "course": "" if picture.heading is None else f"{round(picture.heading) % 360:03}T",
@@ -39,9 +46,13 @@ def _fact(fact: Fact | None, words: str = "") -> str:
 
 
 def _place(place: Place) -> str:
-    is_fix = place.fixed_at and place.source not in (Source.TYPED, Source.LAST_KNOWN)
+    is_fix = place.fixed_at and place.source not in (Source.TYPED, Source.ESTIMATE, Source.LAST_KNOWN)
     time = f", fix {zulu.calendar(place.fixed_at or 0):%H:%M}Z" if is_fix else ""
     return f"{place.position}{time}{_provenance(place)}"
+
+
+def _bearing(bearing: Bearing) -> str:
+    return f"{bearing} ({bearing.of}, {zulu.calendar(bearing.utc):%H:%M}Z)"
 
 
 def _provenance(fact: Fact | Place) -> str:

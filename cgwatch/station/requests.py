@@ -17,10 +17,12 @@ from cgwatch.link.messages import (
     AlarmTried,
     Answer,
     Ask,
+    AskLandmarks,
     AskLog,
     AskVessels,
     Done,
     Greeting,
+    LandmarksPage,
     LogPage,
     PortsReport,
     Refusal,
@@ -49,7 +51,8 @@ T = TypeVar("T")
 LONGEST_PAGE = 200
 LONGEST_PATIENCE = 30
 RAW_SHOWN = 2000
-VESSELS_SHOWN = 40
+VESSELS_LISTED, VESSELS_CHARTED = 26, 100
+LANDMARKS_A_PAGE = 250
 
 
 class Host(Protocol):
@@ -82,9 +85,10 @@ class Requests:
                     return await self._tell(ask)
                 case AskLog() as ask:
                     return await self._page(ask)
-                case AskVessels(near=position):
-                    steady = self._station.clock.now().steady
-                    return VesselsNear(tuple(self._watch.vessels.nearest(position, steady, VESSELS_SHOWN)))
+                case AskVessels() as ask:
+                    return self._vessels(ask)
+                case AskLandmarks(since=serial):
+                    return LandmarksPage(*self._watch.landmarks.since(serial, LANDMARKS_A_PAGE))
                 case TryAlarm(command=command):
                     problem = await self._station.sounder.try_out(command)
                     return AlarmTried(problem, in_use=command == self._config.alarm.command)
@@ -146,6 +150,13 @@ class Requests:
             case "stop":
                 asyncio.get_running_loop().call_later(0.05, station.stop, "an operator ended it")
         return Done()
+
+    def _vessels(self, ask: AskVessels) -> VesselsNear:
+        vessels, steady = self._watch.vessels, self._station.clock.now().steady
+        listed = vessels.nearest(ask.near, steady, VESSELS_LISTED)
+        charted = vessels.nearest(ask.also_near or ask.near, steady, VESSELS_CHARTED)
+        also = tuple(vessel for vessel in charted if vessel not in listed)
+        return VesselsNear(tuple(listed), also, self._watch.navigator.track)
 
     def _summary(self, log: LogReader, number: int, utc: float) -> str:
         history = History(entries_of(log, number), number)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from cgwatch.config import lists
+from cgwatch.config.landmarks import read_landmarks
 from cgwatch.config.settings import Lists
 
 Row = TypeVar("Row")
@@ -23,6 +24,7 @@ class Rosters:
         ]
         stations = self._read("NAVTEX stations", files.navtex_stations, lists.read_navtex_stations)
         self.navtex_stations = tuple(stations)
+        self.landmarks = self._read("landmarks", files.landmarks, read_landmarks)
 
     def _read(
         self, name: str, path: Path | None, read: Callable[[Path], tuple[list[Row], list[str]]]

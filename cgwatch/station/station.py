@@ -13,7 +13,7 @@ from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config, Port
 from cgwatch.doctrine.load import load_rules
 from cgwatch.events.entry import Entry, Moment
-from cgwatch.events.messages import Fix, GpsTime, Message, Traffic, Unreadable
+from cgwatch.events.messages import AisAid, Fix, GpsTime, Message, Traffic, Unreadable
 from cgwatch.events.occurrences import Received, StationNoted, StationStopped
 from cgwatch.link.claim import Claim
 from cgwatch.link.messages import Answer, PortState, Pulse, Refusal, Request
@@ -51,7 +51,13 @@ class Station:
         self.rules, self.zone, self.rosters = load_rules(config), local_zone(config), Rosters(config.lists)
         self.clock = Clock(machine or Machine(), lambda news: self._warn("clock news", news))
         self.watch = Watch(
-            config, self.rules, self.zone, self.clock.now(), self.rosters.vessels, self.rosters.crew
+            config,
+            self.rules,
+            self.zone,
+            self.clock.now(),
+            self.rosters.vessels,
+            self.rosters.crew,
+            self.rosters.landmarks,
         )
         self.listeners = [Listener(port, self, self._port_seconds) for port in config.port]
         self.writer = LogWriter(
@@ -120,7 +126,7 @@ class Station:
         for message in messages:
             try:
                 self._navtex.hear(port, message, now)
-                if isinstance(message, Traffic | Fix):
+                if isinstance(message, Traffic | Fix | AisAid):
                     self.watch.hear(port, message, now)
                 if isinstance(message, Fix | GpsTime):
                     self._hear_time(message, now)
@@ -325,4 +331,12 @@ class Station:
     def _pulse(self) -> Pulse:
         now, ports = self.clock.now(), {one.port.name: self._port_state(one) for one in self.listeners}
         own = self.watch.navigator.own(now)
-        return Pulse(now, real_uptime(), self.clock.machine.speed, ports, own, self._last_entry)
+        return Pulse(
+            now,
+            real_uptime(),
+            self.clock.machine.speed,
+            ports,
+            own,
+            self._last_entry,
+            self.watch.landmarks.serial,
+        )

@@ -68,7 +68,8 @@ def _incident(case: Case, board: Board, now: Moment) -> dict[str, Any]:
         "lat": round(case.position.lat, 7) if case.position else None,
         "lon": round(case.position.lon, 7) if case.position else None,
         "position": str(case.position) if case.position else None,
-        "near": None,  # from the best landmark, and none are listed
+        "near": (picture.place and picture.place.near) or None,
+        "estimated": bool(picture.place and picture.place.estimated_from),
         "verified": picture.verified,
         "state": case.state,
         "seen": _is_seen(case, board),

@@ -1,10 +1,12 @@
 """Own position: from GPS, typed, or fixed in the configuration."""
 
+from collections import deque
+
 from cgwatch import zulu
 from cgwatch.config.settings import Config, Port
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import Fix
-from cgwatch.geo.course import course
+from cgwatch.geo.course import course, rough_miles, within_reach
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.watch.board import OwnShip
@@ -13,6 +15,7 @@ from cgwatch.watch.gps_sources import GpsSources, Track
 GOOD_FOR = {"GPS": 60, "typed": 3600}  # seconds for which a position is still where the unit is
 CHANGE_TOLD_EVERY = 60  # seconds; a receiver that comes and goes must not fill the log
 DATED_SECONDS = 10
+TRACK_EVERY, TRACK_MILES, TRACK_POINTS = 30, 0.02, 240  # seconds and miles apart, at the least: two hours
 
 
 class Navigator:
@@ -23,6 +26,7 @@ class Navigator:
         self._gps: OwnShip | None = None
         self._typed: OwnShip | None = None
         self._expected_since = now if any(port.band == "gps" for port in config.port) else None
+        self._track: deque[OwnShip] = deque(maxlen=TRACK_POINTS)
         self._sources = GpsSources()
         self._latest: Track | None = None  # of the fix last heard
         self._told: tuple[str, float] | None = None  # the source that the log last named, and when
@@ -39,6 +43,21 @@ class Navigator:
                 track.position, "GPS", track.heard, knots, heading, track.verified, track.name
             )
             self._expected_since = track.heard
+            self._extend_track(self._gps)
+
+    @property
+    def track(self) -> tuple[Position, ...]:
+        """Where it has been, oldest first."""
+        return tuple(own.position for own in self._track)
+
+    def _extend_track(self, own: OwnShip) -> None:
+        if last := self._track[-1] if self._track else None:
+            seconds = own.at.steady - last.at.steady
+            if seconds < TRACK_EVERY or rough_miles(last.position, own.position) < TRACK_MILES:
+                return
+            if not within_reach(last.position, own.position, seconds, slack_miles=1):
+                self._track.clear()  # it never sailed that line
+        self._track.append(own)
 
     def trusts_time(self, now: Moment, of_fix: bool) -> bool:
         """Of the fix just heard, or of a bare time. While the followed receiver gives it, no other may."""
@@ -69,7 +88,9 @@ class Navigator:
         if self._expected_since is None or now.steady - self._expected_since.steady < GOOD_FOR["GPS"]:
             return None
         since = zulu.clock(self._expected_since.utc)
-        return f"No GPS fix since {since}. Ranges may be wrong. Check the GPS, or type the position (key u)."
+        return (
+            f"No GPS fix since {since}. Ranges may be wrong. Check the GPS, or press u to type the position."
+        )
 
     def disagreement(self, now: Moment) -> str | None:
         """In words that stay the same while the same two receivers disagree."""

@@ -1,10 +1,11 @@
 """The vessels around this unit, as AIS has told of them."""
 
 from dataclasses import dataclass
+from heapq import nsmallest
 
 from cgwatch import mmsi
 from cgwatch.events.messages import AisReport
-from cgwatch.geo.course import course
+from cgwatch.geo.course import rough_miles
 from cgwatch.geo.position import Position
 
 MOST_VESSELS = 5000
@@ -56,10 +57,10 @@ class Vessels:
     def nearest(self, to: Position, steady: float, count: int) -> list[Vessel]:
         """Those that could help: with a fresh position, and neither beacons, marks nor coast stations."""
         fresh = [
-            (course(to, vessel.position).miles, vessel)
+            (rough_miles(to, vessel.position), vessel)
             for vessel in self._known.values()
             if vessel.position
             and steady - vessel.placed < STALE_SECONDS
             and not (mmsi.is_beacon(vessel.mmsi) or vessel.mmsi.startswith(("00", "99")))
         ]
-        return [vessel for _, vessel in sorted(fresh, key=lambda pair: pair[0])[:count]]
+        return [vessel for _, vessel in nsmallest(count, fresh, key=lambda pair: pair[0])]

@@ -1,14 +1,19 @@
 """Accepts an operator's action, cleaned and completed, or refuses it with the reason."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from cgwatch.doctrine.rules import Field, Rules
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import (
+    ESTIMATE,
+    ESTIMATED_FROM,
     Action,
     Amendment,
     AnswerRecorded,
+    BearingTaken,
+    BearingWithdrawn,
     CaseClosed,
     CaseOpened,
     CasesMerged,
@@ -29,6 +34,8 @@ from cgwatch.events.actions import (
     StepUndone,
 )
 from cgwatch.events.entry import Entry, Moment
+from cgwatch.geo.estimate import Locality
+from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
 from cgwatch.watch.incident.report import Party
@@ -37,6 +44,7 @@ from cgwatch.watch.navtex.originate import CCIR_476
 from cgwatch.watch.navtex.outbox import MOST_ON_HAND
 from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.procedure.form import read_answer
+from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
 from cgwatch.watch.unit import BANDS
 
@@ -45,6 +53,7 @@ LONGEST_NAME = 80
 LONGEST_QUIET_MINUTES = 24 * 60
 MOST_STATES = 1000
 FREE_TEXT = Field(label="That")
+POSITION = Field(label="Position", kind="position")
 
 
 class Refused(Exception):
@@ -56,6 +65,7 @@ class Vetting:
     board: Board
     rules: Rules
     inbox: Inbox
+    locality: Callable[[Moment], Locality]
 
     def accepted(self, action: Action, now: Moment) -> Action:
         match action:
@@ -66,9 +76,9 @@ class Vetting:
                     alarm and alarm.since == action.since, "There is news: look again, then press Space."
                 )
             case CaseOpened():
-                return self._opening(action)
+                return self._opening(action, now)
             case FactsGiven():
-                return self._facts(action)
+                return self._facts(action, now)
             case StepDone():
                 return self._step(action, now)
             case StepUndone():
@@ -82,6 +92,13 @@ class Vetting:
                 )
                 timing = task.timing(now) if task and Party(action.by) is Party.THIS_UNIT else None
                 return replace(action, name=_short(action.name), timing=timing)
+            case BearingTaken():
+                return self._bearing(action, now)
+            case BearingWithdrawn():
+                pictures = self._incident(action.case).pictures
+                _require(
+                    any(action.bearing in one.bearings for one in pictures), "That bearing has gone already."
+                )
             case RepeatsQuieted():
                 return self._quiet(action)
             case CasesMerged():
@@ -95,7 +112,7 @@ class Vetting:
             case CaseClosed():
                 return self._closing(action)
             case StateSet():
-                return self._state(action)
+                return self._state(action, now)
             case Note():
                 _require_text(action.text)
                 _require(
@@ -146,31 +163,61 @@ class Vetting:
         _require(case.procedure == INCIDENT, "That can only be done to an incident.")
         return case
 
-    def _answers(self, facts: Facts) -> dict[str, str]:
-        answers = {}
+    def _answers(self, facts: Facts, now: Moment) -> dict[str, str]:
+        answers: dict[str, str] = {}
         for name, typed in facts.items():
-            if name == "frequency":
+            if name == "position" and (estimate := self._estimate(typed, now)):
+                answers |= estimate
+                continue
+            if name in (ESTIMATE, ESTIMATED_FROM):  # from crossed bearings
+                _require(facts.get(ESTIMATE) and facts.get(ESTIMATED_FROM), "An estimate needs its grounds.")
+                field = replace(POSITION if name == ESTIMATE else FREE_TEXT, required=True)
+            elif name == "frequency":
                 field = Field(label="Frequency", choices=tuple(self.rules.frequency))
             else:
                 _require(name in self.rules.field, f"No form asks for '{name:.40}'.")
                 field = self.rules.field[name]
             answers[name] = _read(field, typed)
+        if ESTIMATE not in answers and not answers.get("position"):
+            latest_words = answers.get("where", "").rpartition(";")[2]
+            answers |= estimate_facts(latest_words, self.locality(now))
         return answers
 
-    def _facts(self, given: FactsGiven) -> FactsGiven:
-        case, facts = self._case(given.case), self._answers(given.facts)
+    def _facts(self, given: FactsGiven, now: Moment) -> FactsGiven:
+        case, facts = self._case(given.case), self._answers(given.facts, now)
         by_voice = case.procedure == INCIDENT and not any(picture.by_radio for picture in case.pictures)
         if by_voice and facts.get("frequency"):  # it came on the voice frequency of that pair
             facts["heard_on"] = self.rules.frequency[facts.pop("frequency")].voice
         return replace(given, facts=facts)
 
-    def _opening(self, action: CaseOpened) -> CaseOpened:
+    def _estimate(self, typed: str, now: Moment, label: str = POSITION.label) -> dict[str, str]:
+        locality = self.locality(now)
+        try:
+            locality.estimate(typed)
+        except UnclearPosition as question:
+            raise Refused(f"{label}: {question}") from None
+        return estimate_facts(typed, locality)
+
+    def _bearing(self, action: BearingTaken, now: Moment) -> BearingTaken:
+        self._incident(action.case)
+        _require(0 <= action.degrees <= 360, "A bearing is from 0 to 360 degrees.")
+        field, words = replace(POSITION, label="Taken from"), _short(action.taken_from)
+        if words:
+            origin = read_position(
+                self._estimate(words, now, field.label).get(ESTIMATE) or _read(field, words)
+            )
+            return replace(action, taken_from=words, origin=origin)
+        own = self.locality(now).own
+        _require(own, "Own position is not known. Say where the bearing was taken from.")
+        return replace(action, taken_from="this unit", origin=own)
+
+    def _opening(self, action: CaseOpened, now: Moment) -> CaseOpened:
         _require(action.procedure in self.rules.procedure, "There is no such procedure in the rules.")
         fields = {name: self.rules.field[name] for name in self.rules.procedure[action.procedure].form}
         defaults = {
             name: fill(field.default, {}) for name, field in fields.items() if field.required or field.default
         }
-        return replace(action, facts=self._answers({**defaults, **action.facts}))
+        return replace(action, facts=self._answers({**defaults, **action.facts}, now))
 
     def _step(self, done: StepDone, now: Moment) -> StepDone:
         case = self._case(done.case)
@@ -189,7 +236,7 @@ class Vetting:
         if done.words:
             _require(step.script, "That step has no words to say.")
             _require_text(done.words)
-        return replace(done, facts=self._answers(done.facts), timing=task.timing(now), freq=_short(done.freq))
+        return replace(done, facts=self._answers(done.facts, now), timing=task.timing(now), freq=_short(done.freq))
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
         picture = self._incident(action.case).picture
@@ -208,12 +255,14 @@ class Vetting:
         named = (picture.identity for picture in case.pictures if picture.mmsi and case.procedure == INCIDENT)
         return replace(action, casualties=tuple(named))
 
-    def _state(self, action: StateSet) -> StateSet:
+    def _state(self, action: StateSet, now: Moment) -> StateSet:
         name = _short(action.name)
         _require(name in self.board.states or len(self.board.states) < MOST_STATES, "The list is full.")
         field = FREE_TEXT
         if name == states.TYPED_POSITION:
-            field = Field(label="Position", kind="position")
+            if estimate := self._estimate(action.value, now):
+                return StateSet(name, estimate[ESTIMATE], estimate[ESTIMATED_FROM])
+            field = POSITION
         elif name == states.HURRICANE:
             field = Field(label="Condition", choices=tuple(self.rules.hurricane))
         elif name.startswith(states.COVERAGE):

@@ -10,8 +10,10 @@ from cgwatch.events import actions as did
 from cgwatch.events import occurrences as came
 from cgwatch.events.actions import Action, Facts
 from cgwatch.events.entry import Entry, Moment
-from cgwatch.events.messages import Fix, Traffic
+from cgwatch.events.messages import AisAid, Fix, Traffic
+from cgwatch.geo.landmarks import Landmark
 from cgwatch.watch.board import HURRICANE, SILENCE
+from cgwatch.watch.gazetteer import Gazetteer
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.casework import Casework
@@ -30,13 +32,16 @@ class Watch:
         now: Moment,
         known_vessels: Mapping[str, Facts] | None = None,
         crew: Sequence[str] = (),
+        landmarks: Iterable[Landmark] = (),
     ) -> None:
         self.ledger = Ledger(config, rules, zone, now)
         self.board, self.navigator = self.ledger.board, self.ledger.navigator
         self._rules, self._record = rules, self.ledger.record
         self._reception = Reception(self.ledger, known_vessels or {})
-        self._casework = Casework(self.ledger, rules, crew)
-        self._vetting = Vetting(self.board, rules, self.ledger.inbox)
+        self._gazetteer = Gazetteer(self.ledger, landmarks)
+        self.landmarks = self._gazetteer.landmarks
+        self._casework = Casework(self.ledger, rules, crew, self.landmarks)
+        self._vetting = Vetting(self.board, rules, self.ledger.inbox, self._gazetteer.locality)
         self.vessels = self._reception.vessels
         self._unrestored: dict[str, int | None] = {}
 
@@ -53,6 +58,7 @@ class Watch:
         lost = tuple(topic for topic, case in self._unrestored.items() if case not in self.board.cases)
         self._record(started, now, releasing=lost)
         self._report_unrestored(now)
+        self._gazetteer.name_places(self.board.cases, now)
         if not started.stopped_cleanly:
             words = "The station ended without warning and has restarted. Check the radios for missed calls."
             self.raise_fault("restart", words, now, lasting=False)
@@ -73,11 +79,15 @@ class Watch:
         self._casework.check_clocks(now)
         self._mind_position(now)
 
-    def hear(self, port: Port, message: Traffic | Fix, now: Moment) -> None:
+    def hear(self, port: Port, message: Traffic | Fix | AisAid, now: Moment) -> None:
         if isinstance(message, Fix):
             self.navigator.hear(message, now, port)
+        elif isinstance(message, AisAid):
+            self._gazetteer.hear(message, now)
         else:
+            logged = len(self.ledger.unlogged)
             self._reception.hear(port, message, now)
+            self._gazetteer.name_places((entry.case for entry in self.ledger.unlogged[logged:]), now)
 
     def raise_fault(
         self, fault: str, text: str, now: Moment, lasting: bool = True, silent: bool = False
@@ -98,6 +108,12 @@ class Watch:
 
     def act(self, action: Action, now: Moment, amended: Entry | None = None) -> int | None:
         """Returns the number of the case that it opened, if any. `amended` is the entry that it amends."""
+        logged = len(self.ledger.unlogged)
+        opened = self._carry_out(action, now, amended)
+        self._gazetteer.name_places((entry.case for entry in self.ledger.unlogged[logged:]), now)
+        return opened
+
+    def _carry_out(self, action: Action, now: Moment, amended: Entry | None) -> int | None:
         match action := self.vet(action, now):
             case did.CaseOpened():
                 return self._casework.open(action, now)

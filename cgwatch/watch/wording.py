@@ -41,6 +41,17 @@ class Wording:
                 return Entry(at, "timer", f"{case.name}. {self._due(case, event)}", unit=_unit(case))
             case came.CaseLinked():
                 return Entry(at, "case", f"This led to #{event.child}, {cases[event.child].name}.")
+            case came.LandmarkNoted(landmark=landmark):
+                aid = landmark.mmsi and f"AIS aid {landmark.mmsi}"
+                words = joined(", ", f"Nearest landmark: {landmark.name}", aid, f"at {landmark.position}.")
+                return Entry(at, "case", words, unit=_unit(cases[event.case]))
+            case did.BearingTaken():
+                words = f"Bearing of {event.of}: {round(event.degrees) % 360:03}T from {event.taken_from}"
+                return Entry(at, "case", f"{words} ({event.origin}).", unit=_unit(cases[event.case]))
+            case did.BearingWithdrawn():
+                return Entry(
+                    at, "case", f"Bearing withdrawn: {event.bearing}.", unit=_unit(cases[event.case])
+                )
             case came.FaultRaised() | came.FaultCleared():
                 return Entry(at, "fault", event.text)
             case came.StationStarted():
@@ -91,7 +102,8 @@ class Wording:
                 words = f"Closed, {event.outcome}: {case.name}. {event.reason}"
                 return Entry(at, "case", words.strip(), unit=_unit(case))
             case did.StateSet():
-                return Entry(at, "state", self._state(event.name, event.value))
+                grounds = event.estimated_from and f"Estimated from: {event.estimated_from}."
+                return Entry(at, "state", joined(" ", self._state(event.name, event.value), grounds))
             case did.Note():
                 entry = Entry(at, "note", event.text.strip(), event.way, event.freq, event.unit)
                 return replace(entry, happened=event.time, late=event.late)

@@ -1,10 +1,10 @@
-"""Positions, names, safety text and beacons from AIS. Other types are dropped on their first character."""
+"""Positions, names, safety text, beacons and aids from AIS. Other types are dropped at their first letter."""
 
 import re
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from cgwatch.events.messages import AisReport, AisText, Message
+from cgwatch.events.messages import AisAid, AisReport, AisText, Message
 from cgwatch.geo.position import Position
 from cgwatch.mmsi import is_beacon
 from cgwatch.printable import one_line
@@ -28,6 +28,7 @@ WANTED = {  # by first character
     b">": _Type(14, 7),
     b"B": _Type(18, 19, 21),
     b"C": _Type(19, 19, 21),
+    b"E": _Type(21, 45),
     b"H": _Type(24, 7),
     b"K": _Type(27, 14, 16),
 }
@@ -38,9 +39,10 @@ VDM = re.compile(rb".{6}, *0?([1-9]), *0?([1-9]),([^,]*,[^,]*),([0-W`-w]*)(?:,|\
 PART_WAIT_SECONDS = 5.0
 MAX_UNFINISHED = 32
 
-ADDRESSED_TEXT, BROADCAST_TEXT, LONG_RANGE = 12, 14, 27  # message types
+ADDRESSED_TEXT, BROADCAST_TEXT, AID, LONG_RANGE = 12, 14, 21, 27  # message types
 TEXTS = (b"<", b">")
 NAMES = (5, 24)
+NAME_CHARACTERS = 20
 ACTIVE_STATUS, TEST_STATUS = 14, 15
 
 
@@ -117,6 +119,18 @@ def safety_text(mmsi: str, text: str, to: str | None, raw: bytes) -> list[Messag
     return [AisReport(mmsi, beacon="test" if testing else "active", raw=raw)]
 
 
+def aid(mmsi: str, name: str | None, position: Position | None, is_adrift: bool) -> list[Message]:
+    """One that has dragged is not where a caller's chart shows it, so it is no landmark."""
+    name = one_line(" ".join((name or "").split()))
+    return [AisAid(mmsi, name, position)] if name and position and not is_adrift else []
+
+
+def _aid_name(message: Any) -> str:
+    """A name of over twenty characters runs on at the end. pyais drops a space that falls at the join."""
+    name, rest = message.name or "", message.name_ext or ""
+    return str(name.ljust(NAME_CHARACTERS) + rest)
+
+
 def _abandoned(parts: _Parts) -> list[Message]:
     """A text whose later sentences never came. Its start may say MAYDAY."""
     if parts.payload[:1] not in TEXTS:
@@ -142,6 +156,8 @@ def _messages(parts: _Parts) -> list[Message]:
     if kind.number in (ADDRESSED_TEXT, BROADCAST_TEXT):
         to = f"{message.dest_mmsi:09}" if kind.number == ADDRESSED_TEXT else None
         return safety_text(mmsi, _text(message), to, raw)
+    if kind.number == AID:
+        return aid(mmsi, _aid_name(message), _position(message), message.off_position)
     most_knots = 62 if kind.number == LONG_RANGE else 102.2  # more means "not available"
     has_course = length >= kind.with_course
     report = AisReport(
@@ -162,8 +178,8 @@ def _decoded(payload: bytes) -> Any:
 
     if len(payload) < IDENTITY_CHARACTERS:
         raise Malformed
-    # Message 14's text starts four bits into a character, so two are always left over.
-    fill_bits = 2 if payload.startswith(b">") else 0
+    # Message 14's text starts four bits into a character, so two are left over. Message 21's leaves four.
+    fill_bits = {b">": 2, b"E": 4 if len(payload) > 45 else 0}.get(payload[:1], 0)
     try:
         return pyais.decode(b"!AIVDM,1,1,,A,%s,%d*00" % (payload[:LONGEST_PAYLOAD], fill_bits))
     except pyais.exceptions.AISBaseException as error:

@@ -6,9 +6,20 @@ from operator import attrgetter
 
 from cgwatch import mmsi
 from cgwatch.watch.incident import sifting
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, Deed, Heard, Kind, Named, Party, Report, Turn
+from cgwatch.watch.incident.report import (
+    CALLS_FOR_HELP,
+    Deed,
+    Heard,
+    Kind,
+    Named,
+    Party,
+    Report,
+    Source,
+    Turn,
+)
 
 MOST_RELAYS = 100  # each is a step ashore; any more are only counted
+TRACK_POINTS = 24
 BY_TIME = attrgetter("order")
 
 
@@ -26,6 +37,7 @@ class Casualty:
         self.deeds: list[Deed] = []
         self.relays: list[Report] = []  # on MF or HF, where a shore unit acknowledges each
         self.relay_answers: list[Report] = []  # by this unit
+        self.track: list[Report] = []  # each time that it said it had moved
         self._typed: list[Report] = []
         self._alike: dict[Hashable, list[Report]] = {}
         self._reports: list[Report] | None = None
@@ -71,6 +83,7 @@ class Casualty:
             report = self._dated(report)
         self.times_heard += report.kind in CALLS_FOR_HELP
         self._note_relay(report)
+        self._note_move(report)
         self._keep(report)
 
     def set_deeds(self, deeds: Iterable[Deed]) -> None:
@@ -95,9 +108,21 @@ class Casualty:
         elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours:
             self.relay_answers = [*self.relay_answers, report][: len(self.relays)]
 
+    def _note_move(self, report: Report) -> None:
+        """A call and its expansion are one fix, and a repeat without the expansion is no move."""
+        if not (report.position and report.verified and report.source in (Source.OWN, Source.BEACON)):
+            return
+        last = self.track[-1] if self.track else None
+        if last and last.position and last.place == report.place:
+            if report.position == last.position or report.position.decimals < last.position.decimals:
+                return
+            if report.position.decimals > last.position.decimals:
+                self.track.pop()
+        self.track = [*self.track, report][-TRACK_POINTS:]
+
     def _keep(self, report: Report) -> None:
         self._reports = None
-        if report.kind is Kind.SHEET:
+        if report.kind is Kind.SHEET or report.bearing:
             self._typed.append(report)
         else:
             sort = self._sort_of(report)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from cgwatch.geo.landmarks import Landmark
 from cgwatch.watch.incident import ranking
 from cgwatch.watch.incident.aftermath import BELATED_SECONDS
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
@@ -25,6 +26,7 @@ class Incident:
     parent: int | None = None
     own: list[Casualty] = field(default_factory=list)
     merged: list["Incident"] = field(default_factory=list)
+    noted: list[Landmark] = field(default_factory=list)
 
     def parts(self) -> Iterator["Incident"]:
         yield self
@@ -34,6 +36,17 @@ class Incident:
     @property
     def casualties(self) -> list[Casualty]:
         return [casualty for part in self.parts() for casualty in part.own]
+
+    @property
+    def landmarks(self) -> tuple[Landmark, ...]:
+        """Those that its positions are given from. They are in its log, so no later list can change them."""
+        return tuple(dict.fromkeys(landmark for part in self.parts() for landmark in part.noted))
+
+    def note(self, landmark: Landmark) -> None:
+        """An aid to navigation that has moved takes the place of its earlier self."""
+        for part in self.parts():
+            part.noted = [one for one in part.noted if not (one.mmsi and one.mmsi == landmark.mmsi)]
+        self.noted.append(landmark)
 
     def hear(self, report: Report) -> Casualty:
         """Files a report from a radio, and returns the casualty that it is about."""

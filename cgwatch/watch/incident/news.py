@@ -73,7 +73,7 @@ def _of_position(before: Picture, after: Picture, report: Report) -> str:
         return ""
     if was is None or (now.verified and not was.verified):
         return "Position received"
-    if was.source in (Source.TYPED, Source.LAST_KNOWN) and now.source is not was.source:
+    if was.source in (Source.TYPED, Source.ESTIMATE, Source.LAST_KNOWN) and now.source is not was.source:
         return "The radio's position replaces the one typed"
     known = [place.position for place in (was, *before.rivals) if place.verified]
     for place in (now, *after.rivals):

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from cgwatch.events.actions import Facts
+from cgwatch.events.actions import ESTIMATED_FROM, Facts
+from cgwatch.geo.bearings import Bearing
+from cgwatch.geo.landmarks import Landmark, near
 from cgwatch.geo.position import Position
-from cgwatch.watch.incident import ranking
+from cgwatch.watch.incident import ranking, whereabouts
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
 from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source
@@ -28,6 +30,8 @@ class Place:
     verified: bool = True
     sender: str = ""
     fixed_at: float | None = None  # for a typed position, when it was typed
+    near: str = ""  # "5.0 nm E of Cape Henry"
+    estimated_from: str = ""  # the words that it was worked out from, if it is an estimate
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +51,8 @@ class Picture:
     rival_mmsis: tuple[Fact, ...] = ()
     rival_natures: tuple[Fact, ...] = ()
     rivals: tuple[Place, ...] = ()
+    bearings: tuple[Bearing, ...] = ()
+    track: tuple[Position, ...] = ()
     verified: bool = True  # its identity, nature and position, as shown
     doubts: tuple[str, ...] = ()
     relayer: str = ""
@@ -67,7 +73,7 @@ class Picture:
     @property
     def is_bare_relay(self) -> bool:
         """A relay that says neither who nor where. The facts of such a relay follow by voice."""
-        by_radio = self.place is not None and self.place.source is not Source.TYPED
+        by_radio = self.place is not None and self.place.source not in (Source.TYPED, Source.ESTIMATE)
         return bool(self.relayer) and self.mmsi is None and not by_radio
 
     @property
@@ -75,7 +81,9 @@ class Picture:
         return all(hearing.cancel is Cancel.CONFIRMED for hearing in self.hearings)
 
 
-def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> Picture:
+def picture_of(
+    casualties: Sequence[Casualty], hearings: Sequence[Hearing], landmarks: Sequence[Landmark]
+) -> Picture:
     """From all that is known of one vessel, however it came."""
     reports = sorted((report for one in casualties for report in _as_evidence(one)), key=BY_TIME)
     by_radio = [report for report in reports if report.by_radio]
@@ -87,7 +95,7 @@ def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> P
     shown = [*(list(identities.values())[:1] or _best(by_radio)), *natures[:1], *positions[:1]]
     mmsis = [_fact(number, report) for number, report in identities.items()]
     nature_facts = [_fact(report.nature, report) for report in natures]
-    places = [Place(r.position, r.source, r.verified, r.sender, r.fixed_at) for r in positions if r.position]
+    places = [_place(report, landmarks) for report in positions]
     moving = ranking.best_of([report for report in by_radio if report.knots is not None])
     relays = [report for report in by_radio if report.kind is Kind.RELAY]
     texts = [report for report in by_radio if report.kind is Kind.TEXT]
@@ -108,6 +116,8 @@ def picture_of(casualties: Sequence[Casualty], hearings: Sequence[Hearing]) -> P
         rival_mmsis=tuple(mmsis[1:]),
         rival_natures=tuple(nature_facts[1:]),
         rivals=tuple(places[1:]),
+        bearings=whereabouts.bearings_in(reports),
+        track=whereabouts.track_of(casualties),
         verified=all(report.verified for report in shown),
         doubts=tuple(dict.fromkeys(doubt for report in shown for doubt in report.doubts)),
         relayer=next((report.sender for report in _best(relays)), ""),
@@ -126,8 +136,18 @@ def in_words(nature: Fact | None) -> str:
 def _as_evidence(casualty: Casualty) -> Iterator[Report]:
     kinds = [report.details["heard"] for report in casualty.reports if "heard" in report.details]
     for report in casualty.reports:
-        is_last_known = report.position and kinds[-1:] == [OVERDUE]
-        yield replace(report, source=Source.LAST_KNOWN) if is_last_known else report
+        for one in filter(None, (report, whereabouts.estimate_in(report))):
+            is_last_known = one.position and kinds[-1:] == [OVERDUE]
+            yield replace(one, source=Source.LAST_KNOWN) if is_last_known else one
+
+
+def _place(report: Report, landmarks: Sequence[Landmark]) -> Place:
+    assert report.position
+    words = report.details[ESTIMATED_FROM] if report.kind is Kind.ESTIMATE else ""
+    near_to = near(landmarks, report.position)
+    return Place(
+        report.position, report.source, report.verified, report.sender, report.fixed_at, near_to, words
+    )
 
 
 def _ranked_identities(casualties: Sequence[Casualty], reports: list[Report]) -> dict[str, Report]:

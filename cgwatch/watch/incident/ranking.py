@@ -19,6 +19,10 @@ was first heard. A last known position, from an overdue report or a guard, yield
 What the crew types corrects what the radios had said on that card. It stands until they give another place,
 with a fix no more than five minutes older than the typing: copying a position down takes time.
 
+An estimate, from a landmark, from own ship or from crossed bearings, ranks below any sound fix however old,
+and above a damaged one or a last known position. Only the latest counts, and typing the position again, in
+figures or as nothing, withdraws it. A bearing alone gives no position.
+
 For the nature, one that is stated beats "undesignated", and then the source higher in RANKS wins. The
 casualty's latest word is its best. Among relays it is the nature that was last to be newly reported, so
 that two relayers who disagree do not swap it back and forth. A typed nature stands until the radios
@@ -36,11 +40,12 @@ from cgwatch.watch.incident.report import Corrected, Kind, Report, Source
 from cgwatch.watch.incident.sifting import last_words
 
 RANKS = {  # the standing of each source; then its place among those of equal standing
-    Source.TYPED: (2, 3),
-    Source.OWN: (2, 2),
-    Source.BEACON: (2, 1),
-    Source.RELAY: (2, 0),
-    Source.ECHO: (1, 0),
+    Source.TYPED: (3, 3),
+    Source.OWN: (3, 2),
+    Source.BEACON: (3, 1),
+    Source.RELAY: (3, 0),
+    Source.ECHO: (2, 0),
+    Source.ESTIMATE: (1, 0),
     Source.LAST_KNOWN: (0, 0),
 }
 UNTIMED_SECONDS = 1800
@@ -53,6 +58,22 @@ Reports = Sequence[Report]  # oldest first
 
 def ranked_positions(reports: Reports) -> list[Report]:
     """The report whose position is shown, then its rivals, newest first."""
+    fixes, estimate = _ranked_fixes(reports), _standing_estimate(reports)
+    if estimate is None:
+        return fixes
+    rivals = [fix for fix in fixes if conflict(fix.position, estimate.position)]
+    if not fixes or (True, RANKS[estimate.source]) >= (fixes[0].verified, RANKS[fixes[0].source]):
+        return [estimate, *rivals]
+    return [*fixes, estimate] if rivals == fixes else fixes
+
+
+def _standing_estimate(reports: Reports) -> Report | None:
+    typed = (one for one in reversed(reports) if one.kind is Kind.ESTIMATE or "position" in one.details)
+    latest = next(typed, None)
+    return latest if latest and latest.kind is Kind.ESTIMATE else None
+
+
+def _ranked_fixes(reports: Reports) -> list[Report]:
     sources = _by_source([report for report in reports if report.position and report.by_radio])
     best = _best_position(sources)
     contenders = [report for said in sources for report in _contenders(said)]
@@ -156,7 +177,9 @@ def _sharpened(report: Report, reports: Reports) -> Report:
         return report
     fix = (report.place, report.fixed_at, report.verified)
     same = [
-        one.position for one in reports if one.position and (one.place, one.fixed_at, one.verified) == fix
+        one.position
+        for one in reports
+        if one.by_radio and one.position and (one.place, one.fixed_at, one.verified) == fix
     ]
     return replace(report, position=max(reversed(same), key=lambda position: position.decimals))
 

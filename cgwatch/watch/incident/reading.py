@@ -4,10 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from cgwatch import mmsi, zulu
-from cgwatch.events.actions import Facts
+from cgwatch.events.actions import BearingTaken, BearingWithdrawn, Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.messages import AisReport, AisText, DscCall, DscExpansion, ManOverboard
 from cgwatch.events.occurrences import Received
+from cgwatch.geo.bearings import Bearing
 from cgwatch.geo.position import Position
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.watch.incident.report import (
@@ -74,6 +75,14 @@ def crew_report(
     kind: Kind, at: Moment, turn: Turn, answer: Answer | None = None, path: Path = TYPED
 ) -> Report:
     return Report(kind, Source.TYPED, at, turn, path=path, answer=answer)
+
+
+def bearing_report(action: BearingTaken | BearingWithdrawn, at: Moment, turn: Turn) -> Report:
+    if isinstance(action, BearingWithdrawn):
+        return Report(Kind.BEARING_WITHDRAWN, Source.TYPED, at, turn, bearing=action.bearing)
+    assert action.origin
+    bearing = Bearing(action.origin, action.degrees, action.taken_from, action.of, at.utc)
+    return Report(Kind.BEARING, Source.TYPED, at, turn, bearing=bearing)
 
 
 def _call_report(call: DscCall, received: Received, at: Moment, turn: Turn, own_mmsi: str) -> Report:

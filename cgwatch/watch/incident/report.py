@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
+from cgwatch.geo.bearings import Bearing
 from cgwatch.geo.position import Position
 
 AIS_TEXT = "ais_text"  # the detail, and the rules' fact, that holds its words
@@ -24,6 +25,9 @@ class Kind(StrEnum):
     CANCEL = auto()
     DETAILS = auto()  # an expansion, a position or a call's twin: facts, and no call
     SHEET = auto()  # typed by the crew
+    ESTIMATE = auto()  # a position that was given in words, or by crossed bearings
+    BEARING = auto()
+    BEARING_WITHDRAWN = auto()
     CANCEL_CONFIRMED = auto()
     CANCEL_DENIED = auto()
 
@@ -42,6 +46,7 @@ class Source(StrEnum):
     RELAY = "relay"
     TYPED = "typed"
     ECHO = "echo"  # an acknowledgement or a cancel, which repeats an earlier call
+    ESTIMATE = "estimated"
     LAST_KNOWN = "last known"
 
 
@@ -127,6 +132,7 @@ class Report:
     details: Facts = field(default_factory=dict)  # by the check sheet's names; typed empty, it withdraws one
     knots: float | None = None
     heading: float | None = None
+    bearing: Bearing | None = None
 
     @property
     def by_radio(self) -> bool:

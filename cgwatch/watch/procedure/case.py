@@ -8,6 +8,7 @@ from typing import Literal
 from cgwatch.events.actions import Facts, Timing
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.occurrences import Band
+from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.position import Position
 from cgwatch.watch.incident.picture import Picture
 from cgwatch.watch.incident.report import Mark, step_of, without_call
@@ -124,6 +125,7 @@ class Case:
     unknown_bands: tuple[Band, ...] = ()  # those of its calls whose frequency the crew has yet to give
     parent: int | None = None
     merged: tuple[int, ...] = ()
+    landmarks: tuple[Landmark, ...] = ()  # those that its positions are given from
 
     def fact(self, name: str) -> str:
         return self.facts.get(name, "")

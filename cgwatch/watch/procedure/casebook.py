@@ -11,7 +11,7 @@ from cgwatch.watch.incident.aftermath import Aftermath, closed_key
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.incident import Incident
 from cgwatch.watch.incident.joining import call_facts, calls_for_help, incident_of, text_facts
-from cgwatch.watch.incident.reading import received_report, typed_report
+from cgwatch.watch.incident.reading import bearing_report, received_report, typed_report
 from cgwatch.watch.incident.report import REPLIES, Kind, Report, Source, Turn, step_of
 from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
@@ -118,6 +118,11 @@ class Casebook:
             case did.AnswerRecorded():
                 deeds.file_answer(self._plans[number], event, entry, self._turns.of_crew())
                 self._plan(self._open[number])
+            case did.BearingTaken() | did.BearingWithdrawn():
+                self._take_bearing(number, bearing_report(event, at, self._turns.of_crew()))
+            case came.LandmarkNoted():
+                self._open[number].note(event.landmark)
+                self._plan(self._open[number])
             case came.TimerDue():
                 self._fall_due(number, event, entry)
             case did.CasesMerged():
@@ -181,6 +186,18 @@ class Casebook:
         if "heard" in facts and after.gravity_of(casualty) > before.gravity_of(casualty) > 0:
             casualty.begin_again(report.turn)
             self._plan(incident)
+
+    def _take_bearing(self, number: int, report: Report) -> None:
+        """A withdrawal goes to whichever casualty has that bearing."""
+        incident, lead = self._open[number], self._plans[number].vessels[0]
+        holders = [
+            one for one in incident.casualties if any(r.bearing == report.bearing for r in one.reports)
+        ]
+        if holders:
+            holders[0].add(report)
+        else:
+            incident.take_down(report, lead.casualties, [run.call for run in lead.runs])
+        self._plan(incident)
 
     def _do(self, number: int, done: did.StepDone, entry: Entry) -> None:
         incident, plan = self._open[number], self._plans[number]

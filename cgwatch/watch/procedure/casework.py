@@ -5,12 +5,23 @@ from dataclasses import replace
 
 from cgwatch.doctrine.rules import Rules
 from cgwatch.doctrine.template import fill
-from cgwatch.events.actions import CaseClosed, CaseOpened, Facts, FactsGiven, StepDone
+from cgwatch.events.actions import (
+    ESTIMATE,
+    ESTIMATED_FROM,
+    CaseClosed,
+    CaseOpened,
+    Facts,
+    FactsGiven,
+    StepDone,
+)
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import CaseLinked, TimerDue
+from cgwatch.geo.estimate import Locality
+from cgwatch.geo.landmarks import Landmarks
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
+from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
 
 ALWAYS_INHERITED = ("mmsi", "name", "nature", "position", "sighting", "sight_line", "cell_broadcast")
@@ -20,8 +31,9 @@ MISSED_SCHEDULE = "missed communication schedule"
 
 
 class Casework:
-    def __init__(self, ledger: Ledger, rules: Rules, crew: Sequence[str]) -> None:
+    def __init__(self, ledger: Ledger, rules: Rules, crew: Sequence[str], landmarks: Landmarks) -> None:
         self._ledger, self._rules, self._crew = ledger, rules, "; ".join(crew)
+        self._locality = Locality(landmarks)  # without own position: the words may be hours old
         self._cases, self._record = ledger.board.cases, ledger.record
 
     def open(self, opening: CaseOpened, now: Moment) -> int:
@@ -95,6 +107,15 @@ class Casework:
         facts = {name: fill(self._rules.field[name].default, parent.facts) for name in form}
         facts |= {name: parent.fact(name) for name in wanted if parent.fact(name)}
         facts |= {name: fill(words, parent.facts) for name, words in (sets or {}).items()}
+        place = parent.picture.place
+        if place and place.estimated_from and facts.get("position") == str(place.position):
+            facts |= {
+                "position": "",
+                ESTIMATE: place.position.written(2),
+                ESTIMATED_FROM: place.estimated_from,
+            }
+        elif estimate := estimate_facts(facts.get("position", ""), self._locality):
+            facts |= {"position": "", **estimate}
         child = self.open(CaseOpened(procedure, facts, parent.number), now)
         self._record(CaseLinked(child), now, parent.number)
 

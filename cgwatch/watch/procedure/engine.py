@@ -66,7 +66,7 @@ class Engine:
         overdue = {f"{step}-late": "yes" for step, _, _ in sounded}
         overdue |= {f"{step}-due": "yes" for (step, _, _), at in sounded.items() if at.startswith("deadline")}
         known = {**self.unit, **overdue}
-        vessels = [self._vessel(incident.number, one, procedure, known) for one in incident.vessels()]
+        vessels = [self._vessel(incident, one, procedure, known) for one in incident.vessels()]
         vessels.sort(key=_precedence)
         lead = vessels[0]
         live = [vessel for vessel in vessels if not vessel.picture.is_finished] or [lead]
@@ -90,13 +90,16 @@ class Engine:
             unknown_bands=_unknown_bands(runs),
             parent=parent,
             merged=tuple(other.number for other in incident.merged),
+            landmarks=incident.landmarks,
         )
         return Plan(case, vessels, duties)
 
-    def _vessel(self, number: int, casualties: list[Casualty], procedure: Procedure, known: Facts) -> Vessel:
+    def _vessel(
+        self, incident: Incident, casualties: list[Casualty], procedure: Procedure, known: Facts
+    ) -> Vessel:
         calls = [call for casualty in casualties for call in calls_of(casualty, casualties)]
-        picture = picture_of(casualties, [call.hearing for call in calls])
-        runs = self._runs(number, calls, procedure, {**known, **terms.picture_facts(picture)})
+        picture = picture_of(casualties, [call.hearing for call in calls], incident.landmarks)
+        runs = self._runs(incident.number, calls, procedure, {**known, **terms.picture_facts(picture)})
         return Vessel(replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs)
 
     def _runs(self, number: int, calls: list[Call], procedure: Procedure, known: Facts) -> list[Run]:

@@ -5,12 +5,15 @@ from math import ceil
 
 from cgwatch import zulu
 from cgwatch.config.settings import Config
-from cgwatch.events.actions import Facts
+from cgwatch.events.actions import ESTIMATE, Facts
 from cgwatch.events.entry import Moment
 from cgwatch.geo.course import course
+from cgwatch.geo.estimate import Locality
+from cgwatch.geo.landmarks import Landmarks
 from cgwatch.geo.typed import read_position
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
+from cgwatch.watch.incident.picture import Place
 from cgwatch.watch.incident.report import Source
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import INCIDENT, Case
@@ -27,6 +30,7 @@ def script_facts(
     now: Moment,
     parent: Case | None = None,
     changes: Facts | None = None,
+    landmarks: Landmarks | None = None,
 ) -> dict[str, str]:
     """`changes` are typed for this one reading, such as another speed."""
     changes = {name: value for name, value in (changes or {}).items() if value}
@@ -41,16 +45,18 @@ def script_facts(
     # A broadcast follows its incident, which may have changed since it was drafted.
     if case and parent and parent.procedure == INCIDENT:
         facts |= {name: parent.fact(name) for name in FOLLOWED if parent.fact(name) and name not in typed}
-    placed = parent if parent and parent.position and "position" not in typed else case
-    if placed and placed.position:
-        facts["position"] = joined(" ", placed.position, placed.position_is_doubtful and "UNVERIFIED")
+    placed = parent if parent and parent.position and {"position", ESTIMATE}.isdisjoint(typed) else case
+    if placed and placed.picture.place:
+        facts["position"] = _as_passed_on(placed.picture.place)
         facts["also_where"] = facts.get("where", "")
     # A stale position would be read out as fact, so it is left as a blank.
     here = own.position if own and is_current(own, now) else None
-    if "own_position" in changes:
-        here = read_position(changes["own_position"])
+    landmarks = landmarks or Landmarks()
+    if words := changes.pop("own_position", ""):
+        estimate = Locality(landmarks, here).estimate(words)
+        here = estimate.position if estimate else read_position(words)
     if here:
-        facts["own_position"] = str(here)
+        facts["own_position"] = joined(", ", here, landmarks.near(here).upper())
         if case and case.position:
             way = course(here, case.position)
             bearing = f"{round(way.bearing) % 360:03}"
@@ -63,8 +69,16 @@ def script_facts(
 
 def _is_in_doubt(case: Case) -> bool:
     place = case.picture.place
-    is_old = place is not None and place.source is Source.LAST_KNOWN
-    return case.position_is_doubtful or bool(case.picture.rivals) or is_old
+    is_weak = place is not None and place.source in (Source.LAST_KNOWN, Source.ESTIMATE)
+    return case.position_is_doubtful or bool(case.picture.rivals) or is_weak
+
+
+def _as_passed_on(place: Place) -> str:
+    """The landmark is part of the position, so that a unit's own scripts give it too."""
+    figures = joined(
+        " ", place.position, not place.verified and "UNVERIFIED", place.estimated_from and "ESTIMATED"
+    )
+    return joined(", ", figures, place.near.upper())
 
 
 def _in_words(minutes: int) -> str:

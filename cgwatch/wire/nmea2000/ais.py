@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cgwatch.events.messages import AisReport, Message
 from cgwatch.mmsi import is_beacon
-from cgwatch.wire.ais import ACTIVE_STATUS, beacon_state, safety_text, unverified
+from cgwatch.wire.ais import ACTIVE_STATUS, aid, beacon_state, safety_text, unverified
 from cgwatch.wire.nmea import Malformed
 from cgwatch.wire.nmea2000 import pgns
 from cgwatch.wire.nmea2000.payload import Payload
@@ -24,6 +24,7 @@ LAYOUTS = {
     pgns.CLASS_A_POSITION: _Layout((20, 3), status=25),
     pgns.CLASS_B_POSITION: _Layout((20, 3)),
     pgns.CLASS_B_EXTENDED: _Layout((52, 6), name=32),
+    pgns.AID_TO_NAVIGATION: _Layout((25, 0)),
     pgns.CLASS_A_STATIC: _Layout((74, 0), name=16, call_sign=9),
     pgns.CLASS_B_NAME: _Layout((25, 0), name=5),
     pgns.CLASS_B_CALL_SIGN: _Layout((33, 0), call_sign=13),
@@ -31,6 +32,7 @@ LAYOUTS = {
     pgns.BROADCAST_TEXT: _Layout((5, 1), text=6),
 }
 MMSI, LON, LAT, COURSE, SPEED, ADDRESSEE = 1, 5, 9, 14, 16, 6
+AID_FLAGS, OFF_POSITION_BIT, AID_NAME = 22, 5, 26
 NAME_SIZE, CALL_SIGN_SIZE = 20, 7
 OWN_CHANNELS = (2, 3, 4)  # sent on A, sent on B, and not sent
 MOST_KNOTS = 102.2  # more is AIS's own "not available"
@@ -55,6 +57,9 @@ def read_ais(pgn: int, payload: Payload) -> list[Message]:
         return _position_report(mmsi, name, layout, payload)
     if payload.doubts:
         raise Malformed
+    if pgn == pgns.AID_TO_NAVIGATION:
+        is_adrift = bool(payload.bits(AID_FLAGS, OFF_POSITION_BIT, count=1))
+        return aid(mmsi, payload.string(AID_NAME), payload.position(LAT, LON), is_adrift)
     call_sign = payload.text(layout.call_sign, CALL_SIGN_SIZE) if layout.call_sign else None
     return [AisReport(mmsi, name, call_sign, raw=payload.raw)]
 

@@ -1,0 +1,54 @@
+"""What helps to find a casualty, short of a fix: an estimate, lines of bearing, and the way it has come."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM
+from cgwatch.geo.bearings import SAME_PLACE_MILES, Bearing
+from cgwatch.geo.course import rough_miles
+from cgwatch.geo.position import Position
+from cgwatch.geo.typed import read_position
+from cgwatch.watch.incident.casualty import BY_TIME, TRACK_POINTS, Casualty
+from cgwatch.watch.incident.report import Kind, Report, Source
+
+ESTIMATE_DECIMALS = 1  # a tenth of a mile is already more than a caller knows
+MOST_BEARINGS = 8
+
+
+def estimate_in(sheet: Report) -> Report | None:
+    """An estimate is typed among other answers, but ranks as a report of its own."""
+    if not sheet.details.get(ESTIMATE):
+        return None
+    return Report(
+        Kind.ESTIMATE,
+        Source.ESTIMATE if sheet.source is Source.TYPED else sheet.source,
+        sheet.at,
+        sheet.turn,
+        position=replace(read_position(sheet.details[ESTIMATE]), decimals=ESTIMATE_DECIMALS),
+        fixed_at=sheet.fixed_at,
+        details={ESTIMATED_FROM: sheet.details.get(ESTIMATED_FROM, "")},
+    )
+
+
+def bearings_in(reports: Sequence[Report]) -> tuple[Bearing, ...]:
+    """Oldest first. A later bearing from the same place replaces an earlier one."""
+    standing: list[Bearing] = []
+    for report in reports:
+        if report.bearing and report.kind is Kind.BEARING:
+            standing.append(report.bearing)
+        elif report.bearing in standing:
+            standing.remove(report.bearing)
+    latest: list[Bearing] = []
+    for bearing in reversed(standing):
+        if all(rough_miles(bearing.origin, later.origin) >= SAME_PLACE_MILES for later in latest):
+            latest.append(bearing)
+        if len(latest) == MOST_BEARINGS:
+            break
+    return tuple(reversed(latest))
+
+
+def track_of(casualties: Iterable[Casualty]) -> tuple[Position, ...]:
+    """Where it has said that it was, oldest first. Empty if it has not moved."""
+    reports = sorted((report for casualty in casualties for report in casualty.track), key=BY_TIME)
+    track = tuple(report.position for report in reports[-TRACK_POINTS:] if report.position)
+    return track if track[1:] else ()
