@@ -13,6 +13,7 @@ from textual._xterm_parser import XTermParser
 
 from cgwatch.config.load import load_config
 from cgwatch.console.app import ConsoleApp
+from cgwatch.console.chart.widget import READING_COAST
 from cgwatch.console.glyphs import Glyphs
 from cgwatch.console.widgets.figures import CHARACTERS, big
 from cgwatch.link.address import run_folder
@@ -281,6 +282,9 @@ class Screen:
         await taken.wait()
         await app.settled()
         while idle_turns < 3:
+            if any(worker.group == READING_COAST and not worker.is_finished for worker in app.workers):
+                idle_turns = 0
+                await asyncio.sleep(0.002)
             await asyncio.sleep(0)
             idle_turns += 1
             if screen._layout_required or screen._dirty_widgets or screen._callbacks:

@@ -16,7 +16,7 @@ from cgwatch.cli.failure import BadInput
 from cgwatch.config.load import load_config
 from cgwatch.config.settings import Config, Role
 from cgwatch.drill.radios import PORTS, Radios
-from cgwatch.drill.scenario import Scenario, scenarios
+from cgwatch.drill.scenario import Scenario, scenarios, write_landmarks
 from cgwatch.link.address import trusted_folders
 from cgwatch.records import suggestion
 from cgwatch.station.machine import Machine
@@ -61,8 +61,10 @@ def drill_config(folder: Path, role: Role, radios: Radios) -> Config:
     ports = [
         {"name": name, "device": radios.ports[name].device, "band": band} for name, band in PORTS.items()
     ]
-    path = folder / "config.toml"
-    path.write_text(tomli_w.dumps({"unit": unit, "log": {"path": "drill-log.db"}, "port": ports}))
+    path, lists = folder / "config.toml", {"landmarks": write_landmarks(folder).name}
+    path.write_text(
+        tomli_w.dumps({"unit": unit, "log": {"path": "drill-log.db"}, "lists": lists, "port": ports})
+    )
     return load_config(path)
 
 

@@ -81,6 +81,8 @@ class ConsoleApp(App[str], inherit_bindings=False):
     def on_bridge_outdated(self) -> None:
         self._stale.set()
 
+    on_chart_changed = on_bridge_outdated
+
     def action_next_palette(self) -> None:
         names: tuple[str, ...] = PALETTES
         self.theme = names[(names.index(self.theme) + 1) % len(names)]
@@ -171,6 +173,7 @@ class ConsoleApp(App[str], inherit_bindings=False):
     async def _fetch(self) -> None:
         replies = self.desk.mirror.replies
         with self._surviving():
+            await self.desk.fetch_landmarks()
             await self.bridge.fetch()
         if self.desk.mirror.replies != replies:
             self._draw(then_fetch=False)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import tzinfo
 from typing import TypeVar
 
@@ -12,10 +13,13 @@ from cgwatch.console.text import GOOD, WARNING, Row, said
 from cgwatch.console.view import View
 from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action, Facts
+from cgwatch.geo.estimate import Locality
+from cgwatch.geo.landmarks import Landmarks
 from cgwatch.link.address import LinkError
-from cgwatch.link.messages import Done, Question, Refusal
+from cgwatch.link.messages import AskLandmarks, Done, LandmarksPage, Question, Refusal
 from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
+from cgwatch.watch.navigator import is_current
 from cgwatch.watch.navtex.reading import Reading
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.script import script_facts
@@ -40,6 +44,9 @@ class Desk:
         self.inbox: tuple[object, list[Reading]] = None, []  # as last worked out, and from what
         self.remembered: dict[str, str] = {}  # answers worth offering again
         self.last_closed: Case | None = None
+        self.charted_notice: int | None = None  # the message that the Plot tab is to show
+        self.landmarks = Landmarks()
+        self._landmarks_from: tuple[object, int] = None, 0  # which attachment, and up to which serial number
         self._message: tuple[Row, float] | None = None
         self._own_shown: OwnShip | None = None
 
@@ -71,6 +78,27 @@ class Desk:
         if not (own and shown and both_gps and 0 <= own.at.steady - shown.at.steady < POSITION_REDRAWN_EVERY):
             self._own_shown = own
         return self._own_shown
+
+    @property
+    def locality(self) -> Locality:
+        return Locality(
+            self.landmarks, self.own.position if self.own and is_current(self.own, self.now) else None
+        )
+
+    async def fetch_landmarks(self) -> None:
+        """A page at a time, so that a long list holds nothing up."""
+        attachment, serial = self._landmarks_from
+        if attachment is not self.mirror.greeting:
+            attachment, serial, self.landmarks = self.mirror.greeting, 0, Landmarks()
+        with suppress(LinkError):  # the banner says so
+            while serial < self.mirror.pulse.landmarks:
+                page = await self.mirror.ask(AskLandmarks(serial))
+                if not isinstance(page, LandmarksPage):
+                    break
+                for landmark in page.landmarks:
+                    self.landmarks.add(landmark)
+                serial = page.serial
+        self._landmarks_from = attachment, serial
 
     @property
     def dialog_case(self) -> int | None:
@@ -112,7 +140,7 @@ class Desk:
 
     def facts(self, case: Case | None, changes: Facts | None = None) -> Facts:
         parent = self.board.cases.get(case.parent or 0) if case else None
-        return script_facts(self.config, self.zone, case, self.own, self.now, parent, changes)
+        return script_facts(self.config, self.zone, case, self.own, self.now, parent, changes, self.landmarks)
 
     async def act(self, action: Action, confirmation: str = "Logged.") -> Done | None:
         done = await self.ask(action, Done, COMMIT_PATIENCE if confirmation else 0)

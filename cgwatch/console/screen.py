@@ -10,11 +10,12 @@ from textual.screen import Screen
 from textual.widgets import Tabs
 
 from cgwatch.console.alarms import Alarms
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.commands import every_command
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.finder import Finder
 from cgwatch.console.dialogs.help import Help
-from cgwatch.console.flows import cases, entries, handover, leaving, unit
+from cgwatch.console.flows import cases, entries, handover, leaving, marks, unit
 from cgwatch.console.tabs import TABS
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import WARNING, said
@@ -204,6 +205,9 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     def on_pane_resized(self) -> None:
         self.post_message(self.Outdated())
+
+    async def on_chart_opened(self, event: Chart.Opened) -> None:
+        await marks.open_thing(self.desk, event.thing)
 
     def on_mount(self) -> None:
         self.set_interval(1, lambda: self.desk.mirror.lost and self.post_message(self.Outdated()))

@@ -30,6 +30,9 @@ FULL_COLOURS = {
     "on-equipment": "#000000 #000000 #000000",
     "drill": "#5f5faf #5f5faf #303060",
     "on-drill": "#ffffff #ffffff #eaa75e",
+    "sea": "#e4f1fb #101c28 #000000",
+    "land": "#e6cd96 #55523a #38290f",
+    "grid": "#a9bccb #3a4a58 #4a3419",
 }
 # With 16 colours, the nearest match to each of the above would make alarm and warning the same red.
 SIXTEEN_COLOURS = {
@@ -51,6 +54,9 @@ SIXTEEN_COLOURS = {
     "on-equipment": "black black black",
     "drill": "blue blue blue",
     "on-drill": "bright_white bright_white bright_white",
+    "sea": "white black black",
+    "land": "yellow yellow yellow",
+    "grid": "cyan blue blue",
 }
 # Where there is no shade to spare for a bar, a cursor or a field, a text style marks it.
 SHADED = {"emphasis": "bold", "filled": "bold", "cursor-style": "bold", "field-style": "none"}

@@ -26,6 +26,7 @@ SHIPPING = {
     338999066: ("REEL PATIENCE", 1.0, -5.0, 7, 20),
     366999077: ("TUG HARRIER", -3.5, 3.0, 6, 170),
 }
+BUOY_MMSI, BUOY_NAME, BUOY_PLACE = 993669901, "DRILL SEA BUOY", (-5.0, 9.0)
 
 
 class Radio:
@@ -93,6 +94,7 @@ def _traffic(cue: Cue, utc: float) -> Iterator[bytes]:
 
 
 def _shipping() -> Iterator[bytes]:
+    yield _ais(type=21, mmsi=BUOY_MMSI, aid_type=29, name=BUOY_NAME, **_place(*BUOY_PLACE))
     for mmsi, (name, east, north, knots, heading) in SHIPPING.items():
         yield _ais(type=24, partno=0, mmsi=mmsi, shipname=name)
         if east is not None and north is not None:

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import Path
 
 from cgwatch.config.settings import Role
 from cgwatch.records import from_plain
@@ -26,6 +27,12 @@ class Scenario:
     about: str
     role: Role
     cue: tuple[Cue, ...]
+
+
+def write_landmarks(folder: Path) -> Path:
+    path = folder / "landmarks.csv"
+    path.write_bytes(files("cgwatch.drill").joinpath(path.name).read_bytes())
+    return path
 
 
 def scenarios() -> Mapping[str, Scenario]:

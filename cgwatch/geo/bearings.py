@@ -38,8 +38,8 @@ class Crossing:
 
 
 class NoFix(StrEnum):
-    TOO_FEW = "one more, from another place, would give a fix"
-    PARALLEL = "they are too near parallel to give a fix"
+    TOO_FEW = "one more, from another place, would give a fix."
+    PARALLEL = "they are too near parallel to give a fix."
     APART = "they do not meet, so they give no fix. Is one a reciprocal?"
 
 

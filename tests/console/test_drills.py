@@ -3,7 +3,7 @@
 import re
 
 from cgwatch.drill.radios import surroundings, traffic
-from cgwatch.drill.scenario import scenarios
+from cgwatch.drill.scenario import scenarios, write_landmarks
 from cgwatch.log.verify import verify
 
 
@@ -12,7 +12,8 @@ class Drill:
         self.rig, self.scenario, self.time = rig, scenarios()[name], 0
 
     async def start(self):
-        await self.rig.start(drill=True, gps=True, role=self.scenario.role)
+        lists = {"landmarks": str(write_landmarks(self.rig.folder))}
+        await self.rig.start(drill=True, gps=True, role=self.scenario.role, lists=lists)
         return self
 
     async def run_to(self, time):
@@ -139,6 +140,33 @@ async def test_a_voice_mayday_starts_its_clock_before_anything_is_typed(rig):
         "Told the SMC",
         "Closed",
     )
+
+
+async def test_a_mayday_given_only_by_landmark_reaches_a_course_and_a_time_to_scene(rig):
+    drill = await Drill(rig, "landmark").start()
+    async with rig.console() as screen:
+        await drill.run_to(1)
+        assert "estimated as 36 55.6N 075 54.2W" in await screen.press("m", *"5 miles east of cape henry")
+        shown = await screen.press("escape")
+        for glance in ("estimate, <1 min old", "7.4 nm 275T  23 min at 20 kn", "5.0 nm E of Cape Henry"):
+            assert glance in shown
+    await drill.tells("Estimate: 36 55.60N 075 54.16W", "5 miles east of cape henry", "Nearest landmark")
+
+
+async def test_a_flare_is_found_by_two_bearings(rig):
+    drill = await Drill(rig, "flare").start()
+    async with rig.console() as screen:
+        await drill.run_to(1)
+        await screen.press("m", "up", "f", "escape", "b")
+        assert "Bearing 235T from this unit: one more" in await screen.type("235", "", "")
+        await screen.press("b", "1")
+        assert "too near parallel" in await screen.type("230", "henry", "")
+        await screen.press("b", "1")
+        assert "2 bearings cross at 36 50.6N 075 52.9W, within 1.8 nm" in await screen.type(
+            "130", "henry", ""
+        )
+        assert "7.7 nm 235T" in await screen.press("b", "2")
+    await drill.tells("Bearing of flare: 235T from this unit", "130T from henry", "crossed bearings, within")
 
 
 async def test_a_man_overboard_is_acted_on_at_once_and_tracked(rig):

@@ -8,12 +8,14 @@ from textual.containers import VerticalScroll
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
 from cgwatch.console.text import DIM, GOOD, KEY, WARNING, Row, ink, line, said
-from cgwatch.console.widgets.fields import Choice, Prose, ShortAnswer
+from cgwatch.console.widgets.fields import Choice, PlaceAnswer, Prose, ShortAnswer
 from cgwatch.console.widgets.lines import Lines
 from cgwatch.console.wording.incident import SUSPICIOUS_MILES
 from cgwatch.doctrine.rules import Field
 from cgwatch.doctrine.template import fill
 from cgwatch.geo.course import course
+from cgwatch.geo.estimate import Estimate
+from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.printable import joined
 from cgwatch.watch.procedure.form import read_answer
@@ -23,6 +25,7 @@ Submit = Callable[[Answers], Awaitable[object]]  # whatever is false keeps the f
 Control = ShortAnswer | Prose | Choice
 
 PROSE = ("text", "remarks", "message")  # the fields that wrap
+IN_WORDS = "where"  # the field for a place in words
 
 
 class Form(Dialog):
@@ -77,6 +80,8 @@ class Form(Dialog):
         field = self.fields[name]
         if field.choices:
             return Choice(field.choices, self.offered[name])
+        if field.kind == "position" or name == IN_WORDS:
+            return PlaceAnswer(lambda: self.desk.locality)
         return Prose() if name in PROSE else ShortAnswer(field, self._known.get(name, ()))
 
     def compose(self) -> ComposeResult:
@@ -123,7 +128,10 @@ class Form(Dialog):
         field, text = self.fields[self.current], self.typed(self.current)
         if field.kind == "position" and text.strip():
             try:
-                return self._read_back(read_answer(field, text))
+                if estimate := self.desk.locality.estimate(text):
+                    return self.read_back_estimate(estimate)
+                answer = read_answer(field, text)
+                return self._read_back(f"Read as {answer}", read_position(answer))
             except ValueError as question:
                 return said(question, WARNING, most=3)
         choices = "; ".join(filter(None, field.choices))
@@ -133,11 +141,15 @@ class Form(Dialog):
         completion = any(self._known.get(self.current, ())) and "Right accepts the ending that is offered."
         return said(joined(" ", field.hint, how, completion), DIM, most=3)
 
-    def _read_back(self, position: str) -> Row:
-        reading = ink(f"Read as {position}", GOOD)
+    def read_back_estimate(self, estimate: Estimate) -> Row:
+        words = f"{estimate.understood}: estimated as {estimate.position.written(1)}"
+        return self._read_back(words, estimate.position)
+
+    def _read_back(self, words: str, position: Position) -> Row:
+        reading = ink(words, GOOD)
         if not self.desk.own:
             return Row(reading)
-        way = course(self.desk.own.position, read_position(position))
+        way = course(self.desk.own.position, position)
         if way.miles > SUSPICIOUS_MILES:
             return Row(line(reading, ink(f", {way} from here: is that right?", WARNING)))
         return Row(line(reading, ink(f", {way} from here", DIM)))
@@ -147,6 +159,8 @@ class Form(Dialog):
         self.questions.pop(name, None)
         try:
             text = self.typed(name)
+            if self.fields[name].kind == "position" and self.desk.locality.estimate(text):
+                return text.strip()  # the watch works it out, and keeps the words
             return text if name == self._multiline else read_answer(self.fields[name], text)
         except ValueError as question:
             self.questions[name] = str(question)

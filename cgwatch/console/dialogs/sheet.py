@@ -1,15 +1,18 @@
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.form import Answers, Form, Submit
-from cgwatch.console.text import DIM, GOOD, Row, said
-from cgwatch.events.actions import FactsGiven
+from cgwatch.console.dialogs.form import IN_WORDS, Answers, Form, Submit
+from cgwatch.console.text import DIM, GOOD, Row, ink, said
+from cgwatch.events.actions import ESTIMATE, FactsGiven
+from cgwatch.geo.estimate import Estimate
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.printable import joined
+from cgwatch.watch.incident.report import Source
 from cgwatch.watch.procedure.case import INCIDENT, Case
 
 FIRST_ASKED = "position"
@@ -42,7 +45,10 @@ class Sheet(Form):
         self._asked = self._applicable()
         self.current = FIRST_ASKED if case.procedure == INCIDENT else self._asked[0]
         if then:  # not what has just been typed
-            typed = {*case.picture.given, *(["position"] if case.fact("where") else [])}
+            typed = {
+                *case.picture.given,
+                *(["position"] if case.fact("where") or case.fact(ESTIMATE) else []),
+            }
             self.current = next((name for name in self._asked if name not in typed), self._asked[0])
 
     def asked(self) -> list[str]:
@@ -76,20 +82,30 @@ class Sheet(Form):
 
     def read(self, name: str) -> str | None:
         answer = super().read(name)
-        if self._is_landmark(name):
+        if self._is_only_words(name):
             del self.questions[name]
-            return ""
+            return None if self._doubt(name) else ""
         return answer
 
     def advice(self) -> Row:
-        if self._is_landmark(self.current):
-            return said("Taken as a landmark. It is shown and read out, but cannot be plotted.", GOOD)
+        if self.current == IN_WORDS:
+            with suppress(UnclearPosition):
+                if estimate := self.desk.locality.estimate(self.typed(IN_WORDS).rpartition(";")[2]):
+                    return self.read_back_estimate(estimate)
+        if self._is_only_words(self.current) and not self._doubt(self.current):
+            return said("Kept as words. They are shown and read out, but cannot be plotted.", GOOD)
         if self.current == "position" and "where" in self._whole_form and not self.typed(self.current):
             return said(f"{self.fields[self.current].hint} A landmark will do.", DIM)
         return super().advice()
 
+    def read_back_estimate(self, estimate: Estimate) -> Row:
+        row, shown = super().read_back_estimate(estimate), self._case.picture.place
+        if shown and shown.verified and shown.source not in (Source.ESTIMATE, Source.LAST_KNOWN):
+            return Row(row.body + ink(". The fix on the card ranks above it.", DIM))
+        return row
+
     async def left(self, name: str) -> None:
-        if self._is_landmark(name):
+        if self._is_only_words(name):
             if await self._save({"where": joined("; ", self._case.fact("where"), self.typed(name))}):
                 self.controls[name].typed = self.offered[name]
                 self._follow_case()
@@ -120,8 +136,16 @@ class Sheet(Form):
             self.desk.coach("")
         await super().leave()
 
-    def _is_landmark(self, name: str) -> bool:
-        """Callers give "off the sea buoy" as often as they give figures."""
+    def _doubt(self, name: str) -> bool:
+        """Whether a little more, such as which of two landmarks, would let the words be plotted."""
+        try:
+            self.desk.locality.estimate(self.typed(name))
+        except UnclearPosition:
+            return True
+        return False
+
+    def _is_only_words(self, name: str) -> bool:
+        """Callers give "off the sea buoy" as often as they give figures, and it may be on no list."""
         words = re.findall(r"[^\W\d]{3,}", self.typed(name).lower())
         named = any(not any(known.startswith(word) for known in POSITION_WORDS) for word in words)
         if not (named and name == "position" and "where" in self._whole_form):
@@ -129,10 +153,9 @@ class Sheet(Form):
         if COORDINATES.search(self.typed(name)):
             return False
         try:
-            read_position(self.typed(name))
+            return not (self.desk.locality.estimate(self.typed(name)) or read_position(self.typed(name)))
         except UnclearPosition:
             return True
-        return False
 
     def _applicable(self) -> list[str]:
         return [

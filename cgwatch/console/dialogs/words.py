@@ -15,6 +15,7 @@ from cgwatch.doctrine.template import BLANK, blanks, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
 from cgwatch.printable import joined
 from cgwatch.watch.procedure.case import Case, Task
+from cgwatch.watch.procedure.script import bare_position
 from cgwatch.watch.wording import channel_of
 
 USUAL_CHANNEL = "16"
@@ -158,7 +159,8 @@ class Words(Page):
         fields["on"] = Field(label="Sent on channel")
         offered = {
             **facts,
-            "position": facts.get("position", "").removesuffix(" UNVERIFIED"),
+            "position": bare_position(facts.get("position", "")),
+            "own_position": bare_position(facts.get("own_position", "")),
             "on": self._channel,
         }
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.menu import Menu, Option
+from cgwatch.console.dialogs.notice import NoticePage
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows.cases import open_at_once
 from cgwatch.console.inbox import chosen_view, own_position, readings, stations
@@ -47,7 +48,7 @@ async def read(desk: Desk, number: int) -> None:
         await open_at_once(desk, "incident", facts)
 
     desk.selected["navtex"] = number
-    page = Page(desk, wording.title(reading), partial(wording.whole, reading))
+    page = NoticePage(desk, reading)
     if notice.rescue:
         page.offer("i", "Open an incident", make_incident)
     desk.open(page)

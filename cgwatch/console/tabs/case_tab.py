@@ -9,7 +9,7 @@ from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.sheet import Sheet
-from cgwatch.console.flows import cases, steps
+from cgwatch.console.flows import bearings, cases, steps
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.widgets.card import Card
 from cgwatch.console.widgets.lines import entitle
@@ -25,7 +25,19 @@ MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -FAR, "end"
 ROWS_FOR_CHECKLIST = 28
 SHORTEST_PANEL = 4
 SMALLEST_CARD = 12
-ON_A_CARD = ("enter", "frequency", "answered", "sheet", "close", "more", "steps", "undo", "copy", "move")
+ON_A_CARD = (
+    "enter",
+    "frequency",
+    "answered",
+    "sheet",
+    "close",
+    "more",
+    "steps",
+    "undo",
+    "copy",
+    "move",
+    "bearing",
+)
 
 
 class CaseTab(Pane, can_focus=True):
@@ -36,6 +48,7 @@ class CaseTab(Pane, can_focus=True):
         Binding("s", "sheet", "Sheet", tooltip="Check sheet: type its position, persons or other facts"),
         Binding("c", "close", "Close", tooltip="Close it, with a reason"),
         Binding("x", "more", "More", tooltip="More: summary, plotter, merge, stuck radio"),
+        Binding("b", "bearing", show=False, tooltip="Bearing of a radio signal or a flare"),
         Binding("t", "steps", show=False, tooltip="List its steps with their sources; skip one"),
         Binding("z", "undo", show=False, tooltip="Undo the last step"),
         Binding("y", "copy", show=False, tooltip="Copy its position or MMSI"),
@@ -98,7 +111,7 @@ class CaseTab(Pane, can_focus=True):
             return False
         if action == "sheet":
             return bool(self.desk.rules.procedure[case.procedure].form)
-        return case.procedure == INCIDENT or action not in ("frequency", "answered")
+        return case.procedure == INCIDENT or action not in ("frequency", "answered", "bearing")
 
     def prompts(self, action: str) -> bool:
         if (case := self.in_hand()) is None:
@@ -138,6 +151,9 @@ class CaseTab(Pane, can_focus=True):
 
     def action_close(self) -> None:
         cases.close(self.desk, self._case)
+
+    def action_bearing(self) -> None:
+        bearings.offer(self.desk, self._case)
 
     def action_more(self) -> None:
         self.desk.open(cases.more_menu(self.desk, self._case))

@@ -8,6 +8,7 @@ from textual.content import Content
 
 from cgwatch import zulu
 from cgwatch.console import inbox
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import navtex, outbox
 from cgwatch.console.tabs.searchable import Searchable
@@ -52,15 +53,21 @@ class NavtexTab(Searchable):
     def __init__(self, desk: Desk) -> None:
         self._table, self._preview, self._filtered = Table(), Preview(), Lines(classes="aside")
         super().__init__(desk, self._table, "words, an identity or a station")
+        self._chart = Chart(desk)
         self._listed: dict[int, Reading] = {}
         self._listed_from: object = None
 
     def compose(self) -> ComposeResult:
         yield from (self.search_line, self._filtered)
-        yield Container(self._table, self._preview, classes="list-and-preview")
+        message = Container(self._preview, self._chart, classes="words-and-chart")
+        yield Container(self._table, message, classes="list-and-preview")
 
     async def leave(self) -> None:
         self.search_line.value = ""  # a forgotten search would hide new warnings
+
+    async def fetch(self) -> None:
+        if self._chart.display:
+            await self._chart.fetch()
 
     def redraw(self) -> None:
         desk, view = self.desk, replace(inbox.chosen_view(self.desk), search=self.words)
@@ -75,6 +82,13 @@ class NavtexTab(Searchable):
         else:
             empty = "Nothing matches." if desk.board.notices else "No message has been received."
             self._preview.show("", [said(empty, DIM)])
+        self._chart_beside(reading if reading and reading.shapes else None)
+
+    def _chart_beside(self, reading: Reading | None) -> None:
+        self.desk.charted_notice = reading.notice.number if reading else None
+        self._chart.message, self._chart.display = reading, self.wide and reading is not None
+        if self._chart.display:
+            self._chart.redraw()
 
     def _list(self, view: View) -> None:
         readings, width = inbox.readings(self.desk), self._table.content_size.width

@@ -1,18 +1,19 @@
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from cgwatch.console.chart.vessel_list import VesselList
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import CaseTab
 from cgwatch.console.text import Row
 from cgwatch.console.widgets.lines import Panel, entitle
-from cgwatch.console.widgets.plot import Plot
 from cgwatch.console.wording import relief
 from cgwatch.link.messages import AskLog
 
 SIDE_SHARE, NARROWEST_CARD = 2 / 5, 80
 ROWS_FOR_A_WHOLE_BRIDGE = 28
-ROWS_FOR_VESSELS = 9  # with the borders under the plot
+ROWS_FOR_VESSELS = 9  # with the borders under the chart
 ROWS_OVER_THE_LOG = 14  # at the least
 
 
@@ -30,9 +31,10 @@ class WatchTab(CaseTab):
         self._feed = Feed(desk, AskLog())
         self._calm, self._traffic = Panel("On watch", id="calm"), Panel("Log", id="traffic")
         self._duties, self._warnings = Panel("Next duties"), Panel("Warnings in force")
-        self._plot, self._vessels = Plot(desk), Panel("", id="vessels")
+        self._chart = Chart(desk)
+        self._vessels = VesselList(self._chart)
         self._aside = Panel("")  # the ports on a quiet watch, and the duties that an incident displaces
-        self._side = Vertical(self._plot, self._vessels, self._aside, id="side")
+        self._side = Vertical(self._chart, self._vessels, self._aside, id="side")
 
     def compose(self) -> ComposeResult:
         with Horizontal():
@@ -45,10 +47,11 @@ class WatchTab(CaseTab):
         self._feed.wanted = AskLog(limit=max(1, self.app.size.height - ROWS_OVER_THE_LOG))
         await self._feed.fetch()
         if self.wide:
-            await self._plot.fetch()
+            await self._chart.fetch()
 
     def redraw(self) -> None:
         desk, (width, height) = self.desk, self.room
+        desk.charted_notice = None
         side = min(int(width * SIDE_SHARE), width - NARROWEST_CARD) if self.wide else 0
         self.show_cases(width - side)
         quiet, roomy = not self.card.display, height >= ROWS_FOR_A_WHOLE_BRIDGE
@@ -75,6 +78,6 @@ class WatchTab(CaseTab):
         self._aside.show(aside)
         below = len(aside) + ROWS_FOR_VESSELS
         square = min(width // 2, height - below)
-        self._plot.styles.height = square if roomy else "1fr"
-        self._plot.redraw()
-        self._plot.list_vessels(self._vessels, most=(height - square - len(aside) - 5) // 2)
+        self._chart.styles.height = square if roomy else "1fr"
+        self._vessels.redraw(most=(height - square - len(aside) - 5) // 2 if roomy else 0)
+        self._chart.redraw()

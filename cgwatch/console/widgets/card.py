@@ -6,7 +6,7 @@ from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, filled, ink, pr
 from cgwatch.console.widgets.figures import Figures
 from cgwatch.console.widgets.lines import Lines, entitle
 from cgwatch.console.widgets.time_bar import TimeBar
-from cgwatch.console.wording import cases, incident, outbox
+from cgwatch.console.wording import cases, incident, outbox, whereabouts
 from cgwatch.console.wording.countdown import countdown
 from cgwatch.doctrine.template import fill
 from cgwatch.watch.board import case_key
@@ -63,6 +63,7 @@ class Card(VerticalGroup):
             facts = [incident.who(case), incident.where(desk, case), incident.how_far(desk, case, room)]
             if roomy and (way := incident.way_to_steer(desk, case)):
                 large, facts[2] = way, standing.pop(0)  # who answered, in place of the range
+            standing[:0] = whereabouts.rows(case.picture)
         else:
             if case.fact("outbox"):
                 standing = outbox.on_hand(desk)

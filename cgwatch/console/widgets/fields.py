@@ -1,17 +1,18 @@
 """The three kinds of answer on a form. Each has `typed`, which is read and set as text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from textual import events
 from textual.binding import Binding
 from textual.content import Content
 from textual.geometry import Size
 from textual.reactive import Reactive
-from textual.suggester import SuggestFromList
+from textual.suggester import Suggester, SuggestFromList
 from textual.validation import Function
 from textual.widgets import Input, Select, TextArea
 
 from cgwatch.doctrine.rules import Field
+from cgwatch.geo.estimate import Locality
 from cgwatch.printable import one_line
 from cgwatch.watch.procedure.form import read_answer
 
@@ -45,6 +46,23 @@ class ShortAnswer(Input):
         """Input would keep only the first line."""
         event.prevent_default().stop()
         self.replace(one_line(event.text.strip("\n"))[:LONGEST_PASTE], *self.selection)
+
+
+class PlaceAnswer(ShortAnswer):
+    """A position, or a place in words. It offers the rest of a landmark's name."""
+
+    def __init__(self, locality: Callable[[], Locality]) -> None:
+        super().__init__()
+        self.suggester = LandmarkNames(locality)
+
+
+class LandmarkNames(Suggester):
+    def __init__(self, locality: Callable[[], Locality]) -> None:
+        super().__init__(use_cache=False, case_sensitive=True)
+        self._locality = locality
+
+    async def get_suggestion(self, value: str) -> str | None:
+        return self._locality().completion(value)
 
 
 class Prose(TextArea):

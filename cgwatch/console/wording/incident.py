@@ -76,7 +76,7 @@ def where(desk: Desk, case: Case) -> Row:
     if (best := case.picture.place) is None:
         return said(case.fact("where") or "NO POSITION", STRONG if case.fact("where") else WARNING, most=1)
     position = clickable(f"app.copy({str(best.position)!r})", ink(best.position, STRONG))
-    is_weak = not best.verified or best.source is Source.LAST_KNOWN
+    is_weak = not best.verified or best.source in (Source.LAST_KNOWN, Source.ESTIMATE)
     return Row(line(position, ink(f"  {_age(desk, best)}", WARNING if is_weak else DIM)), most=1)
 
 
@@ -85,11 +85,13 @@ def _age(desk: Desk, fix: Place) -> str:
         return "UNVERIFIED"
     if fix.source is Source.LAST_KNOWN:
         return "last known"
-    word = {Source.TYPED: "set", Source.RELAY: "relay"}.get(fix.source, "fix")
+    word = {Source.TYPED: "set", Source.RELAY: "relay", Source.ESTIMATE: "estimate"}.get(fix.source, "fix")
     if fix.fixed_at is None:
         return f"{word} time unknown"
     seconds = desk.now.utc - fix.fixed_at
     age = zulu.briefly(seconds) if seconds >= 60 else "<1 min"
+    if fix.source is Source.ESTIMATE:
+        return f"{word}, {age} old"
     return f"{word} {zulu.calendar(fix.fixed_at):%H:%M}Z, {age} old"
 
 
@@ -97,7 +99,7 @@ def how_far(desk: Desk, case: Case, width: int) -> Row:
     if case.position is None and case.fact("beacon"):
         return said("Its next signal may give a position.", DIM, most=1)
     if case.position is None:
-        return said("Press s to type a lat and long.", DIM, most=1)
+        return said("Press s to type where it is.", DIM, most=1)
     if (own := desk.own) is None:
         return said("No range: own position unknown. Press u.", DIM, most=1)
     way = cached_course(own.position, case.position)
@@ -130,7 +132,7 @@ def way_to_steer(desk: Desk, case: Case) -> Large | None:
 
 
 def _is_suspicious(case: Case, way: Course) -> bool:
-    typed = case.picture.place is not None and case.picture.place.source is Source.TYPED
+    typed = case.picture.place is not None and case.picture.place.source in (Source.TYPED, Source.ESTIMATE)
     return typed and way.miles > SUSPICIOUS_MILES
 
 
@@ -201,7 +203,12 @@ def _disagreements(desk: Desk, case: Case) -> Iterator[Row]:
     for rival in picture.rivals[:RIVALS_SHOWN]:
         assert picture.place
         miles = cached_course(picture.place.position, rival.position).miles
-        whose = joined(" ", SOURCES.get(rival.source), _age(desk, rival))
+        whose = joined(
+            " ",
+            SOURCES.get(rival.source),
+            _age(desk, rival),
+            rival.estimated_from and f"({rival.estimated_from})",
+        )
         yield flagged("OR AT", f"{rival.position}, {miles:.0f} nm away: {whose}")
     for other in case.others:
         cancelled = other.hearings and all(one.is_cancelled for one in other.hearings)

@@ -46,6 +46,7 @@ def own_unit(desk: Desk) -> list[Row]:
         Row(line(state, ink("  Keep listening on 16.", DIM))),
         Row(),
         _position(desk),
+        *_near(desk),
         _fact("Shore coverage", ink("   ".join(coverage)), hint("v", "to switch")),
         _fact(
             "On watch",
@@ -57,6 +58,12 @@ def own_unit(desk: Desk) -> list[Row]:
 
 def _fact(label: str, value: Content, key: Content) -> Row:
     return labelled(label, line(value, "    ", key))
+
+
+def _near(desk: Desk) -> list[Row]:
+    own = desk.own_shown
+    near = desk.landmarks.near(own.position) if own and is_current(own, desk.now) else ""
+    return [labelled("", ink(near))] if near else []
 
 
 def _position(desk: Desk) -> Row:

@@ -73,6 +73,10 @@ def _is_in_doubt(case: Case) -> bool:
     return case.position_is_doubtful or bool(case.picture.rivals) or is_weak
 
 
+def bare_position(passed_on: str) -> str:
+    return passed_on.partition(", ")[0].removesuffix(" UNVERIFIED").removesuffix(" ESTIMATED")
+
+
 def _as_passed_on(place: Place) -> str:
     """The landmark is part of the position, so that a unit's own scripts give it too."""
     figures = joined(

@@ -1,0 +1,193 @@
+"""From the board to the scene: own ship, casualties, bearings, vessels, warnings and landmarks."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from heapq import nsmallest
+from itertools import zip_longest
+from string import ascii_lowercase
+
+from cgwatch import zulu
+from cgwatch.console.chart.canvas import DASHED, DOTTED, SOLID, Ink
+from cgwatch.console.chart.scene import Feature, Ring, Scene, Stroke, Vector
+from cgwatch.console.wording import incident, navtex
+from cgwatch.geo.bearings import Bearing, Crossing, crossing
+from cgwatch.geo.course import Course, destination, rough_miles
+from cgwatch.geo.landmarks import Landmark
+from cgwatch.geo.mercator import MILES_A_DEGREE, Frame
+from cgwatch.geo.position import Position
+from cgwatch.printable import joined
+from cgwatch.watch.board import OwnShip
+from cgwatch.watch.incident.picture import Picture, Place
+from cgwatch.watch.incident.report import Source
+from cgwatch.watch.navtex.reading import Reading
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.vessels import Vessel
+
+MOST_CASUALTIES = 50
+MOST_NAMED = 12  # in a busier place, only the listed vessels are named
+SLOWEST_WITH_VECTOR = 0.5  # knots; below this a course is only noise
+BEARING_MILES = 200
+LEG_MILES = 50  # a long line is drawn in legs, as it curves on the chart
+DOTS_TO_A_LANDMARK = 1000  # so that names never bury the chart
+NEAR_ENOUGH_TO_FRAME = 20  # miles
+CLOSE_QUARTERS = 1
+
+
+def add_own_ship(
+    scene: Scene, own: OwnShip, is_current: bool, track: Sequence[Position], goal: Position | None
+) -> None:
+    """With the course to steer for `goal`, unless it is not known where that would be from."""
+    about = joined(", ", "This unit", own.knots is not None and f"{own.knots:.1f} kn")
+    if is_current:
+        way = incident.cached_course(own.position, goal) if goal else None
+        labels = (str(way),) if way else ()
+        scene.features.append(
+            Feature(own, own.position, "O", Ink.OWN_MARK, about, labels, Ink.OWN, is_vital=True)
+        )
+        scene.lines += _vector(own.position, own.heading, own.knots, Ink.OWN)
+        scene.lines += [Stroke(_run(own.position, way), Ink.DANGER, DASHED)] if way else []
+    else:
+        about += ", at an old fix"
+        scene.features.append(
+            Feature(own, own.position, "O", Ink.DOUBT, about, ("old fix",), Ink.WARNING, is_vital=True)
+        )
+    if track:
+        scene.lines.append(Stroke((*track, own.position), Ink.OWN, DOTTED))
+
+
+def add_casualties(scene: Scene, cases: Sequence[Case], utc: float) -> None:
+    for case in cases[:MOST_CASUALTIES]:
+        for picture in case.pictures:
+            if picture.place:
+                _add_casualty(scene, case, picture, picture.place, utc)
+            _add_bearings(scene, case, picture.bearings)
+
+
+def _add_casualty(scene: Scene, case: Case, picture: Picture, place: Place, utc: float) -> None:
+    name = picture.name.value.upper() if picture.name else picture.tag or picture.identity
+    title = joined(" ", f"#{case.number}", name, *case.fact("title").split())
+    age, mark = _age(place, utc), f"X{case.number}{'' if place.verified else '?'}"
+    labels = (joined(", ", name[:20], age), age)
+    ink = Ink.CASUALTY if case.level == "distress" else Ink.DOUBT
+    scene.features.append(
+        Feature(case, place.position, mark, ink, f"{title}, {age}", labels, Ink.DANGER, True)
+    )
+    scene.lines += _vector(place.position, picture.heading, picture.knots, Ink.DANGER)
+    if picture.track:
+        scene.lines.append(Stroke(picture.track, Ink.DANGER))
+    for rival in picture.rivals:
+        words, mark = f"or here, {_age(rival, utc)}", f"x{case.number}?"
+        about = f"{title}: {words}"
+        scene.features.append(
+            Feature(case, rival.position, mark, Ink.DOUBT, about, (words,), Ink.WARNING, True)
+        )
+        scene.lines.append(Stroke((place.position, rival.position), Ink.WARNING, DOTTED))
+
+
+def _age(place: Place, utc: float) -> str:
+    if not place.verified:
+        return "unverified"
+    if place.source is Source.LAST_KNOWN:
+        return "last known"
+    if place.fixed_at is None:
+        return "age unknown"
+    age = zulu.briefly(utc - place.fixed_at) if utc - place.fixed_at >= 60 else "<1 min"
+    return f"est. {age}" if place.estimated_from else age
+
+
+def _add_bearings(scene: Scene, case: Case, bearings: Sequence[Bearing]) -> None:
+    if isinstance(fix := crossing(bearings), Crossing):
+        about = f"#{case.number}: its bearings cross here, {fix.doubt}"
+        if not (case.position and rough_miles(case.position, fix.position) < fix.miles / 4):
+            scene.features.append(Feature(case, fix.position, "?", Ink.DOUBT, about, (), is_vital=True))
+        scene.lines.append(Ring(fix.position, fix.miles, Ink.WARNING))
+    for bearing in bearings:
+        scene.lines.append(Stroke(_run(bearing.origin, Course(BEARING_MILES, bearing.degrees)), Ink.LANDMARK))
+
+
+def add_vessels(scene: Scene, lettered: Sequence[Vessel], others: Iterable[Vessel]) -> None:
+    """A vessel in the list beside the chart is marked with its letter there."""
+    listed = {vessel.mmsi for vessel in lettered}
+    vessels = [*lettered, *(vessel for vessel in others if vessel.mmsi not in listed)]
+    for letter, vessel in zip_longest(ascii_lowercase[: len(lettered)], vessels, fillvalue=None):
+        if vessel and vessel.position:
+            name, motion = vessel.name or vessel.mmsi, vessel.knots is not None and f"{vessel.knots:.0f} kn"
+            labels = (vessel.name,) if vessel.name and (letter or len(vessels) <= MOST_NAMED) else ()
+            about = joined(", ", name, vessel.name and vessel.mmsi, motion)
+            mark = letter or "•"
+            scene.features.append(
+                Feature(vessel, vessel.position, mark, Ink.VESSEL_MARK, about, labels, Ink.VESSEL)
+            )
+            scene.lines += _vector(vessel.position, vessel.heading, vessel.knots, Ink.VESSEL)
+
+
+def add_warning(scene: Scene, reading: Reading, is_in_hand: bool) -> None:
+    """An uncertain shape is shown only by its known points."""
+    identity, pattern = reading.notice.identity or "", SOLID if is_in_hand else DOTTED
+    about = joined(" ", "NAVTEX", identity, navtex.headline(reading).plain)
+    for shape in reading.shapes:
+        has_outline = shape.sure and shape.kind != "point"
+        marked = [max(shape.points, key=lambda point: point.lat)] if has_outline else shape.points
+        scene.features += (
+            Feature(reading, point, "!", Ink.DOUBT, about, (identity,), Ink.WARNING, is_in_hand, shape)
+            for point in marked
+        )
+        if has_outline and shape.kind == "circle":
+            scene.lines.append(Ring(shape.points[0], shape.radius_nm, Ink.WARNING, pattern))
+        elif has_outline:
+            closing = shape.points[:1] if shape.kind == "area" else ()
+            scene.lines.append(Stroke(shape.points + closing, Ink.WARNING, pattern))
+
+
+def add_landmarks(scene: Scene, landmarks: Iterable[Landmark]) -> None:
+    for one in landmarks:
+        about = f"{one.name}, an AIS aid to navigation" if one.mmsi else one.name
+        scene.features.append(Feature(one, one.position, "+", Ink.LANDMARK, about, (one.name,), Ink.LANDMARK))
+
+
+def landmarks_in(frame: Frame, landmarks: Iterable[Landmark]) -> list[Landmark]:
+    """As many as there is room to name, from the middle outward."""
+    box = frame.box
+    in_sight = (
+        one for one in landmarks if box.south < one.position.lat < box.north and frame.shows(one.position)
+    )
+    most = 4 + frame.width * frame.height // DOTS_TO_A_LANDMARK
+    return nsmallest(most, in_sight, key=lambda one: rough_miles(frame.centre, one.position))
+
+
+def places_of_case(case: Case, own: Position | None) -> list[Position]:
+    """What a chart of it must show."""
+    picture = case.picture
+    places = [place.position for one in case.pictures for place in (one.place, *one.rivals) if place]
+    places += (bearing.origin for bearing in picture.bearings)
+    if isinstance(fix := crossing(picture.bearings), Crossing):
+        places.append(fix.position)
+    elif not picture.place:
+        places += (
+            destination(one.origin, Course(NEAR_ENOUGH_TO_FRAME / 2, one.degrees)) for one in picture.bearings
+        )
+    if case.position and not (own and rough_miles(own, case.position) < CLOSE_QUARTERS):
+        named = (one.position for one in case.landmarks)
+        places += (one for one in named if rough_miles(one, case.position) < NEAR_ENOUGH_TO_FRAME)
+    return places
+
+
+def places_of_warning(reading: Reading) -> list[Position]:
+    places = [point for shape in reading.shapes for point in shape.points]
+    for shape in reading.shapes:
+        if shape.kind == "circle" and shape.radius_nm < 90 * MILES_A_DEGREE:
+            places += (
+                destination(shape.points[0], Course(shape.radius_nm, way)) for way in range(0, 360, 90)
+            )
+    return places
+
+
+def _vector(start: Position, heading: float | None, knots: float | None, ink: Ink) -> Iterator[Vector]:
+    if heading is not None and knots is not None and knots >= SLOWEST_WITH_VECTOR:
+        yield Vector(start, heading, knots, ink)
+
+
+def _run(start: Position, way: Course) -> tuple[Position, ...]:
+    legs = min(1 + int(way.miles // LEG_MILES), 16)
+    return start, *(
+        destination(start, Course(way.miles * leg / legs, way.bearing)) for leg in range(1, legs + 1)
+    )

@@ -1,0 +1,50 @@
+"""Lines of bearing on an incident: taking one, withdrawing one, and using the fix where they cross."""
+
+import re
+from functools import partial
+from typing import get_args, get_type_hints
+
+from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.form import Answers, Form
+from cgwatch.console.dialogs.menu import Menu, Option
+from cgwatch.console.wording.whereabouts import verdict
+from cgwatch.doctrine.rules import Field
+from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM, BearingTaken, BearingWithdrawn, FactsGiven
+from cgwatch.geo.bearings import Crossing, crossing
+from cgwatch.records import from_plain
+from cgwatch.watch.procedure.case import Case
+
+FIELDS = {
+    "degrees": Field(
+        label="Bearing, true", kind="number", required=True, hint="Like 137. Not magnetic or relative."
+    ),
+    "taken_from": Field(
+        label="Taken from", kind="position", hint="A landmark or a position. Empty for this unit."
+    ),
+    "of": Field(label="Bearing of", choices=get_args(get_type_hints(BearingTaken)["of"])),
+}
+
+
+def offer(desk: Desk, case: Case) -> None:
+    bearings = case.picture.bearings
+    if not bearings:
+        _take(desk, case)
+        return
+    options = [Option("Add a bearing", partial(_take, desk, case))]
+    if isinstance(fix := crossing(bearings), Crossing):
+        facts = {ESTIMATE: fix.position.written(2), ESTIMATED_FROM: f"crossed bearings, {fix.doubt}"}
+        use = partial(desk.act, FactsGiven(case.number, facts))
+        options.append(Option("Use their fix", use, "It is marked as estimated, and ranks below a fix."))
+    options += (
+        Option(f"Withdraw {one}", partial(desk.act, BearingWithdrawn(case.number, one))) for one in bearings
+    )
+    desk.open(Menu(desk, "Bearings", options, verdict(bearings)), case)
+
+
+def _take(desk: Desk, case: Case) -> None:
+    async def log(answers: Answers) -> object:
+        degrees = re.sub(r"[^\d.]", "", answers["degrees"])
+        return await desk.act(from_plain(BearingTaken, {**answers, "case": case.number, "degrees": degrees}))
+
+    offered = {"of": "flare"} if case.fact("heard") == "flare" else {}
+    desk.open(Form(desk, f"Bearing for #{case.number}", FIELDS, log, offered), case)
