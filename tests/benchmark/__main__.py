@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmark import baselines, incidents, product
+from tests.benchmark import baselines, chart, incidents, product
 
 
 def row(measure, ours, limit, unit, basis, at_least=False):
@@ -15,14 +15,32 @@ def row(measure, ours, limit, unit, basis, at_least=False):
     return met
 
 
+def chart_rows(console):
+    with tempfile.TemporaryDirectory() as name:
+        ours = chart.costs(Path(name, "chart"))
+    print("| The chart, at 200x50 | cgwatch | Target | From the baseline | Met |\n|---|---|---|---|---|")
+    return [
+        row("First draw, CPU", ours["first draw"], 300, "ms", ""),
+        row("Redraw of all of it, CPU", ours["redraw"], 50, "ms", ""),
+        row("Memory added", ours["memory"], 10, "MiB", ""),
+        row("Alert to screen, 99th percentile", ours["p99"], 115, "ms", "The sentence at 4800 baud"),
+        row("Output under way, quiet watch", ours["quiet output"], 150, "B/s", ""),
+        row("Output under way, in a countdown", ours["countdown output"], 2 * console["output"], "B/s", f"2 x {console['output']:.0f}"),
+    ]
+
+
 def main():
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument(
         "--sizes", type=int, nargs="*", default=[100_000, 1_000_000], help="entries in the long logs"
     )
-    sizes = arguments.parse_args().sizes
+    arguments.add_argument("--chart", action="store_true", help="measure only the chart")
+    options = arguments.parse_args()
+    sizes = options.sizes
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        if options.chart:
+            sys.exit(not all(chart_rows(baselines.bare_console(folder))))
         console, station = baselines.bare_console(folder), baselines.bare_station(folder)
         decoded, parsed = baselines.lines_a_second()
         ours = product.running_costs(folder / "running")
@@ -99,7 +117,8 @@ def main():
             *(f"{n:.1f} |" for n in figures),
             "yes |" if met[-1] else "NO |",
         )
-    sys.exit(not all(met))
+    print()
+    sys.exit(not all(met + chart_rows(console)))
 
 
 main()

@@ -52,8 +52,8 @@ class Installation:
                 process.terminate()
 
     @contextmanager
-    def console(self):
-        with Terminal([*CGWATCH, "--config", self.config]) as terminal:
+    def console(self, size=(80, 24), **environment):
+        with Terminal([*CGWATCH, "--config", self.config], size, **environment) as terminal:
             self.framed_in = milliseconds_until(terminal, b"Watch", terminal.began)
             yield terminal
 
