@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import asinh, atan, ceil, cos, degrees, radians, remainder, sinh, tan
+from math import asinh, atan, cos, degrees, radians, remainder, sinh, tan
+from typing import NamedTuple
 
-from cgwatch.geo.coast import Box, Coast
 from cgwatch.geo.position import Position
 
 HIGHEST_CENTRE = 85
@@ -12,6 +12,23 @@ POLAR_LIMIT = 89.9  # the pole itself is off a Mercator chart
 MILES_A_DEGREE = 60
 
 Dot = tuple[float, float]  # right and down from the top left corner
+
+
+class Box(NamedTuple):
+    """Degrees. Across the date line, `west` is under -180 or `east` is over 180."""
+
+    south: float
+    north: float
+    west: float
+    east: float
+
+    def covers(self, other: "Box") -> bool:
+        in_latitude = self.south <= other.south and other.north <= self.north
+        return in_latitude and self.west <= other.west and other.east <= self.east
+
+    def grown(self, share: float) -> "Box":
+        up, across = (self.north - self.south) * share, (self.east - self.west) * share
+        return Box(self.south - up, self.north + up, self.west - across, self.east + across)
 
 
 def stretched(lat: float) -> float:
@@ -41,11 +58,11 @@ class Frame:
     @cached_property
     def box(self) -> Box:
         across = self.width / 2 / self.dots_a_degree
-        south, north = self._latitude(self.height), self._latitude(0)
+        south, north = self.latitude(self.height), self.latitude(0)
         return Box(south, north, self.centre.lon - across, self.centre.lon + across)
 
     @cached_property
-    def _top(self) -> float:
+    def top(self) -> float:
         return stretched(self.centre.lat) + self.height / 2 / self.dots_a_degree
 
     def dot(self, position: Position) -> Dot:
@@ -54,7 +71,7 @@ class Frame:
 
     def position(self, dot: Dot) -> Position:
         lon = self.centre.lon + (dot[0] - self.width / 2) / self.dots_a_degree
-        return Position(self._latitude(dot[1]), remainder(lon, 360))
+        return Position(self.latitude(dot[1]), remainder(lon, 360))
 
     def dots_a_mile(self, lat: float) -> float:
         return self.dots_a_degree / MILES_A_DEGREE / cos(radians(min(abs(lat), POLAR_LIMIT)))
@@ -68,44 +85,8 @@ class Frame:
         lat = max(-HIGHEST_CENTRE, min(position.lat, HIGHEST_CENTRE))
         return replace(self, centre=Position(lat, position.lon))
 
-    def land(self, coast: Coast) -> list[bytearray]:
-        """Row by row, 1 for each dot whose middle is on land."""
-        # The coast may have been read for another frame, even one across the date line.
-        known = coast.box
-        wrap = 360 * round((self.centre.lon - (known.west + known.east) / 2) / 360)
-        left, right = (
-            max(0, min(round((lon + wrap - self.box.west) * self.dots_a_degree), self.width))
-            for lon in (known.west, known.east)
-        )
-        rows = [bytearray(self.width) for _ in range(self.height)]
-        for y, crossings in enumerate(self._crossings(coast, wrap)):
-            if known.south <= self._latitude(y + 0.5) <= known.north:
-                edges = sorted(max(left, min(round(x), right)) for x in crossings)
-                for start, end in zip(edges[::2], [*edges[1::2], right], strict=False):
-                    rows[y][start:end] = b"\1" * (end - start)
-        return rows
-
-    def _crossings(self, coast: Coast, wrap: int) -> list[list[float]]:
-        """For each row, where the shore crosses it."""
-        rows: list[list[float]] = [[] for _ in range(self.height)]
-        box, scale, height = self.box, self.dots_a_degree, self.height
-        for extent, points, turn in coast.strands:
-            if extent.north < box.south or extent.south > box.north or extent.west + wrap > box.east:
-                continue
-            left = box.west - turn - wrap
-            x0, y0 = (points[0] - left) * scale, self._down(points[1]) - 0.5
-            if extent.east + wrap < box.west:
-                points = points[-2:]
-            for lon, lat in zip(points[::2], points[1::2], strict=True):
-                x1, y1 = (lon - left) * scale, self._down(lat) - 0.5
-                if (first := ceil(y0)) != (last := ceil(y1)):
-                    for y in range(max(0, min(first, last)), min(height, max(first, last))):
-                        rows[y].append(x0 + (x1 - x0) * (y - y0) / (y1 - y0))
-                x0, y0 = x1, y1
-        return rows
-
     def _down(self, lat: float) -> float:
-        return (self._top - stretched(lat)) * self.dots_a_degree
+        return (self.top - stretched(lat)) * self.dots_a_degree
 
-    def _latitude(self, y: float) -> float:
-        return unstretched(self._top - y / self.dots_a_degree)
+    def latitude(self, y: float) -> float:
+        return unstretched(self.top - y / self.dots_a_degree)

@@ -25,7 +25,13 @@ def chart_rows(console):
         row("Memory added", ours["memory"], 10, "MiB", ""),
         row("Alert to screen, 99th percentile", ours["p99"], 115, "ms", "The sentence at 4800 baud"),
         row("Output under way, quiet watch", ours["quiet output"], 150, "B/s", ""),
-        row("Output under way, in a countdown", ours["countdown output"], 2 * console["output"], "B/s", f"2 x {console['output']:.0f}"),
+        row(
+            "Output under way, in a countdown",
+            ours["countdown output"],
+            2 * console["output"],
+            "B/s",
+            f"2 x {console['output']:.0f}",
+        ),
     ]
 
 

@@ -19,7 +19,11 @@ def cost(terminal, keys):
     pid = terminal.process.pid
     began = last = cpu_seconds(pid)
     terminal.type(keys)
-    while drain(terminal, 0.1) or cpu_seconds(pid) - last > IDLE_SECONDS or cpu_seconds(pid) - began < IDLE_SECONDS:
+    while (
+        drain(terminal, 0.1)
+        or cpu_seconds(pid) - last > IDLE_SECONDS
+        or cpu_seconds(pid) - began < IDLE_SECONDS
+    ):
         last = cpu_seconds(pid)
     return (cpu_seconds(pid) - began) * 1000
 
@@ -43,7 +47,10 @@ def costs(folder):
     with closing(Installation(folder)) as unit, unit.station():
         worst = map(max, zip(*(drawing(unit, place) for place in PLACES), strict=True))
         found = dict(zip(("first draw", "redraw", "memory"), worst, strict=True))
-        with unit.console(SIZE, COLORTERM="truecolor") as terminal, feeding(unit.cables["GPS"], saturated=True):
+        with (
+            unit.console(SIZE, COLORTERM="truecolor") as terminal,
+            feeding(unit.cables["GPS"], saturated=True),
+        ):
             drain(terminal, 12)
             _, found["quiet output"] = steady(terminal)
             found["median"], found["p99"] = unit.latency(terminal, 100)

@@ -13,7 +13,7 @@ LAND, WATER = 1, 0
 
 
 def land_in(frame, detail="i"):
-    return frame.land(read_coast(frame.box.grown(0.5), detail))
+    return read_coast(frame.box.grown(0.5), detail).land_in(frame)
 
 
 @pytest.mark.parametrize(
@@ -41,12 +41,12 @@ def test_cutting_the_coast_down_to_a_frame_changes_nothing_in_it():
     world, dice = read_coast(coast.Box(-90, 90, -400, 400), "c"), random.Random(1)
     for _ in range(25):
         frame = Frame(Position(dice.uniform(-70, 80), dice.uniform(-180, 180)), dice.uniform(2, 30), 60, 40)
-        assert land_in(frame, "c") == frame.land(world)
+        assert land_in(frame, "c") == world.land_in(frame)
 
 
 def test_a_coast_read_for_one_frame_invents_no_land_in_another():
     ashore = read_coast(Frame(Position(38, -80), 0.1, 100, 100).box, "l")
-    rows = Frame(Position(38, -80), 10, 100, 100).land(ashore)
+    rows = ashore.land_in(Frame(Position(38, -80), 10, 100, 100))
     assert rows[50][50] == LAND and sum(map(sum, rows)) <= 4
 
 

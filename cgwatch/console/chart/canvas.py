@@ -1,7 +1,7 @@
 """Lines in braille dots, two across and four down in each cell, and words that keep clear of each other."""
 
 from collections.abc import Iterable, Iterator
-from enum import Enum
+from enum import StrEnum
 from itertools import cycle, pairwise
 from math import ceil, cos, sin, tau
 
@@ -18,7 +18,7 @@ SOLID, DASHED, DOTTED, SPARSE = "#", "###  ", "# ", "#   "  # which dots of a li
 Spot = tuple[int, int]  # a cell's column and row
 
 
-class Ink(Enum):
+class Ink(StrEnum):
     """Each is a text style, in the theme's colours."""
 
     GRID = "$grid"

@@ -47,10 +47,10 @@ class Ground:
 
     def inked(self, under: Cell, text: str, ink: Ink) -> Cell:
         """A cell has only two colours, so ink flattens the shore under it. The graticule gives way."""
-        assert isinstance(under.ink, int)
         if ink is Ink.GRID and under.text != " ":
             return under
-        return Cell(text, ink, (under.ink + under.shade + 1) // 2 if self._is_shaded else 0)
+        upper = under.ink if isinstance(under.ink, int) else under.shade
+        return Cell(text, ink, (upper + under.shade + 1) // 2)
 
     def style(self, ink: Ink | int, shade: int) -> Style:
         if (ink, shade) not in self._styles:
@@ -62,9 +62,11 @@ class Ground:
         return self._styles[ink, shade]
 
     def _cell(self, upper: int, lower: int) -> Cell:
+        """A blank takes the graticule's ink, so that a whole parallel is sent in one colour."""
         if self._is_shaded:
-            return Cell(" " if upper == lower else UPPER_HALF, upper, lower)
-        return Cell((IN_ASCII if self._glyphs is Glyphs.ASCII else HATCHING)[upper + lower], 0)
+            return Cell(" ", Ink.GRID, lower) if upper == lower else Cell(UPPER_HALF, upper, lower)
+        hatching = IN_ASCII if self._glyphs is Glyphs.ASCII else HATCHING
+        return Cell(hatching[upper + lower], 0 if upper + lower else Ink.GRID)
 
 
 def _parts_of_land(upper: bytearray, lower: bytearray) -> bytes:

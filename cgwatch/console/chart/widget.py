@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import compress, count, groupby
+from operator import itemgetter, ne
 
 from rich.segment import Segment
 from textual import events
@@ -31,7 +32,8 @@ READING_COAST = "reading the coast"  # the group of its workers
 CAUTION, CREDIT = "not for navigation", "GSHHG coast"
 NOTHING_TO_PLOT = ("Nothing to plot: there is no position", "for this unit or for a casualty.")
 AGES_REDRAWN_EVERY = 10  # seconds
-MOST_SPANS = 4  # in one row; with more, it is cheaper to send the row
+MOST_CELLS = 24  # changed in one row; with more, the whole row is sent
+TEXT, LOOK = itemgetter(0), itemgetter(1, 2)  # of a Cell
 
 
 class Chart(Widget):
@@ -219,7 +221,7 @@ class Chart(Widget):
     def _draw_chart(self, frame: Frame, ground: Ground) -> None:
         coast, landmarks = self._shoreline.coast, self.desk.landmarks
         if (key := (frame, coast, ground, landmarks.serial)) != self._backdrop[0]:
-            land = frame.land(coast) if coast else [bytearray(frame.width)] * frame.height
+            land = coast.land_in(frame) if coast else [bytearray(frame.width)] * frame.height
             named = Scene()
             plotting.add_landmarks(named, plotting.landmarks_in(frame, landmarks))
             self._backdrop = key, ground.rows(land), named
@@ -279,19 +281,17 @@ class Chart(Widget):
         width = self.content_size.width
         if self._ground is None or y >= len(self._rows):
             return Strip.blank(width, self.rich_style)
-        runs = groupby(self._rows[y], key=lambda cell: (cell.ink, cell.shade))
+        runs = groupby(self._rows[y], LOOK)
         style = self._ground.style
-        segments = [Segment("".join(cell.text for cell in run), style(*look)) for look, run in runs]
+        segments = [Segment("".join(map(TEXT, run)), style(*look)) for look, run in runs]
         return Strip(segments).adjust_cell_length(width, self.rich_style)
 
 
 def _changes(y: int, old: list[Cell], new: list[Cell]) -> list[Region]:
     if old == new:
         return []
-    spans, x = [], 0
-    for differs, run in groupby(zip(old, new, strict=True), key=lambda pair: pair[0] != pair[1]):
-        width = len(list(run))
-        if differs:
-            spans.append(Region(x, y, width, 1))
-        x += width
-    return spans if len(spans) <= MOST_SPANS else [Region(0, y, len(new), 1)]
+    changed = list(compress(count(), map(ne, old, new)))
+    has_wide_letters = "" in map(TEXT, old + new)
+    if len(changed) > MOST_CELLS or has_wide_letters:
+        return [Region(0, y, len(new), 1)]
+    return [Region(x, y, 1, 1) for x in changed]
