@@ -136,6 +136,8 @@ class ConsoleApp(App[str], inherit_bindings=False):
     async def _deliver(self, event: events.Event) -> None:
         self.desk.now = self.desk.mirror.now()
         target: DOMNode = self.focused or self.bridge
+        if self.bridge.view.goes_by_layout:
+            await self.bridge.wait_for_refresh()
         match event:
             case events.Key(key=key) if key in SCROLLING and not self.bridge.view.typing:
                 await self.bridge.wait_for_refresh()  # how far it scrolls depends on the layout

@@ -9,7 +9,7 @@ class TightUpdate(ChopsUpdate):
     """Sends only the cells that were asked to be refreshed."""
 
     def render_segments(self, console: Console) -> str:
-        sequences = []
+        sequences: list[str] = []
         for y, start, end in self.spans:
             for (left, strip), right in zip(self.chops[y].items(), self.chop_ends[y], strict=False):
                 if strip is not None and left < end and right > start:

@@ -122,7 +122,7 @@ class Vetting:
             case ScriptSent():
                 _require(action.script in self.rules.script, "There are no such words in the rules.")
                 _require_text(action.words)
-                return replace(action, freq=_short(action.freq), facts=self._answers(action.facts))
+                return replace(action, freq=_short(action.freq), facts=self._answers(action.facts, now))
             case Signed():
                 _require(_short(action.name), "A signature needs a name.")
             case NoticeMarked():
@@ -236,7 +236,9 @@ class Vetting:
         if done.words:
             _require(step.script, "That step has no words to say.")
             _require_text(done.words)
-        return replace(done, facts=self._answers(done.facts, now), timing=task.timing(now), freq=_short(done.freq))
+        return replace(
+            done, facts=self._answers(done.facts, now), timing=task.timing(now), freq=_short(done.freq)
+        )
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
         picture = self._incident(action.case).picture

@@ -162,7 +162,7 @@ async def test_a_flare_is_found_by_two_bearings(rig):
         await screen.press("b", "1")
         assert "too near parallel" in await screen.type("230", "henry", "")
         await screen.press("b", "1")
-        assert "2 bearings cross at 36 50.6N 075 52.9W, within 1.8 nm" in await screen.type(
+        assert "2 bearings cross at 36 50.5N 075 52.9W, within 1.0 nm" in await screen.type(
             "130", "henry", ""
         )
         assert "7.7 nm 235T" in await screen.press("b", "2")

@@ -62,6 +62,7 @@ class Chart(Widget):
         self._backdrop: tuple[object, list[list[Cell]], Scene] = None, [], Scene()
         self._rows: list[list[Cell]] = []
         self._drawn: object = None
+        self._is_due = False
         self._dragged_from: Offset | None = None
         self._was_dragged = False
 
@@ -87,9 +88,14 @@ class Chart(Widget):
 
     def redraw(self) -> None:
         """Not until the rest of the screen has gone out, as that may hold an alarm."""
-        if (state := self._state()) != self._drawn:
-            self._drawn = state
-            self.call_after_refresh(self._draw)
+        if not self._is_due and self._state() != self._drawn:
+            self._is_due = self.call_after_refresh(self.catch_up)
+
+    def catch_up(self) -> None:
+        """Draws now, if it is out of date: a key must act on the chart as the last key left it."""
+        self._is_due = False
+        if self._state() != self._drawn:
+            self._draw()
 
     def _state(self) -> object:
         desk, shipping = self.desk, self.shipping

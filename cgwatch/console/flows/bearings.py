@@ -1,6 +1,5 @@
 """Lines of bearing on an incident: taking one, withdrawing one, and using the fix where they cross."""
 
-import re
 from functools import partial
 from typing import get_args, get_type_hints
 
@@ -16,7 +15,7 @@ from cgwatch.watch.procedure.case import Case
 
 FIELDS = {
     "degrees": Field(
-        label="Bearing, true", kind="number", required=True, hint="Like 137. Not magnetic or relative."
+        label="Bearing, true", kind="bearing", required=True, hint="Like 137. Not magnetic or relative."
     ),
     "taken_from": Field(
         label="Taken from", kind="position", hint="A landmark or a position. Empty for this unit."
@@ -43,8 +42,7 @@ def offer(desk: Desk, case: Case) -> None:
 
 def _take(desk: Desk, case: Case) -> None:
     async def log(answers: Answers) -> object:
-        degrees = re.sub(r"[^\d.]", "", answers["degrees"])
-        return await desk.act(from_plain(BearingTaken, {**answers, "case": case.number, "degrees": degrees}))
+        return await desk.act(from_plain(BearingTaken, {**answers, "case": case.number}))
 
     offered = {"of": "flare"} if case.fact("heard") == "flare" else {}
     desk.open(Form(desk, f"Bearing for #{case.number}", FIELDS, log, offered), case)

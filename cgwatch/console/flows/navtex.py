@@ -8,10 +8,8 @@ from typing import Literal
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.notice import NoticePage
-from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows.cases import open_at_once
 from cgwatch.console.inbox import chosen_view, own_position, readings, stations
-from cgwatch.console.wording import navtex as wording
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SUBJECTS, subjects
 from cgwatch.events.actions import NoticeMarked, StateSet
 from cgwatch.printable import joined

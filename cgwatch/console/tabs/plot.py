@@ -46,6 +46,7 @@ class PlotTab(Pane, can_focus=True):
         *(Binding(key, f"move{way}", show=False) for key, way in WAYS.items()),
     ]
     title = "Plot"
+    goes_by_layout = True
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -68,6 +69,9 @@ class PlotTab(Pane, can_focus=True):
         self._side.display = has_vessels if self._list_wanted is None else self._list_wanted
         self._vessels.redraw(most=(self.room.height - len(LEGEND) - 5) // 2 if self._side.display else 0)
         self._chart.redraw()
+
+    def on_key(self) -> None:
+        self._chart.catch_up()
 
     def can(self, action: str) -> bool:
         if action == "bearing":

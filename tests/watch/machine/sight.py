@@ -89,9 +89,10 @@ def keeping_every_report():
     return mock.patch.object(sifting, "sifted", list)
 
 
-def is_last_known(case, mmsi):
+def is_weak(case, mmsi):
     return any(
-        one.identity == mmsi and one.place and one.place.source == "last known" for one in case.pictures
+        one.identity == mmsi and one.place and one.place.source in ("last known", "estimated")
+        for one in case.pictures
     )
 
 

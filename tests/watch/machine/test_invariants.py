@@ -45,6 +45,8 @@ ANSWERS = [
     {"mmsi": air.VESSEL, "position": place(TYPED, 3)},
     {"nature": "holed forward", "persons": "3", "name": "Sea Wren"},
     {"persons": "2"},
+    {"position": "2 miles east of point alder"},
+    {"where": "off birch lt"},
 ]
 CORRECTIONS = [
     *({"heard": kind} for kind in KINDS[:4]),
@@ -115,6 +117,15 @@ class Watchkeeping(RuleBasedStateMachine):
     def do(self, number, task, answer, skipped=""):
         answers = list(self.watch.rules.procedure["incident"].step[task.step].answers) or [""]
         self.act(did.StepDone(number, task.key, task.turn, pick(answers, answer), skipped_because=skipped))
+
+    @with_incident
+    @rule(which=picks, degrees=st.sampled_from((45, 315, None)), origin=st.sampled_from(("alder", "birch")))
+    def take_or_withdraw_a_bearing(self, which, degrees, origin):
+        case = self.case(which)
+        if degrees:
+            self.act(did.BearingTaken(case.number, degrees, origin))
+        elif case.picture.bearings:
+            self.act(did.BearingWithdrawn(case.number, case.picture.bearings[0]))
 
     @with_incident
     @rule(which=picks, mark=picks)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from hypothesis import strategies as st
 
 from cgwatch import zulu
+from cgwatch.geo.landmarks import Landmark
+from cgwatch.geo.typed import read_position
 from cgwatch.wire.nmea import sentence
 from tests import air, bus
 
@@ -20,6 +22,13 @@ ECHOES = ("acknowledgement", "relay acknowledgement", "cancel")
 def place(whose, spot):
     """Spots are 16 miles apart."""
     return f"{LATITUDES[whose]} 30N 075 {spot * 20 - 10:02}W"
+
+
+LANDMARKS = [
+    Landmark("Point Alder", read_position(place(TYPED, 1))),
+    Landmark("Birch Light", read_position(place(TYPED, 3))),
+    Landmark("Cedar Shoal", read_position(place(air.VESSEL, 1))),
+]
 
 
 def whose(position):

@@ -16,10 +16,21 @@ from math import inf
 from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Duties
 from cgwatch.events import actions as did
+from cgwatch.watch.procedure.script import bare_position
 from cgwatch.watch.watch import Watch
 from tests import air
 from tests.watch.machine import sight
-from tests.watch.machine.traffic import ECHOES, FOR_HELP, NOT_DSC, TYPED, UNNAMED, Call, spot_of, whose
+from tests.watch.machine.traffic import (
+    ECHOES,
+    FOR_HELP,
+    LANDMARKS,
+    NOT_DSC,
+    TYPED,
+    UNNAMED,
+    Call,
+    spot_of,
+    whose,
+)
 from tests.watch.stand import Stand
 
 NO_SCHEDULE = Duties(drop=("navtex-check", "dsc-test", "radio-check", "log-review", "monthly-reports"))
@@ -50,7 +61,7 @@ class Said:
 
 class Witness(Stand):
     def __init__(self, role="cutter", coverage=True, rules="uscg"):
-        super().__init__(role, coverage, rules, duties=NO_SCHEDULE)
+        super().__init__(role, coverage, rules, lists=({}, (), LANDMARKS), duties=NO_SCHEDULE)
         self.said = []  # on cards that are open, and since that casualty's cancel was last confirmed
         self.tangled = set()  # casualties whose past was changed by an undoing, or is on two cards
         self.quiet = {}
@@ -376,7 +387,7 @@ class Witness(Stand):
                 self.holds(
                     4, spots[0] in (one.call.place for one in fixes), "an echo or a damaged call moved it"
                 )
-            self.holds(4, not sight.is_last_known(case, mmsi), "a last known position hides its own")
+            self.holds(4, not sight.is_weak(case, mmsi), "an estimate or a last known position hides its own")
             timed = [
                 (one.call.fixed_at(one.utc), one.call.place) for one in fixes if one.call.fixed_at(one.utc)
             ]
@@ -389,13 +400,16 @@ class Witness(Stand):
         self.holds(
             7, (shown["position"] or "", shown["casualty"] or "") == (position, case.fact("mmsi")), "status"
         )
+        self.holds(7, bare_position(spoken.get("position", "")) == position, "a script's position")
+        near = shown["near"] or ""
+        self.holds(7, spoken.get("position", "").partition(", ")[2] == near.upper(), "a script's landmark")
         self.holds(
-            7, spoken.get("position", "").removesuffix(" UNVERIFIED") == position, "a script's position"
+            7, shown["estimated"] == ("ESTIMATED" in spoken.get("position", "")), "an unmarked estimate"
         )
         self.holds(7, not (case.position_is_doubtful and shown["verified"]), "status says verified")
         package = self._paperwork.of(case)
         facts = {"MMSI": case.fact("mmsi"), "nature": case.fact("nature"), "position": position}
-        for label, value in (facts | {"persons": case.fact("persons")}).items():
+        for label, value in (facts | {"persons": case.fact("persons"), "near": near}).items():
             printed = package.get(label, "")
             self.holds(
                 7, printed.startswith(value) and bool(printed) == bool(value), f"the package's {label}"
