@@ -177,6 +177,11 @@ def class_b_extended(mmsi, name, lat=36.5, lon=-75.25):
     return _ais(129040, 19, mmsi, _under_way(lat, lon) + bytes(14) + name.encode().ljust(20, b"@") + bytes(2))
 
 
+def aid(mmsi, name, lat=36.5, lon=-75.25, adrift=False):
+    fixed = _degrees(lon, lat) + bytes(9) + bytes([1 | adrift << 5, 0, 0, 0])
+    return _ais(129041, 21, mmsi, fixed + string(name))
+
+
 def static(mmsi, name, call_sign):
     names = call_sign.encode().ljust(7) + name.encode().ljust(20, b"\xff")
     return _ais(129794, 5, mmsi, bytes(4) + names + bytes(38) + b"\xe0")

@@ -276,6 +276,8 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     def action_turn_to(self, tab: str) -> None:
         self.desk.close_passing()
+        if self.desk.tab != "navtex":  # the chart is of a message only on coming straight from it
+            self.desk.charted_notice = None
         self.desk.tab = tab
 
     def action_help(self) -> None:

@@ -12,6 +12,8 @@ LINES = {
     "╮": "m0 10q5 0 5 5v5",
     "╰": "m5 0v5q0 5 5 5",
     "╯": "m5 0v5q0 5 -5 5",
+    "└": "m5 0v10h5",
+    "┘": "m5 0v10h-5",
 }
 HEAVY_LINES = {"┃": "m5 0v20", "┏": "m10 10h-5v10", "┓": "m0 10h5v10", "┗": "m5 0v10h5", "┛": "m5 0v10h-5"}
 BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
@@ -43,7 +45,10 @@ def picture(strips):
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{size}" {font}>',
-            *(f'<path fill="{ink}" d="{path}"/>' for ink, path in (*grounds.items(), *fills.items())),
+            *(
+                f'<path fill="{ink}" shape-rendering="crispEdges" d="{path}"/>'
+                for ink, path in (*grounds.items(), *fills.items())
+            ),
             *(
                 f'<path fill="none" stroke="{ink}" stroke-width="{n}" d="{d}"/>'
                 for (ink, n), d in strokes.items()

@@ -11,6 +11,7 @@ from textual.color import Color
 
 from cgwatch.config.settings import Palette
 from cgwatch.console.themes import theme
+from cgwatch.drill.scenario import write_landmarks
 from cgwatch.events.actions import CaseOpened, StateSet
 from tests import air
 from tests.console.picture import picture
@@ -91,7 +92,7 @@ def test_every_ink_can_be_read_in_every_palette(palette):
 
 
 async def test_the_readmes_picture_is_of_todays_console(rig):
-    await rig.start(gps=True)
+    await rig.start(gps=True, lists={"landmarks": str(write_landmarks(rig.folder))})
     await rig.hear(air.bare_fix(), "GPS")
     await rig.ask(StateSet("watchstander", "OS2 Example"))
     await quiet_watch(rig)

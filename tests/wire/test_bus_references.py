@@ -129,6 +129,14 @@ def test_another_decoder_reads_the_same_where_there_is_no_capture():
     assert (int(report.mmsi), report.name) == (fields["userId"], fields["name"])
     assert report.heading == pytest.approx(math.degrees(fields["cog"]), abs=0.05)
 
+    said = bus.aid("993669001", "SEA BUOY")
+    aid, fields = only(bus.written(said)), theirs(said)
+    assert (aid.name, *place(aid)) == pytest.approx(
+        (fields["atonName"], fields["latitude"], fields["longitude"])
+    )
+    said = bus.aid("993669001", "SEA BUOY", adrift=True)
+    assert (decode(bus.written(said)), theirs(said)["offPositionIndicator"]) == ([], 1)
+
     said = bus.class_a("970999001", status=14)
     assert (only(bus.written(said)).beacon, theirs(said)["navStatus"]) == ("active", 14)
 

@@ -13,7 +13,7 @@ ACROSS, DOWN = 2, 4  # which makes the dots about square
 DOT_BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 NO_DOTS = 0x2800
 RING_SIDES = 48
-SOLID, DASHED, DOTTED, SPARSE = "#", "###  ", "# ", "#   "  # which dots of a line are drawn
+SOLID, DASHED, DOTTED, SPARSE = "#", "###  ", "# ", "#     "  # which dots of a line are drawn
 
 Spot = tuple[int, int]  # a cell's column and row
 

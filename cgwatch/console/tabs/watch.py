@@ -51,7 +51,6 @@ class WatchTab(CaseTab):
 
     def redraw(self) -> None:
         desk, (width, height) = self.desk, self.room
-        desk.charted_notice = None
         side = min(int(width * SIDE_SHARE), width - NARROWEST_CARD) if self.wide else 0
         self.show_cases(width - side)
         quiet, roomy = not self.card.display, height >= ROWS_FOR_A_WHOLE_BRIDGE
