@@ -10,6 +10,7 @@ from cgwatch.events.actions import CaseClosed, CaseOpened, CasesMerged, MergeUnd
 from cgwatch.events.entry import Entry, Event, Moment, event_data
 from cgwatch.events.messages import Traffic
 from cgwatch.events.renumbering import Renumbering, Series
+from cgwatch.geo.position import Position
 from cgwatch.log.history import still_open
 from tests import air
 from tests.watch.stand import Stand
@@ -19,7 +20,7 @@ COUNTS = {"StepDone.turn", "RepeatsQuieted.minutes"}
 
 
 def holds_whole_numbers(shape):
-    if shape in get_args(Traffic):  # what comes off the air knows nothing of our numbers
+    if shape in (*get_args(Traffic), Position):  # these know nothing of our numbers
         return False
     if dataclasses.is_dataclass(shape):
         return any(map(holds_whole_numbers, get_type_hints(shape).values()))
