@@ -42,6 +42,7 @@ class FactsGiven:
 
     case: int
     facts: Facts
+    about: str = ""  # the MMSI under which the watch looked them up, if nobody typed them
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,7 +38,7 @@ from cgwatch.geo.estimate import Locality
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
-from cgwatch.watch.incident.report import Party
+from cgwatch.watch.incident.report import OWN_CALLS, Party
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
 from cgwatch.watch.navtex.outbox import MOST_ON_HAND
@@ -188,7 +188,7 @@ class Vetting:
         by_voice = case.procedure == INCIDENT and not any(picture.by_radio for picture in case.pictures)
         if by_voice and facts.get("frequency"):  # it came on the voice frequency of that pair
             facts["heard_on"] = self.rules.frequency[facts.pop("frequency")].voice
-        return replace(given, facts=facts)
+        return FactsGiven(given.case, facts)
 
     def _estimate(self, typed: str, now: Moment, label: str = POSITION.label) -> dict[str, str]:
         locality = self.locality(now)
@@ -244,7 +244,8 @@ class Vetting:
         picture = self._incident(action.case).picture
         _require(picture.mmsi and picture.own_word, "Only a radio with a known MMSI can be kept quiet.")
         _require(0 < action.minutes <= LONGEST_QUIET_MINUTES, "Choose from 1 minute to 24 hours.")
-        bands = sorted({band for hearing in picture.hearings for band in hearing.bands})
+        own = (hearing for hearing in picture.hearings if any(kind in OWN_CALLS for kind in hearing.kinds))
+        bands = sorted({band for hearing in own for band in hearing.bands})
         return replace(action, casualty=picture.identity, report=picture.own_word, bands=tuple(bands))
 
     def _closing(self, action: CaseClosed) -> CaseClosed:

@@ -223,6 +223,7 @@ def _disagreements(desk: Desk, case: Case) -> Iterator[Row]:
     rivals = [
         joined(" ", in_words(one), not one.verified and "(unverified)") for one in picture.rival_natures
     ]
+    rivals += [*picture.rival_names, *(f"{count} aboard" for count in picture.rival_persons)]
     rivals += [f"MMSI {one.value}" for one in picture.rival_mmsis]
     if rivals:
         yield flagged("OR", f"Also given as {', '.join(rivals)}.")

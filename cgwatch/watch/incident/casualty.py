@@ -19,6 +19,7 @@ from cgwatch.watch.incident.report import (
 )
 
 MOST_RELAYS = 100  # each is a step ashore; any more are only counted
+SAME_CALL_SECONDS = 5
 TRACK_POINTS = 24
 BY_TIME = attrgetter("order")
 
@@ -53,7 +54,10 @@ class Casualty:
 
     def current(self, vessel: Collection["Casualty"] = ()) -> list[Report]:
         """The reports that call for something. `vessel` has the casualties that it is now taken to be."""
-        return [one for one in self.reports if one.turn >= self.began and self._counts(one.through, vessel)]
+        return [one for one in self.evidence(vessel) if one.turn >= self.began]
+
+    def evidence(self, vessel: Collection["Casualty"]) -> list[Report]:
+        return [one for one in self.reports if self._counts(one.through, vessel)]
 
     def deeds_among(self, vessel: Collection["Casualty"]) -> list[Deed]:
         return [deed for deed in self.deeds if self._counts(deed.through, vessel)]
@@ -103,10 +107,18 @@ class Casualty:
         if "vhf" in report.path.bands or report.path.heard in (Heard.BEACON, Heard.OWN_ALERT):
             return
         is_ours = report.answer is not None and report.answer.by is Party.THIS_UNIT
-        if report.kind is Kind.RELAY and len(self.relays) < MOST_RELAYS:
+        if report.kind is Kind.RELAY and len(self.relays) < MOST_RELAYS and not self._is_listed(report):
             self.relays.append(report)
         elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours:
             self.relay_answers = [*self.relay_answers, report][: len(self.relays)]
+
+    def _is_listed(self, relay: Report) -> bool:
+        """Whether a second radio has just printed the same relay."""
+        return any(
+            one.sender == relay.sender and one.port != relay.port and one.path == relay.path
+            for one in self.relays[-4:]
+            if abs(relay.at.utc - one.at.utc) < SAME_CALL_SECONDS
+        )
 
     def _note_move(self, report: Report) -> None:
         """A call and its expansion are one fix, and a repeat without the expansion is no move."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from cgwatch.events.actions import Facts
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.watch.incident import ranking
 from cgwatch.watch.incident.aftermath import BELATED_SECONDS
@@ -11,6 +12,11 @@ from cgwatch.watch.incident.hearing import Call, Cancel, calls_of, cancel_of
 from cgwatch.watch.incident.reading import crew_report, typed_report
 from cgwatch.watch.incident.report import CALLS_FOR_HELP, Kind, Report, Turn
 
+OF_THE_CALLER = (
+    "heard",
+    "heard_on",
+    "mmsi",
+)  # these answers are about a typed report, whatever else is there
 CROSSING_SECONDS = 120  # a relay or a beacon's report may have been on its way when the cancel went out
 
 
@@ -26,6 +32,7 @@ class Incident:
     parent: int | None = None
     own: list[Casualty] = field(default_factory=list)
     merged: list["Incident"] = field(default_factory=list)
+    listed: dict[str, Facts] = field(default_factory=dict)  # by MMSI, from the unit's list or from AIS
     noted: list[Landmark] = field(default_factory=list)
 
     def parts(self) -> Iterator["Incident"]:
@@ -41,6 +48,10 @@ class Incident:
     def landmarks(self) -> tuple[Landmark, ...]:
         """Those that its positions are given from. They are in its log, so no later list can change them."""
         return tuple(dict.fromkeys(landmark for part in self.parts() for landmark in part.noted))
+
+    @property
+    def looked_up(self) -> dict[str, Facts]:
+        return {mmsi: facts for part in self.parts() for mmsi, facts in part.listed.items()}
 
     def note(self, landmark: Landmark) -> None:
         """An aid to navigation that has moved takes the place of its earlier self."""
@@ -61,12 +72,8 @@ class Incident:
         return casualty
 
     def take_down(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
-        """Files what the crew typed about one vessel, and returns where."""
-        typed = [call.casualty for call in calls if not call.casualty.by_radio]
-        if "heard" in report.details and (not typed or calls[0].hearing.cancel is Cancel.CONFIRMED):
-            casualty = self.begin(report)  # a call by voice, on a card that had none
-        else:
-            casualty = typed[0] if typed else calls[0].casualty
+        """Files what the crew typed about the first of a vessel's `calls`, and returns where."""
+        casualty = self._sheet_for(report, calls)
         by_radio = [one for one in self.casualties if one.by_radio]
         if "frequency" in report.details and by_radio:  # it answers a question about the radios' calls
             for one in by_radio:
@@ -75,7 +82,23 @@ class Incident:
             report = replace(report, details=rest)
         seen = sorted((one for known in vessel for one in known.reports), key=BY_TIME)
         casualty.add(replace(report, corrects=ranking.said_by_radio(seen)))
+        # It also corrects the card's other sheets, for as long as they are taken for the same vessel.
+        if withdrawn := {name: "" for name in report.details if name not in (*OF_THE_CALLER, "frequency")}:
+            for other in (one for one in vessel if one is not casualty):
+                other.add(replace(typed_report(withdrawn, report.at, report.turn), through=casualty))
         return casualty
+
+    def look_up(self, mmsi: str, facts: Facts) -> None:
+        for part in self.parts():
+            part.listed[mmsi] = facts
+
+    def _sheet_for(self, report: Report, calls: list[Call]) -> Casualty:
+        callers = [call.casualty for call in calls if not call.casualty.by_radio]
+        if "heard" in report.details and (not callers or calls[0].hearing.cancel is Cancel.CONFIRMED):
+            return self.begin(report)  # a call by voice, on a card that had none
+        if callers and not report.details.keys().isdisjoint(OF_THE_CALLER):
+            return callers[0]
+        return calls[0].casualty
 
     def begin(self, report: Report) -> Casualty:
         """A new casualty, in whichever merged incident already knows its MMSI."""
@@ -126,7 +149,7 @@ class Incident:
         """After a confirmed cancel, new distress inherits nothing. After any other, it starts new clocks."""
         earlier = [one for one in casualty.current() if one.turn < report.turn]
         cancel, since = cancel_of(earlier)
-        if cancel is Cancel.NONE or not _is_distress_again(report, cancel, since, earlier):
+        if not (_ends_quiet(report, casualty) or _is_distress_again(report, cancel, since, earlier)):
             return casualty
         if cancel is not Cancel.CONFIRMED:
             casualty.begin_again(report.turn)
@@ -146,8 +169,17 @@ class Incident:
                 casualty.add(replace(copy, through=named))
 
 
+def _ends_quiet(alert: Report, casualty: Casualty) -> bool:
+    """A stuck radio's card was never worked. When the radio has something new to say, its clock starts."""
+    calls = [one for one in casualty.current() if one.kind in CALLS_FOR_HELP and one.turn < alert.turn]
+    was_quiet = bool(calls) and all(one.quiet for one in calls) and not casualty.deeds
+    return was_quiet and alert.kind is Kind.ALERT and alert.verified and alert.gist != calls[-1].gist
+
+
 def _is_distress_again(report: Report, cancel: Cancel, since: Turn, earlier: list[Report]) -> bool:
     """Whether a report that follows a cancel tells of a new distress, and not of the one that is over."""
+    if cancel is Cancel.NONE:
+        return False
     if cancel is Cancel.UNSURE:
         is_lone = all(one.kind is Kind.CANCEL for one in earlier if one.by_radio)
         return is_lone and report.kind is Kind.ALERT

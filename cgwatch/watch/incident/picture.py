@@ -1,7 +1,7 @@
 """The one picture of a casualty that the card, `status`, scripts, the plotter and the case package show."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from cgwatch.events.actions import ESTIMATED_FROM, Facts
 from cgwatch.geo.bearings import Bearing
@@ -11,8 +11,8 @@ from cgwatch.watch.incident import ranking, whereabouts
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
 from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source
+from cgwatch.watch.incident.sheets import Sheet, sheet_of
 
-OVERDUE = "overdue"  # the kind of report whose position is only where the vessel was last known to be
 NATURES = {"overboard": "man overboard", "abandoning": "abandoning ship", "epirb": "EPIRB"}
 
 
@@ -50,6 +50,8 @@ class Picture:
     heading: float | None = None
     rival_mmsis: tuple[Fact, ...] = ()
     rival_natures: tuple[Fact, ...] = ()
+    rival_names: tuple[str, ...] = ()
+    rival_persons: tuple[str, ...] = ()
     rivals: tuple[Place, ...] = ()
     bearings: tuple[Bearing, ...] = ()
     track: tuple[Position, ...] = ()
@@ -82,15 +84,19 @@ class Picture:
 
 
 def picture_of(
-    casualties: Sequence[Casualty], hearings: Sequence[Hearing], landmarks: Sequence[Landmark]
+    casualties: Sequence[Casualty],
+    hearings: Sequence[Hearing],
+    landmarks: Sequence[Landmark],
+    listed: Mapping[str, Facts],
 ) -> Picture:
-    """From all that is known of one vessel, however it came."""
-    reports = sorted((report for one in casualties for report in _as_evidence(one)), key=BY_TIME)
+    """From all that is known of one vessel, however it came. `listed` has looked-up facts by MMSI."""
+    reports = sorted((report for one in casualties for report in one.evidence(casualties)), key=BY_TIME)
     by_radio = [report for report in reports if report.by_radio]
+    sheets = [sheet_of(casualty, casualties) for casualty in casualties]
     typed = [report for report in reports if report.kind is Kind.SHEET]
-    answers = {name: value for report in typed for name, value in report.details.items()}
     identities = _ranked_identities(casualties, reports)
-    natures, positions = ranking.ranked_natures(reports), ranking.ranked_positions(reports)
+    answers = {**listed.get(next(iter(identities), ""), {}), **_answers(sheets)}
+    natures, positions = ranking.ranked_natures(by_radio, sheets), ranking.ranked_positions(by_radio, sheets)
     # With no identity to go by, the calls themselves are what may be in doubt.
     shown = [*(list(identities.values())[:1] or _best(by_radio)), *natures[:1], *positions[:1]]
     mmsis = [_fact(number, report) for number, report in identities.items()]
@@ -115,6 +121,8 @@ def picture_of(
         heading=moving.heading if moving else None,
         rival_mmsis=tuple(mmsis[1:]),
         rival_natures=tuple(nature_facts[1:]),
+        rival_names=_rival_answers(sheets, "name"),
+        rival_persons=_rival_answers(sheets, "persons"),
         rivals=tuple(places[1:]),
         bearings=whereabouts.bearings_in(reports),
         track=whereabouts.track_of(casualties),
@@ -124,7 +132,7 @@ def picture_of(
         by_telex=any(report.by_telex for report in by_radio),
         own_word=next((report.gist for report in _best(own_calls)), ""),
         kept_quiet=bool(own_calls) and own_calls[-1].quiet,
-        given={name: value for name, value in answers.items() if value},
+        given=answers,
         typed=tuple(sorted({name for one in typed if one.fixed_at is not None for name in one.details})),
     )
 
@@ -133,12 +141,18 @@ def in_words(nature: Fact | None) -> str:
     return NATURES.get(nature.value, nature.value) if nature else ""
 
 
-def _as_evidence(casualty: Casualty) -> Iterator[Report]:
-    kinds = [report.details["heard"] for report in casualty.reports if "heard" in report.details]
-    for report in casualty.reports:
-        for one in filter(None, (report, whereabouts.estimate_in(report))):
-            is_last_known = one.position and kinds[-1:] == [OVERDUE]
-            yield replace(one, source=Source.LAST_KNOWN) if is_last_known else one
+def _answers(sheets: Sequence[Sheet]) -> dict[str, str]:
+    """In the order that they were first asked."""
+    names = dict.fromkeys(
+        name for sheet in sheets for one in sheet if one.kind is Kind.SHEET for name in one.details
+    )
+    best = {name: ranking.ranked_answers(sheets, name)[:1] for name in names}
+    return {name: reports[0].details[name] for name, reports in best.items() if reports}
+
+
+def _rival_answers(sheets: Sequence[Sheet], name: str) -> tuple[str, ...]:
+    answers = dict.fromkeys(report.details[name].upper() for report in ranking.ranked_answers(sheets, name))
+    return tuple(answers)[1:]
 
 
 def _place(report: Report, landmarks: Sequence[Landmark]) -> Place:

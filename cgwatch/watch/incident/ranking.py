@@ -10,7 +10,7 @@ For the position, each source first puts forward its own best:
 
 - the casualty, or its beacon: its latest word, whatever time it gives for the fix;
 - relays: the newest fix that any of them gives, while the last few relayers can each put up a rival;
-- the crew: what was typed last.
+- the crew: what was typed last, though each merged card's sheet can put up a rival.
 
 Then the newest fix wins, and in a tie the source that stands higher in RANKS. A position sent with no
 time may have been keyed in long ago, so against other radios it counts as half an hour older than when it
@@ -19,16 +19,17 @@ was first heard. A last known position, from an overdue report or a guard, yield
 What the crew types corrects what the radios had said on that card. It stands until they give another place,
 with a fix no more than five minutes older than the typing: copying a position down takes time.
 
-An estimate, from a landmark, from own ship or from crossed bearings, ranks below any sound fix however old,
-and above a damaged one or a last known position. Only the latest counts, and typing the position again, in
-figures or as nothing, withdraws it. A bearing alone gives no position.
+An estimate, from a landmark, from own ship, from crossed bearings or of a flare, ranks below any sound fix
+however old, and above a damaged one or a last known position. Only the latest counts, and typing the
+position again, in figures or as nothing, withdraws it. A bearing alone gives no position.
 
 For the nature, one that is stated beats "undesignated", and then the source higher in RANKS wins. The
 casualty's latest word is its best. Among relays it is the nature that was last to be newly reported, so
 that two relayers who disagree do not swap it back and forth. A typed nature stands until the radios
 state one that it did not correct.
 
-A name or a count of persons that the crew typed stands. Otherwise it is the latest of the best source.
+A name or a count of persons that the crew typed stands. Otherwise it is the latest of the best source. Of
+merged cards' sheets the first gives these and the nature, unless it is only of a flare or an overdue vessel.
 """
 
 from collections.abc import Sequence
@@ -36,7 +37,8 @@ from dataclasses import replace
 from math import cos, hypot, radians
 
 from cgwatch.geo.position import Position
-from cgwatch.watch.incident.report import Corrected, Kind, Report, Source
+from cgwatch.watch.incident.report import Corrected, Report, Source
+from cgwatch.watch.incident.sheets import Sheet, last_on, positions_on
 from cgwatch.watch.incident.sifting import last_words
 
 RANKS = {  # the standing of each source; then its place among those of equal standing
@@ -56,32 +58,15 @@ UNSTATED = "undesignated"
 Reports = Sequence[Report]  # oldest first
 
 
-def ranked_positions(reports: Reports) -> list[Report]:
+def ranked_positions(by_radio: Reports, sheets: Sequence[Sheet]) -> list[Report]:
     """The report whose position is shown, then its rivals, newest first."""
-    fixes, estimate = _ranked_fixes(reports), _standing_estimate(reports)
-    if estimate is None:
-        return fixes
-    rivals = [fix for fix in fixes if conflict(fix.position, estimate.position)]
-    if not fixes or (True, RANKS[estimate.source]) >= (fixes[0].verified, RANKS[fixes[0].source]):
-        return [estimate, *rivals]
-    return [*fixes, estimate] if rivals == fixes else fixes
-
-
-def _standing_estimate(reports: Reports) -> Report | None:
-    typed = (one for one in reversed(reports) if one.kind is Kind.ESTIMATE or "position" in one.details)
-    latest = next(typed, None)
-    return latest if latest and latest.kind is Kind.ESTIMATE else None
-
-
-def _ranked_fixes(reports: Reports) -> list[Report]:
-    sources = _by_source([report for report in reports if report.position and report.by_radio])
+    sources = _by_source([report for report in by_radio if report.position])
+    typed = [report for sheet in sheets for report in positions_on(sheet)]
+    contenders = [*typed, *(report for said in sources for report in _contenders(said))]
     best = _best_position(sources)
-    contenders = [report for said in sources for report in _contenders(said)]
-    typed = _latest_typed(reports, "position")
-    if typed and typed.position:
-        contenders.append(typed)
-        if best is None or not _moves_typed_position(best, typed):
-            best = typed
+    best_typed = max(typed, key=lambda report: (RANKS[report.source], report.turn), default=None)
+    if best_typed and not (best and _moves_typed_position(best, best_typed)):
+        best = best_typed
     if best is None:
         return []
     ranked = [best]
@@ -89,22 +74,31 @@ def _ranked_fixes(reports: Reports) -> list[Report]:
         is_old_echo = report.source is Source.ECHO and _fix_time(report) <= _fix_time(best)
         if not is_old_echo and all(conflict(report.position, one.position) for one in ranked):
             ranked.append(report)
-    return [_sharpened(report, reports) for report in ranked]
+    return [_sharpened(report, by_radio) for report in ranked]
 
 
-def ranked_natures(reports: Reports) -> list[Report]:
+def ranked_natures(by_radio: Reports, sheets: Sequence[Sheet] = ()) -> list[Report]:
     """The report whose nature is shown, then its rivals."""
-    ranked = _natures_by_radio(reports)
-    typed = _latest_typed(reports, "nature")
-    if typed and typed.nature:
-        radios = ranked[0] if ranked and ranked[0].verified else None
-        is_overruled = radios is not None and radios.nature not in (UNSTATED, *typed.corrects.natures)
-        ranked.insert(1 if is_overruled else 0, typed)
+    radios, typed = _natures_by_radio(by_radio), ranked_answers(sheets, "nature")
+    ranked = [*typed, *radios]
+    if (
+        typed
+        and radios
+        and radios[0].verified
+        and radios[0].nature not in (UNSTATED, *typed[0].corrects.natures)
+    ):
+        ranked = [*radios, *typed]
     distinct: dict[str, Report] = {}
     for report in ranked:
         if _is_stated(report) or not distinct:
             distinct.setdefault(report.nature.lower(), report)
     return list(distinct.values())
+
+
+def ranked_answers(sheets: Sequence[Sheet], name: str) -> list[Report]:
+    """Each sheet's answer to one question. `sheets` are in the order that they were begun."""
+    answers = filter(None, (last_on(sheet, name) for sheet in sheets))
+    return sorted(answers, key=lambda report: RANKS[report.source], reverse=True)
 
 
 def said_by_radio(reports: Reports) -> Corrected:
@@ -122,11 +116,6 @@ def conflict(one: Position | None, other: Position | None) -> bool:
 def best_of(reports: Reports) -> Report | None:
     """For a fact with no time of its own."""
     return max(reversed(reports), key=lambda report: (report.verified, RANKS[report.source]), default=None)
-
-
-def _latest_typed(reports: Reports, name: str) -> Report | None:
-    typed = (report for report in reversed(reports) if report.kind is Kind.SHEET and name in report.details)
-    return next(typed, None)
 
 
 def _by_source(reports: Reports) -> list[list[Report]]:
@@ -155,17 +144,18 @@ def _contenders(said: Reports) -> list[Report]:
 
 
 def _best_position(sources: list[list[Report]]) -> Report | None:
-    def rank(report: Report) -> tuple[bool, int, float, int]:
-        standing, among_equals = RANKS[report.source]
-        return report.verified, standing, _fix_time(report), among_equals
+    def rank(said: list[Report]) -> tuple[bool, int, float, int]:
+        standing, among_equals = RANKS[said[0].source]
+        # By its newest fix, so that a relay of the casualty's earlier word cannot beat its later one.
+        return said[0].verified, standing, max(map(_fix_time, _contenders(said))), among_equals
 
-    return max(map(_put_forward, sources), key=rank, default=None)
+    return _put_forward(max(sources, key=rank)) if sources else None
 
 
 def _moves_typed_position(report: Report, typed: Report) -> bool:
     if not report.verified:
         return False
-    if typed.source is Source.LAST_KNOWN:
+    if typed.source is not Source.TYPED:
         return True
     is_recent = (report.fixed_at or report.placed_since) >= typed.at.utc - TYPING_SECONDS
     return is_recent and report.place != typed.corrects.place and report.source is not Source.ECHO
@@ -173,7 +163,7 @@ def _moves_typed_position(report: Report, typed: Report) -> bool:
 
 def _sharpened(report: Report, reports: Reports) -> Report:
     """An expansion gives the decimals of a fix. A repeat that comes without them must not lose them."""
-    if report.kind is Kind.SHEET:
+    if not report.by_radio:
         return report
     fix = (report.place, report.fixed_at, report.verified)
     same = [

@@ -106,6 +106,9 @@ class Casebook:
                 self._sound(number, f"AIS text: {text.text}", at)
             case came.Received():
                 self._hear(self._open.get(number) or Incident(number, INCIDENT), event, at)
+            case did.FactsGiven(about=mmsi) if mmsi:
+                self._open[number].look_up(mmsi, event.facts)
+                self._plan(self._open[number])
             case did.FactsGiven():
                 self._type(number, event.facts, at)
                 if PARENT_CLOSED in event.facts:
@@ -206,7 +209,9 @@ class Casebook:
         if done.facts:
             vessel = plan.vessels[task.vessel if task else 0]
             report = typed_report(done.facts, entry.at, self._turns.of_crew())
-            incident.take_down(report, vessel.casualties, [run.call for run in vessel.runs])
+            runs = plan.duties[plan.case.tasks.index(task)].runs if task else []
+            runs = [run for run in vessel.runs if run in runs] or vessel.runs
+            incident.take_down(report, vessel.casualties, [run.call for run in runs])
         deeds.file_step(plan, step, done, entry, self._turns.of_crew())
         if task and task.wait and ":" not in task.key:
             self._sounded[number].pop(_clock_of(task), None)

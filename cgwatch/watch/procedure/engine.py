@@ -98,7 +98,9 @@ class Engine:
         self, incident: Incident, casualties: list[Casualty], procedure: Procedure, known: Facts
     ) -> Vessel:
         calls = [call for casualty in casualties for call in calls_of(casualty, casualties)]
-        picture = picture_of(casualties, [call.hearing for call in calls], incident.landmarks)
+        picture = picture_of(
+            casualties, [call.hearing for call in calls], incident.landmarks, incident.looked_up
+        )
         runs = self._runs(incident.number, calls, procedure, {**known, **terms.picture_facts(picture)})
         return Vessel(replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs)
 
@@ -124,7 +126,9 @@ class Engine:
             runs.append(Run(call, with_givens(procedure, facts), "/".join(possible)))
         # A distress call from a vessel takes the place of its PAN-PAN or overdue report.
         distress = [run for run in runs if run.facts["level"] == "distress"]
-        return sorted(distress or runs, key=lambda run: _prominence(run, procedure))
+        if any(map(_expects_answer, distress)):
+            runs = distress
+        return sorted(runs, key=lambda run: _prominence(run, procedure))
 
     def _soonest_band(self, call: Call, bands: Sequence[Band], procedure: Procedure, known: Facts) -> Facts:
         """Until the crew gives the frequency, the band with the soonest duty binds.
@@ -159,7 +163,16 @@ def _prominence(run: Run, procedure: Procedure) -> tuple[object, ...]:
     is_plain = run.facts["title"] == fill(procedure.title, run.facts)
     hearing = run.call.hearing
     is_own = hearing.heard in (Heard.ALERT, Heard.OWN_ALERT)
-    return not is_own, not is_plain, not _expects_answer(run), run.call.turn, hearing.heard, run.bands
+    is_distress = run.facts["level"] == "distress"
+    return (
+        not is_distress,
+        not is_own,
+        not is_plain,
+        not _expects_answer(run),
+        run.call.turn,
+        hearing.heard,
+        run.bands,
+    )
 
 
 def _precedence(vessel: Vessel) -> tuple[object, ...]:

@@ -104,3 +104,7 @@ def copy_memory_of_repeats(watch, twin):
     """Which copies of a call need no entry is forgotten at a restart, but a twin must know."""
     twin._reception._repeats = copy.deepcopy(watch._reception._repeats)
     twin._reception._twins = copy.deepcopy(watch._reception._twins)
+
+
+def is_kept_quiet(case):
+    return any(hearing.kept_quiet for one in case.pictures for hearing in one.hearings)

@@ -235,7 +235,9 @@ class Witness(Stand):
 
     def _made_needless(self, call, was):
         """The steps that this call may take off the card; None for any of its own casualty's."""
-        begins_again = call.kind in FOR_HELP and sight.has_cancel(was, call.mmsi)
+        begins_again = call.kind in FOR_HELP and (
+            sight.has_cancel(was, call.mmsi) or sight.is_kept_quiet(was)
+        )
         if begins_again or any(one.level == "urgency" for one in sight.task_views(was)):
             return None
         if call.is_alert:
