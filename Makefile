@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: audio bench bundle coverage demo install screenshots test
+.PHONY: audio bench bench-air bundle coverage demo install screenshots test
 
 demo: .venv/installed-for-audio
 	$(BIN)/cgwatch demo
@@ -29,7 +29,10 @@ screenshots: .venv/installed-for-tests
 	CGWATCH_ACCEPT=1 $(BIN)/pytest -q tests/console/test_screens.py
 
 bench: .venv/installed-for-tests
-	$(BIN)/python -m tests.benchmark
+	$(BIN)/python -m tests.benchmark; rest=$$?; $(BIN)/python -m tests.benchmark.air && exit $$rest
+
+bench-air: .venv/installed-for-tests
+	$(BIN)/python -m tests.benchmark.air $(PARTS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

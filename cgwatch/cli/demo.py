@@ -16,8 +16,9 @@ from cgwatch.cli.failure import BadInput
 from cgwatch.config.load import load_config
 from cgwatch.config.settings import Config, Role
 from cgwatch.drill.radios import PORTS, Radios
-from cgwatch.drill.scenario import Scenario, scenarios, write_landmarks
+from cgwatch.drill.scenario import AUDIO_RATE, Scenario, scenarios, write_landmarks
 from cgwatch.link.address import trusted_folders
+from cgwatch.modem import NO_NUMPY, has_numpy
 from cgwatch.records import suggestion
 from cgwatch.station.machine import Machine
 from cgwatch.station.station import Station
@@ -34,10 +35,12 @@ def demo(name: str, role: Role | None, speed: float, keep: Path | None) -> None:
         raise BadInput(f"There is no scenario '{name}'. {suggestion(name, scenarios())}")
     if not 1 <= speed <= FASTEST:
         raise BadInput(f"--speed must be from 1 to {FASTEST}.")
+    if scenario.has_receiver and not has_numpy():
+        raise BadInput(f"This drill has a receiver, and {NO_NUMPY}.")
     require_terminal()
     folder = _new_folder(keep)
     with closing(Radios()) as radios:
-        config = drill_config(folder, role or scenario.role, radios)
+        config = drill_config(folder, role or scenario.role, radios, scenario.has_receiver)
 
         def tidy() -> None:
             for leftover in (*trusted_folders(config.log.path), *([] if keep else [folder])):
@@ -51,16 +54,19 @@ def demo(name: str, role: Role | None, speed: float, keep: Path | None) -> None:
         print(f"Read its log with: cgwatch log --config {folder / 'config.toml'}", file=sys.stderr)
 
 
-def drill_config(folder: Path, role: Role, radios: Radios) -> Config:
+def drill_config(folder: Path, role: Role, radios: Radios, has_receiver: bool = False) -> Config:
     unit = {
         "name": UNITS[role],
         "call_sign": "NXMP",
         "mmsi": "003669901" if role == "shore" else "366999001",
         "role": role,
     }
-    ports = [
+    ports: list[dict[str, object]] = [
         {"name": name, "device": radios.ports[name].device, "band": band} for name, band in PORTS.items()
     ]
+    if has_receiver:
+        device = f"command:cat {radios.audio.device}"
+        ports.append({"name": "CH70", "device": device, "band": "vhf", "audio_rate": AUDIO_RATE})
     path, lists = folder / "config.toml", {"landmarks": write_landmarks(folder).name}
     path.write_text(
         tomli_w.dumps({"unit": unit, "log": {"path": "drill-log.db"}, "lists": lists, "port": ports})

@@ -13,7 +13,7 @@ from cgwatch.cli.failure import Failure
 from cgwatch.cli.setup.alarm_trial import try_alarm
 from cgwatch.cli.setup.finding import Finding
 from cgwatch.cli.setup.listening import Ear, Hearing
-from cgwatch.cli.setup.port_checks import check_plotter, check_port
+from cgwatch.cli.setup.port_checks import check_audio_needs, check_plotter, check_port
 from cgwatch.config.landmarks import read_landmarks
 from cgwatch.config.lists import read_crew, read_navtex_stations, read_vessels
 from cgwatch.config.load import ConfigError, load_config
@@ -24,6 +24,7 @@ from cgwatch.link.client import connect
 from cgwatch.link.messages import Ask, PortsReport
 from cgwatch.log.errors import LogError, LogMissing
 from cgwatch.log.verify import verify
+from cgwatch.paperwork.recordings import recordings_folder
 from cgwatch.station.clock import system_clock_is_kept
 from cgwatch.station.mounts import mounts_of, unmounted_disk
 
@@ -58,6 +59,7 @@ def _examine(config: Config, path: Path, ear: Ear) -> Iterator[Finding]:
     yield from _ports(config, hearings)
     yield from _clock(hearings)
     yield from _disk(config)
+    yield from _recordings(config)
     yield from _log(config.log.path)
     yield from _alarm(config)
 
@@ -96,6 +98,7 @@ def _ports(config: Config, hearings: list[Hearing]) -> Iterator[Finding]:
     unheard = set() if hearings else asyncio.run(_unheard_by_station(config.log.path))
     for port, hearing in zip_longest(config.port, hearings):
         yield from check_port(port, hearing, port.name in unheard)
+    yield from check_audio_needs(config)
     if config.plotter:
         yield from check_plotter(config.plotter)
 
@@ -136,6 +139,19 @@ def _disk(config: Config) -> Iterator[Finding]:
         yield Finding("FAIL" if free < LEAST_FREE_MIB else "warn", "Disk", text)
     if (backups := config.log.backup_folder) and not _can_write_in(backups):
         yield Finding("warn", "Backups", f"cannot write in {backups}. Mount its disk, or change its owner")
+
+
+def _recordings(config: Config) -> Iterator[Finding]:
+    if any(port.band == "voice" for port in config.port):
+        folder = recordings_folder(config)
+        if _can_write_in(folder):
+            used = sum(path.stat().st_size for path in folder.glob("*/*")) // MIB
+            words = f"{used:,} of {config.replay.most_mib:,} MiB used in {folder}"
+            yield Finding("ok" if used < 0.9 * config.replay.most_mib else "warn", "Recordings", words)
+        else:
+            yield Finding(
+                "FAIL", "Recordings", f"cannot write in {folder}. Change its owner, or [replay] folder"
+            )
 
 
 def _log(path: Path) -> Iterator[Finding]:

@@ -24,6 +24,7 @@ from cgwatch.log.reader import LogReader
 from cgwatch.log.verify import read_head, verify
 from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.exports import as_csv, as_json_lines, as_text
+from cgwatch.paperwork.recordings import export, recordings_folder
 from cgwatch.paperwork.remarks import grouped, stamp, with_amendments
 from cgwatch.paperwork.sheet.html import as_html_sheet
 from cgwatch.paperwork.sheet.package import case_package
@@ -79,6 +80,21 @@ def _case(config: Config, args: argparse.Namespace) -> None:
     card = history.card(config, _rules(config))
     package = case_package(config.unit, history, card, timeline, _zone(config, args), time.time())
     emit(SHEETS[args.format](package), ENCODINGS.get(args.format))
+    if args.audio is not None:
+        _export_audio(config, history, Path(os.path.expanduser(args.audio)))  # noqa: PTH111
+
+
+def _export_audio(config: Config, history: History, destination: Path) -> None:
+    try:
+        copies = list(export(recordings_folder(config), history.entries, destination))
+    except OSError as error:
+        raise BadInput(f"The recordings were not all copied: {error.strerror} ({error.filename}).") from None
+    for copy in copies:
+        print(f"{destination / copy.name}: {copy.remark}.", file=sys.stderr)
+    if not copies:
+        print(f"Incident {history.number} has no recordings.", file=sys.stderr)
+    if not all(copy.is_sound for copy in copies):
+        raise Failure("Some recordings are not as they were logged. Look for a copy that is.")
 
 
 def _watches(config: Config, args: argparse.Namespace) -> None:

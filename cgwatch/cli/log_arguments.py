@@ -39,6 +39,7 @@ def add_log_arguments(parser: argparse.ArgumentParser, common: argparse.Argument
     watches = commands.add_parser("watches", parents=[common], help="list the watches, and unsigned days")
     case = commands.add_parser("case", parents=[common], help="print the case package of an incident")
     case.add_argument("number", metavar="N")
+    case.add_argument("--audio", metavar="FOLDER", help="also copy its recordings there, as WAV files")
     # SUPPRESS, or these defaults would undo the same options given before the command.
     case.add_argument(
         "--format", type=str.lower, choices=("text", "sheet", "html"), default=argparse.SUPPRESS

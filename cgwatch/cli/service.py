@@ -14,7 +14,7 @@ from cgwatch.config.load import load_config
 from cgwatch.station.mounts import Mount, mounts_of
 
 OWN_ACCOUNT = "cgwatch"
-DEVICE_GROUPS = ("dialout", "uucp", "audio", "gpio")  # serial ports, the loudspeaker, a relay
+DEVICE_GROUPS = ("dialout", "uucp", "audio", "gpio", "plugdev")  # serial ports, sound, a relay, a dongle
 LONGEST_WAIT = 15  # seconds, for the log's disk
 DEVICE_TIMEOUT = re.compile(r"x-systemd\.device-timeout=(\d+)s?")
 SLOW_DISK = (

@@ -8,8 +8,9 @@ from dataclasses import replace
 from functools import partial
 from os.path import exists, isdir  # unlike those of Path, they never raise
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
+from cgwatch.config import receivers
 from cgwatch.config.devices import network_address, same_device
 from cgwatch.config.settings import Config, Plotter, Port
 from cgwatch.config.typed_mmsi import read_mmsi
@@ -22,6 +23,7 @@ from cgwatch.zulu import DAY
 Check = Callable[[Any], Any]  # returns the value tidied, or raises ValueError with the likely fix
 
 BAUD_RATES = (300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+HIGHEST_KHZ = 174_000
 MAX_NAME = 60
 MAX_PORT_NAME = 24
 MAX_KNOTS = 600  # leaves room for an aircraft
@@ -62,7 +64,8 @@ def key_checks(folder: Path) -> dict[str, dict[str, Check]]:
             "name": partial(_name, MAX_PORT_NAME),
             "device": device,
             "baud": _baud,
-            "khz": _between(400, 30000, "kHz"),
+            "khz": _between(400, HIGHEST_KHZ, "kHz"),
+            "audio_rate": _between(receivers.LOWEST_RATE, receivers.HIGHEST_RATE, "samples a second"),
             "silence_limit": _between(0, 7 * DAY, "seconds"),
         },
         "log": {"path": file, "backup_folder": optional},
@@ -72,6 +75,11 @@ def key_checks(folder: Path) -> dict[str, dict[str, Check]]:
             "command": partial(_command, folder),
             "time_limit": _between(1, 3600, "seconds"),
             "repeat": _between(1, 3600, "seconds"),
+        },
+        "replay": {
+            "folder": optional,
+            "most_mib": _between(1, 10**6, "MiB"),
+            "command": partial(_player, folder),
         },
         "console": {"group": _unless_blank(_group)},
         "transmitter": {"letter": _unless_blank(_letter), "folder": place},
@@ -91,6 +99,7 @@ def _tidied(section: Any, checks: dict[str, Check], *place: str | int) -> Any:
 
 
 def _check_port(port: Port, number: int, earlier: tuple[Port, ...]) -> None:
+    _check_audio(port, number)
     if port.nasa and (port.band != "navtex" or network_address(port.device)):
         problem = 'only for a serial port with band = "navtex", as commands are sent to it. Remove it.'
         raise ShapeError(problem, ("port", number, "nasa"))
@@ -102,6 +111,29 @@ def _check_port(port: Port, number: int, earlier: tuple[Port, ...]) -> None:
         if same_device(port.device, other.device):
             problem = f"port {other.name!r} has this device too. Give each port its own."
             raise ShapeError(problem, ("port", number, "device"))
+
+
+def _check_audio(port: Port, number: int) -> None:
+    def refuse(key: str, problem: str) -> NoReturn:
+        raise ShapeError(problem, ("port", number, key))
+
+    kind, address = receivers.receiver_kind(port.device), network_address(port.device)
+    if port.khz and port.khz > receivers.HIGHEST_HF_KHZ and port.band not in ("vhf", "voice"):
+        refuse("khz", f"{port.khz:g} is out of range. Give 400 to {receivers.HIGHEST_HF_KHZ} kHz.")
+    if port.audio_rate is None:
+        if kind or port.band == "voice":
+            refuse("device" if kind else "band", "this port carries audio. Add its rate: audio_rate = 48000.")
+        return
+    if not kind and (address is None or address.scheme == "can"):
+        refuse("device", f"this cannot carry audio. {receivers.FORMS} Or remove audio_rate.")
+    if port.band == "gps":
+        refuse("band", "audio has no GPS in it. Give vhf, mf, hf, mf/hf, navtex or voice.")
+    if port.nasa or port.dtr:
+        refuse("nasa" if port.nasa else "dtr", "only for a serial port. Remove it.")
+    if kind == receivers.RTL_SDR and receivers.tuned_khz(port) is None:
+        refuse("band", "the dongle must be told which frequency. Add it, as in khz = 8414.5.")
+    if kind == receivers.RTL_SDR and port.band == "vhf" and port.khz and port.khz <= receivers.HIGHEST_HF_KHZ:
+        refuse("khz", "this is no VHF frequency. Remove it for channel 70.")
 
 
 def _check_plotter(plotter: Plotter, ports: tuple[Port, ...]) -> None:
@@ -187,7 +219,15 @@ def _file(folder: Path, path: Path) -> Path:
 
 def _device(folder: Path, device: str) -> str:
     device = device.strip()
+    if receivers.receiver_kind(device):
+        return receivers.tidied(device, folder)
     return device.lower() if network_address(device) else str(_path(folder, Path(device)))
+
+
+def _player(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
+    if (command := _command(folder, command)) and "{sound}" not in command:
+        raise ValueError('say where the file to play goes, as in ["aplay", "{sound}"].')
+    return command
 
 
 def _command(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:

@@ -8,10 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from cgwatch.config.receivers import receiver_kind
+
 EVERY_ADDRESS = "0.0.0.0"
 FORMS = "Write /dev/ttyUSB0, tcp://192.168.1.20:10110, udp://0.0.0.0:10110 or can://can0."
 INTERFACE = r"[\w.-]{1,15}"
 NEAR_MISSES = {
+    r"(?:plughw|hw|dsnoop|sysdefault):.+": "is a sound card. Did you mean 'alsa:{}'?",
+    r"(?i)rtl[-_]?(?:sdr|fm)\b.*": "is not how a dongle is named. Write rtlsdr:0.",
     r"(?i)COM\d+:?": "is a Windows name. On Linux it is like /dev/ttyUSB0; `cgwatch setup` lists them.",
     r"tty[A-Z]+\d+": "is not a whole path. Did you mean '/dev/{}'?",
     r"(?:/dev/)?(?:v|sl)?can\d+": "is a CAN interface, which is written like can://can0.",
@@ -39,7 +43,9 @@ class Address:
 
 
 def network_address(device: str) -> Address | None:
-    """None for a serial port. Raises ValueError, with the likely fix, for what is neither."""
+    """None for a serial port or a program. Raises ValueError, with the likely fix, for all else."""
+    if receiver_kind(device):
+        return None
     if "://" not in device:
         _check_serial_name(device)
         return None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 Role = Literal["cutter", "boat", "shore"]
-PortBand = Literal["vhf", "mf", "hf", "mf/hf", "navtex", "gps"]
+PortBand = Literal["vhf", "mf", "hf", "mf/hf", "navtex", "gps", "voice"]
 Palette = Literal["day", "dusk", "night"]
 
 
@@ -29,10 +29,11 @@ class Port:
     band: PortBand
     baud: int = 4800
     shore_coverage: bool | None = None  # None inherits the unit's
-    khz: float | None = None  # the one frequency of a NAVTEX receiver that does not say
+    khz: float | None = None  # of a NAVTEX receiver that does not say, or for an RTL-SDR to tune to
     nasa: bool = False  # a NASA Marine receiver has this serial port to itself
     dtr: bool = False  # some USB devices send nothing without it; some cables key a transmitter from it
     silence_limit: int | None = None  # seconds; None lets the port's own habits decide, 0 never alarms
+    audio_rate: int | None = None  # samples a second; makes it an audio port
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,15 @@ class AlarmOutput:
     time_limit: int = 20  # seconds
     repeat: int = 10  # seconds
     self_test: bool | None = None  # may it be run with a silent sound? None: only if it is a known player
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Used only with a voice port."""
+
+    folder: Path | None = None  # for incidents' recordings; None for one beside the log
+    most_mib: int = 2000
+    command: tuple[str, ...] = ()  # plays {sound}; empty for the alarm's player, or else aplay
 
 
 @dataclass(frozen=True)
@@ -102,6 +112,7 @@ class Config:
     rules: RuleChoice = field(default_factory=RuleChoice)
     lists: Lists = field(default_factory=Lists)
     alarm: AlarmOutput = field(default_factory=AlarmOutput)
+    replay: Replay = field(default_factory=Replay)
     console: Console = field(default_factory=Console)
     transmitter: Transmitter = field(default_factory=Transmitter)
     plotter: Plotter | None = None

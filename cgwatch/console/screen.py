@@ -15,6 +15,7 @@ from cgwatch.console.commands import every_command
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.finder import Finder
 from cgwatch.console.dialogs.help import Help
+from cgwatch.console.dialogs.replay import open_replay
 from cgwatch.console.flows import cases, entries, handover, leaving, marks, unit
 from cgwatch.console.tabs import TABS
 from cgwatch.console.tabs.pane import Pane
@@ -50,6 +51,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("q", "leave", "Leave", tooltip="Leave this console (quit)"),
         Binding("e", "emergency", show=False, tooltip="Emergency aboard: crew MAYDAY, evacuation, roll call"),
         Binding("v", "coverage", show=False, tooltip="Switch shore coverage"),
+        Binding("i", "replay", show=False, tooltip="Instant replay: hear a transmission again"),
         Binding("r", "look_up", show=False, tooltip="Look up a frequency, signal or MMSI"),
         Binding("!", "test_alarm", show=False, tooltip="Test the alarm"),
         Binding("p", "palette", show=False, tooltip="Next colours: day, dusk or night"),
@@ -62,6 +64,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("f1", "help_while_typing", "Help", priority=True, tooltip="As ?, even while typing"),
         Binding("f2", "see_while_typing", "Seen", priority=True, tooltip="As Space, even while typing"),
         Binding("f3", "mayday_while_typing", show=False, priority=True, tooltip="As m, even while typing"),
+        Binding("f4", "replay_while_typing", show=False, priority=True, tooltip="As i, even while typing"),
         Binding("ctrl+p", "find_while_typing", show=False, priority=True, tooltip="As :, even while typing"),
         Binding("ctrl+c,ctrl+q", "leave_while_typing", show=False, priority=True),
     ]
@@ -231,6 +234,9 @@ class Bridge(Screen[None], inherit_bindings=False):
         except LinkError as error:
             self.desk.say(str(error), warning=True)
 
+    async def action_replay(self) -> None:
+        await open_replay(self.desk)
+
     async def action_mayday(self) -> None:
         self.desk.close_passing()
         await cases.open_at_once(self.desk, INCIDENT, {"heard": "voice MAYDAY"})
@@ -296,6 +302,7 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     action_see_while_typing = action_see
     action_mayday_while_typing = action_mayday
+    action_replay_while_typing = action_replay
     action_help_while_typing = action_help
     action_find_while_typing = action_find
     action_leave_while_typing = action_leave

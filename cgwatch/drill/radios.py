@@ -48,9 +48,10 @@ class Radio:
 class Radios:
     def __init__(self) -> None:
         self.ports = {name: Radio() for name in PORTS}
+        self.audio = Radio()
 
     def close(self) -> None:
-        for radio in self.ports.values():
+        for radio in (*self.ports.values(), self.audio):
             radio.close()
 
     async def play(
@@ -58,6 +59,11 @@ class Radios:
     ) -> None:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._chatter(utc))
+            if scenario.has_receiver:
+                from cgwatch.drill.receiver import Receiver
+
+                receiver = Receiver(self.audio.send)
+                tasks.create_task(receiver.run())
             time = 0.0
             for cue in sorted(scenario.cue, key=lambda cue: cue.at):
                 # The first cue takes real seconds, so that the console is up to show it arrive.
@@ -65,6 +71,8 @@ class Radios:
                 time = cue.at
                 if cue.port:
                     self.ports[cue.port].send(traffic(cue, utc()))
+                if cue.on_the_air:
+                    receiver.hear(symbols(cue, utc()))
                 if cue.coach:
                     coach(cue.coach)
 
@@ -77,6 +85,11 @@ class Radios:
 def surroundings(utc: float, with_ais: bool = True) -> bytes:
     fix = sentence(f"GPGGA,{zulu.calendar(utc):%H%M%S},3655.0000,N,07545.0000,W,1,09,0.9,5.0,M,-36.0,M,,")
     return fix + b"".join(_shipping() if with_ais else ())
+
+
+def symbols(cue: Cue, utc: float) -> list[int]:
+    time = zulu.calendar(utc)
+    return [int(symbol) for symbol in cue.on_the_air.format(hh=time.hour, mm=time.minute).split()]
 
 
 def traffic(cue: Cue, utc: float) -> bytes:

@@ -9,12 +9,15 @@ from pathlib import Path
 from cgwatch.config.settings import Role
 from cgwatch.records import from_plain
 
+AUDIO_RATE = 8000
+
 
 @dataclass(frozen=True)
 class Cue:
     at: float  # seconds from the start
     port: str = ""
     sentences: tuple[str, ...] = ()  # without "$" or checksum; {hhmm} is the time
+    on_the_air: str = ""  # the symbols of a call that the receiver on channel 70 hears; {hh} {mm} is the time
     navtex: str = ""  # {origin} is the time of origin
     beacon: str = ""  # the MMSI of an AIS beacon, which is `east` and `north` miles from the start
     east: float = 0
@@ -27,6 +30,10 @@ class Scenario:
     about: str
     role: Role
     cue: tuple[Cue, ...]
+
+    @property
+    def has_receiver(self) -> bool:
+        return any(cue.on_the_air for cue in self.cue)
 
 
 def write_landmarks(folder: Path) -> Path:

@@ -29,6 +29,7 @@ Kind = Literal[
     "signature",
     "navtex-mark",
     "navtex-sent",
+    "recording",
     "fault",
     "station",
 ]

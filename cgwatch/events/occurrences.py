@@ -17,7 +17,7 @@ class Received:
     notice: int | None = None  # the inbox number of a NAVTEX message; its repeats share it
     inside: bool = False  # own position lay in an area that the NAVTEX message warns of
     belated: bool = False  # it acknowledges an incident that has been closed
-    twin: bool = False  # the radio has just printed this same call another way
+    twin: bool = False  # this same call has just come another way
     news: str | None = None  # what it sounded, if anything, so that a restart need not work that out again
 
 
@@ -79,6 +79,18 @@ class StationNoted:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class RecordingKept:
+    """A file of a voice port's audio, finished and never to be changed."""
+
+    file: str  # within the folder of recordings
+    port: str
+    began: float
+    seconds: float
+    sha256: str
+    interrupted: bool = False  # by a crash or a power cut, and so hashed only at the next start
+
+
 Occurrence = (
     Received
     | TimerDue
@@ -89,4 +101,5 @@ Occurrence = (
     | StationStarted
     | StationStopped
     | StationNoted
+    | RecordingKept
 )

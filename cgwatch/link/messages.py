@@ -12,6 +12,7 @@ from cgwatch.events.actions import Action
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.position import Position
+from cgwatch.link.audio import AudioReport, Clips, PlayClip
 from cgwatch.records import reader, to_plain
 from cgwatch.watch.board import Alarm, Board, OwnShip, State, Upcoming
 from cgwatch.watch.navtex.notice import Notice
@@ -25,7 +26,18 @@ SHELVES = tuple(shelf.name for shelf in fields(Board))
 
 @dataclass(frozen=True, slots=True)
 class Ask:
-    about: Literal["attach", "status", "stop", "unsigned days", "summary", "plotter", "ports", "stored"]
+    about: Literal[
+        "attach",
+        "status",
+        "stop",
+        "unsigned days",
+        "summary",
+        "plotter",
+        "ports",
+        "stored",
+        "clips",
+        "stop playing",
+    ]
     case: int = 0
     port: str = ""
 
@@ -55,7 +67,7 @@ class TryAlarm:
     command: tuple[str, ...]
 
 
-Question = Action | Ask | AskLog | AskVessels | AskLandmarks | TryAlarm
+Question = Action | Ask | AskLog | AskVessels | AskLandmarks | PlayClip | TryAlarm
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +114,7 @@ class PortHealth:
     not_understood: int
     kinds: tuple[str, ...]
     last_heard: float | None
+    audio: AudioReport | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +142,7 @@ class AlarmTried:
     in_use: bool  # it is the command that the station was started with
 
 
-Answer = AlarmTried | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear | LandmarksPage
+Answer = AlarmTried | Clips | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear | LandmarksPage
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +162,7 @@ class Pulse:
     own: OwnShip | None
     last_entry: int
     landmarks: int = 0  # the serial number of the latest
+    receivers: Mapping[str, float] = field(default_factory=dict)  # seconds that each audio port has worked
 
 
 @dataclass(frozen=True, slots=True)

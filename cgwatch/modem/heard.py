@@ -24,3 +24,10 @@ class Characters:
 
 
 Heard = Symbols | Characters
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    decibels: float  # below full scale
+    clipped: float  # the share of samples that are at full scale
+    is_constant: bool

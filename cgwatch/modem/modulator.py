@@ -51,3 +51,11 @@ def tones(bits: Sequence[int], keying: Keying, rate: float, centre: float = 1700
     cycles = np.concatenate([[0], np.cumsum(hertz / keying.baud)])
     samples: Reals = np.sin(2 * np.pi * np.interp(times, np.arange(len(cycles)), cycles))
     return samples
+
+
+def hissing(samples: Reals, length: int) -> Reals:
+    """With a receiver's noise, which goes on after them up to `length`."""
+    noisy: Reals = np.pad(samples, (0, length - len(samples))) + np.random.default_rng().normal(
+        0, 0.2, length
+    )
+    return noisy

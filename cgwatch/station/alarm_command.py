@@ -44,6 +44,12 @@ async def run_alarm_command(
     return problem and f"The alarm command {one_line(settings.command[0])} {problem}."
 
 
+async def run_player(command: list[str], time_limit: float) -> str | None:
+    """For a sound that is no alarm. None if it was played; else what failed. Raises OSError."""
+    problem = await _run(command, _environment({}, ()), time_limit)
+    return problem and problem.rpartition(". Check")[0]  # that cure is the alarm's
+
+
 def _environment(facts: Mapping[str, str], hidden: tuple[str, ...]) -> dict[bytes, bytes]:
     inherited = {
         name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED + hidden)

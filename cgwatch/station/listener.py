@@ -28,6 +28,20 @@ class Ears(Protocol):
     def report_bug(self, where: str, error: BaseException) -> None: ...
 
 
+class TroubleReports:
+    """Tells of each trouble when it begins, changes or ends."""
+
+    def __init__(self, port: Port, ears: Ears) -> None:
+        self._port, self._ears = port, ears
+        self._standing: dict[str, Trouble] = {}  # by subject
+
+    def report(self, troubles: list[Trouble]) -> None:
+        before, self._standing = self._standing, {one.subject: one for one in troubles}
+        for subject, trouble in (before | self._standing).items():
+            if before.get(subject) != self._standing.get(subject):
+                self._ears.equipment_changed(self._port, trouble, is_over=subject not in self._standing)
+
+
 class Listener:
     def __init__(self, port: Port, ears: Ears, seconds: Callable[[], float]) -> None:
         self.port, self._ears, self._seconds = port, ears, seconds
@@ -39,7 +53,7 @@ class Listener:
         self._listening_since = seconds()
         self._busy_seconds = 0
         self._busy = False
-        self._troubles: dict[str, Trouble] = {}  # by subject
+        self._troubles = TroubleReports(port, ears)
         self._mute = False  # it went silent, and merely opening again does not cure that
 
     def health(self) -> PortHealth:
@@ -67,7 +81,7 @@ class Listener:
             if self.port.device.startswith("tcp://"):  # a hung connection is cured only by a new one
                 self.reader.reopen()
         if self.state == "open":  # or else its own fault says all that is known
-            self._report_troubles(now)
+            self._troubles.report(self._decoder.troubles(now))
 
     def finish(self) -> None:
         self._decode(self._decoder.finish)
@@ -78,12 +92,6 @@ class Listener:
             self._busy_seconds += 1
         elif "gps" not in kinds and self._busy_seconds < CHATTY_AFTER:
             self._busy_seconds = 0  # a bus with only a radio on it speaks once a minute
-
-    def _report_troubles(self, now: float) -> None:
-        before, self._troubles = self._troubles, {one.subject: one for one in self._decoder.troubles(now)}
-        for subject, trouble in (before | self._troubles).items():
-            if before.get(subject) != self._troubles.get(subject):
-                self._ears.equipment_changed(self.port, trouble, is_over=subject not in self._troubles)
 
     def _on_data(self, data: bytes) -> None:
         now = self._last_heard = self._listening_since = self._seconds()

@@ -13,6 +13,7 @@ from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action, Amendment, NavtexSent, Signed, StateSet
 from cgwatch.events.entry import Entry
 from cgwatch.events.occurrences import StationNoted
+from cgwatch.link.audio import Clips, PlayClip
 from cgwatch.link.messages import (
     AlarmTried,
     Answer,
@@ -35,9 +36,12 @@ from cgwatch.log.reader import LogError, LogReader, read_query
 from cgwatch.log.writer import LogWriter
 from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.summary import case_summary
+from cgwatch.station.audio.listener import AudioListener
 from cgwatch.station.clock import Clock
 from cgwatch.station.listener import Listener
 from cgwatch.station.ports import send_to_plotter
+from cgwatch.station.replay.recorder import Recorder
+from cgwatch.station.replay.speaker import Speaker
 from cgwatch.station.rosters import Rosters
 from cgwatch.station.sounder import Sounder
 from cgwatch.station.status import status
@@ -65,9 +69,11 @@ class Host(Protocol):
     drill: bool
     clock: Clock
     watch: Watch
-    listeners: list[Listener]
+    listeners: list[Listener | AudioListener]
     writer: LogWriter
     sounder: Sounder
+    recorder: Recorder
+    speaker: Speaker
 
     def settle(self) -> list[asyncio.Future[Entry]]: ...
     def stop(self, why: str) -> None: ...
@@ -89,6 +95,9 @@ class Requests:
                     return self._vessels(ask)
                 case AskLandmarks(since=serial):
                     return LandmarksPage(*self._watch.landmarks.since(serial, LANDMARKS_A_PAGE))
+                case PlayClip(port, number, is_slow):
+                    await self._station.speaker.play(*self._station.recorder.sound_of(port, number), is_slow)
+                    return Done()
                 case TryAlarm(command=command):
                     problem = await self._station.sounder.try_out(command)
                     return AlarmTried(problem, in_use=command == self._config.alarm.command)
@@ -133,6 +142,10 @@ class Requests:
                 return PortsReport(
                     tuple(one.health() for one in station.listeners), listener.raw if listener else b""
                 )
+            case "clips":
+                return Clips(tuple(station.recorder.clips()), station.speaker.is_playing)
+            case "stop playing":
+                await station.speaker.stop()
             case "summary":
                 return Text(await self._read(lambda log: self._summary(log, ask.case, now.utc)))
             case "unsigned days":

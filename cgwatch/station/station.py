@@ -24,11 +24,14 @@ from cgwatch.log.joining import Found
 from cgwatch.log.reader import LogError
 from cgwatch.log.writer import LogWriter
 from cgwatch.station import systemd
+from cgwatch.station.audio.listener import AudioListener
 from cgwatch.station.clock import Clock
 from cgwatch.station.late_log import LateLog
 from cgwatch.station.listener import Listener
 from cgwatch.station.machine import Machine, real_uptime
 from cgwatch.station.navtex_silence import NavtexSilence, navtex_fault
+from cgwatch.station.replay.recorder import Recorder
+from cgwatch.station.replay.speaker import Speaker
 from cgwatch.station.requests import Requests
 from cgwatch.station.restart import Restart
 from cgwatch.station.rosters import Rosters
@@ -59,7 +62,9 @@ class Station:
             self.rosters.crew,
             self.rosters.landmarks,
         )
-        self.listeners = [Listener(port, self, self._port_seconds) for port in config.port]
+        self.recorder = Recorder(config, self.watch, self.clock.now, self.settle)
+        self.speaker = Speaker(config, self.watch.board, partial(self._warn, "replay"))
+        self.listeners = [self._listener(port) for port in config.port]
         self.writer = LogWriter(
             config.log.path, self._logged, self._log_changed, partial(self._warn, "log news"), self._log_found
         )
@@ -98,6 +103,7 @@ class Station:
         if not self.ready.is_set():
             return []
         self._server.publish()
+        self.speaker.look()
         self.sounder.look(self.clock.now())
         return [self.writer.append(entry) for entry in self.watch.ledger.take_entries()]
 
@@ -105,6 +111,7 @@ class Station:
         for listener in self.listeners:
             with self._surviving(f"port {listener.port.name}"):
                 listener.tick()
+        self.recorder.tick()
         with self._surviving("the clock"):
             self.clock.check()
             self._follow("clock", self.clock.doubt, f"The clock is confirmed by {self.clock.settled_by}.")
@@ -160,6 +167,11 @@ class Station:
                 "bug", f"A fault in {where} ({error!r:.80}). It was restarted. Check the radios' displays."
             )
 
+    def _listener(self, port: Port) -> Listener | AudioListener:
+        if port.audio_rate:
+            return AudioListener(port, self, self._port_seconds, self.recorder.hear)
+        return Listener(port, self, self._port_seconds)
+
     def _hear_time(self, message: Fix | GpsTime, now: Moment) -> None:
         if message.utc is not None and self.watch.navigator.trusts_time(now, of_fix=isinstance(message, Fix)):
             self.clock.hear_gps(message.utc)
@@ -171,6 +183,7 @@ class Station:
         jobs = {f"port {one.port.name}": one.reader.run for one in self.listeners}
         jobs |= {"the alarm": self.sounder.run, "the backup": self._back_up, "the heartbeat": self._beat}
         jobs |= {"the recount": self._recount, "the NAVTEX check": self._recall_navtex}
+        jobs |= {"the recorder": self.recorder.run}
         tasks = [asyncio.create_task(self._supervise(name, job)) for name, job in jobs.items()]
         try:
             await asyncio.sleep(0)  # the ports are tried before any console can ask how they are
@@ -183,9 +196,11 @@ class Station:
             for task in tasks:
                 task.cancel()
             await asyncio.wait(tasks)
+            await self.speaker.stop()
         systemd.notify("STOPPING=1")
         for listener in self.listeners:
             listener.finish()
+        self.recorder.finish()
         self.watch.ledger.record(StationStopped(why), self.clock.now())
         self.settle()
 
@@ -323,10 +338,17 @@ class Station:
         machine = self.clock.machine
         return machine.uptime() / max(1, machine.speed)
 
-    def _port_state(self, listener: Listener) -> PortState:
+    def _port_state(self, listener: Listener | AudioListener) -> PortState:
         if listener.state == "open" and navtex_fault(listener.port.name) in self.watch.board.faults:
             return "silent"
         return listener.state
+
+    def _working_receivers(self) -> dict[str, float]:
+        return {
+            one.port.name: seconds * max(1, self.clock.machine.speed)
+            for one in self.listeners
+            if isinstance(one, AudioListener) and (seconds := one.seconds_working) is not None
+        }
 
     def _pulse(self) -> Pulse:
         now, ports = self.clock.now(), {one.port.name: self._port_state(one) for one in self.listeners}
@@ -339,4 +361,5 @@ class Station:
             own,
             self._last_entry,
             self.watch.landmarks.serial,
+            self._working_receivers(),
         )

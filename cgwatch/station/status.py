@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import Nature
+from cgwatch.station.audio.listener import AudioListener
 from cgwatch.station.listener import Listener
 from cgwatch.watch.board import Board, OwnShip, case_key
 from cgwatch.watch.navigator import is_current
@@ -13,7 +14,11 @@ from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case
 
 
 def status(
-    board: Board, listeners: Iterable[Listener], now: Moment, own: OwnShip | None = None, vessels: int = 0
+    board: Board,
+    listeners: Iterable[Listener | AudioListener],
+    now: Moment,
+    own: OwnShip | None = None,
+    vessels: int = 0,
 ) -> dict[str, Any]:
     incidents = [case for case in board.cases_in("watch", now) if case.procedure == INCIDENT]
     return {

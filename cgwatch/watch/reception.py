@@ -20,6 +20,7 @@ from cgwatch.events.messages import (
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
 from cgwatch.watch.incident import joining
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.overheard import is_overheard, is_worth_an_entry
 from cgwatch.watch.procedure.case import CALL, INCIDENT
 from cgwatch.watch.repeats import Repeats
 from cgwatch.watch.safety_text import urgency_of
@@ -33,11 +34,13 @@ ECHOES = {"matched": "matches what was sent", "damaged": "is what was sent, but 
 
 
 class Reception:
-    def __init__(self, ledger: Ledger, known_vessels: Mapping[str, Facts]) -> None:
+    def __init__(self, ledger: Ledger, known_vessels: Mapping[str, Facts], own_mmsi: str) -> None:
         self.vessels = Vessels()
         self._ledger, self._known_vessels = ledger, known_vessels
         self._cases, self._record = ledger.board.cases, ledger.record
         self._repeats, self._twins = Repeats(), Twins()
+        self._own_mmsi = own_mmsi
+        self._damaged: dict[str, int | None] = {}  # by port, the incident of its last damaged alert
 
     def hear(self, port: Port, message: Traffic, now: Moment) -> None:
         match message:
@@ -47,6 +50,8 @@ class Reception:
                 self._hear_text(port, message, now)
             case ManOverboard():
                 self._hear_overboard(port, message, now)
+            case (DscCall() as call) | DscExpansion(call=call) if is_overheard(call, self._own_mmsi):
+                self._overhear(Received(port.name, message, bands_of(port)), call, now)
             case DscCall():
                 self._hear_call(port, message, now)
             case DscExpansion():
@@ -67,14 +72,26 @@ class Reception:
             self._record(replace(received, twin=True), now, first.case)
             return
         number = self._case_of(received, call, now)
+        if number is None and call.better_copy and self._damaged.get(port.name) in self._cases:
+            number = self._damaged[port.name]
         if number is None and (number := self._ledger.casebook.aftermath.closed_for(call, now)):
             received = replace(received, belated=True)
         elif number is None and call.category == "distress":
             number = self._number_for_alert()
         elif number is None and joining.wants_attention(call):
             number = self._number_for_call()
+        if call.kind == "alert" and not call.verified:
+            self._damaged[port.name] = number
         self._twins.note(call, received.bands, now.steady, number)
         self._record_on_card(received, number, now)
+
+    def _overhear(self, received: Received, call: DscCall, now: Moment) -> None:
+        """It gets no card. But a casualty that tells another station where it is tells this one too."""
+        if is_worth_an_entry(call, self._own_mmsi):
+            says_where = call.kind == "position" and call.position
+            self._record(
+                received, now, self._ledger.casebook.incident_for(received, now) if says_where else None
+            )
 
     def _case_of(self, received: Received, call: DscCall, now: Moment) -> int | None:
         if call.category == "distress" or (call.kind == "position" and call.position):

@@ -4,6 +4,7 @@ from cgwatch import mmsi
 from cgwatch.doctrine.navtex import subject_name
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.events.messages import (
+    ON_THE_AIR,
     AisReport,
     AisText,
     DscCall,
@@ -32,7 +33,8 @@ def received_entry(received: Received, at: Moment) -> Entry:
     freq = "70" if received.bands == ("vhf",) else "2187.5" if received.bands == ("mf",) else received.port
     match received.message:
         case DscCall() as call:
-            words = _call(call) + ("; the same call, printed another way" if received.twin else "")
+            way = call.framing == ON_THE_AIR and "heard on the air"
+            words = joined("; ", _call(call), way, received.twin and "the same call, printed another way")
             return Entry(at, "dsc", words, "RCVD", freq, call.sender or "")
         case DscExpansion(call=call):
             return Entry(at, "dse", _expansion(call), "RCVD", freq, call.sender or "")
@@ -70,6 +72,7 @@ def _call(call: DscCall) -> str:
             proposed(call),
         ]
         parts += ["answer wanted" if call.answer_wanted else "", "an answer" if call.is_answer else ""]
+    parts += [f"to {call.to}" if call.to and call.framing == ON_THE_AIR else ""]
     parts += [f"fix {call.fix_time}Z" if call.fix_time else "", "by SITOR" if call.by_telex else ""]
     doubts = (("UNVERIFIED",) if not call.verified else ()) + call.doubts
     return ", ".join(filter(None, parts)) + (f" ({', '.join(doubts)})" if doubts else "")

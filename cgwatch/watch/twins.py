@@ -1,4 +1,4 @@
-"""A radio may print one call twice: as an NMEA 0183 sentence, and on the NMEA 2000 bus.
+"""One call may come in three ways: as an NMEA 0183 sentence, on the NMEA 2000 bus, and on the air.
 
 Two calls that come the same way are never twins, however alike: the second is the caller's repeat.
 """

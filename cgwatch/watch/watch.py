@@ -37,7 +37,7 @@ class Watch:
         self.ledger = Ledger(config, rules, zone, now)
         self.board, self.navigator = self.ledger.board, self.ledger.navigator
         self._rules, self._record = rules, self.ledger.record
-        self._reception = Reception(self.ledger, known_vessels or {})
+        self._reception = Reception(self.ledger, known_vessels or {}, config.unit.mmsi)
         self._gazetteer = Gazetteer(self.ledger, landmarks)
         self.landmarks = self._gazetteer.landmarks
         self._casework = Casework(self.ledger, rules, crew, self.landmarks)

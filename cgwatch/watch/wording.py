@@ -60,6 +60,8 @@ class Wording:
                 return Entry(at, "station", f"Station stopped: {event.why}. No watch is kept from now.")
             case came.StationNoted():
                 return Entry(at, "station", event.text)
+            case came.RecordingKept():
+                return Entry(at, "recording", _recording(event), freq=event.port)
             case did.Seen():
                 alarm = self.board.alarms[event.alarm]
                 about = f"{cases[alarm.case].name}: " if alarm.case else ""
@@ -253,6 +255,12 @@ def _timing(timing: Timing | None) -> str:
     limit = {"early": timing.hold, "late": timing.deadline}.get(timing.verdict)
     remark = "" if limit is None else f", {timing.verdict}: the rule is {zulu.stopwatch(limit)}"
     return f" (At {zulu.stopwatch(timing.elapsed)}{remark}.)"
+
+
+def _recording(kept: came.RecordingKept) -> str:
+    words = f"Recording kept: {zulu.stopwatch(kept.seconds)} from {zulu.clock(kept.began)}, {kept.file}."
+    remark = kept.interrupted and "It was cut off when the station ended, and is hashed only now."
+    return joined(" ", words, f"SHA-256 {kept.sha256}.", remark)
 
 
 def _started(started: came.StationStarted, at: Moment) -> str:

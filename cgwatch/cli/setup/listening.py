@@ -5,8 +5,10 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from cgwatch import zulu
+from cgwatch.cli.setup.audio_trial import try_receiver
 from cgwatch.cli.setup.prompts import say
 from cgwatch.config.devices import network_address
 from cgwatch.config.settings import Port
@@ -49,6 +51,7 @@ class Hearing:
     kinds: list[str] = field(default_factory=list)
     bus: str = ""  # the framing of NMEA 2000, and the radios heard on it
     troubles: list[str] = field(default_factory=list)  # of the equipment behind the port
+    audio: str = ""  # what an audio port sounded like
     byte_count: int = 0
     gps_ahead: float | None = None  # seconds by which GPS time leads this machine's
 
@@ -58,12 +61,12 @@ class Hearing:
 
     @property
     def is_silent(self) -> bool:
-        return not (self.fault or self.kinds or self.troubles or self.is_noise)
+        return not (self.fault or self.kinds or self.troubles or self.is_noise or self.audio)
 
     def __str__(self) -> str:
         is_serial = not network_address(self.port.device)
-        if self.fault:
-            return self.fault
+        if self.fault or self.audio:
+            return self.fault or self.audio
         if self.kinds:
             speed = f" at {self.port.baud} baud" if is_serial else ""
             names = KINDS | {"nmea 2000": f"NMEA 2000 ({self.bus})"}
@@ -85,6 +88,8 @@ class Ear:
     async def search(self, port: Port) -> Hearing:
         """At the port's own speed and then at the others, until something is understood."""
         first = await self.listen(port)
+        if port.audio_rate:
+            return first
         if first.fault or first.kinds or first.troubles or network_address(port.device):
             return first
         noise = first if first.is_noise else None
@@ -99,6 +104,11 @@ class Ear:
     async def listen(self, port: Port, wait_for_call: float = 0) -> Hearing:
         """For a few seconds, after waiting up to `wait_for_call` seconds for the first data."""
         hearing, decoder = Hearing(port), Decoder()
+        if port.audio_rate:
+            fault, hearing.audio = await try_receiver(
+                port, LISTEN_SECONDS, partial(self._take, hearing=hearing)
+            )
+            return replace(hearing, fault=fault or None)
         stirred, lost = asyncio.Event(), asyncio.Event()
 
         def on_data(data: bytes) -> None:

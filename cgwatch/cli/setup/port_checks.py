@@ -2,6 +2,7 @@
 
 import grp
 import os
+import shutil
 import stat
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,14 +12,21 @@ from cgwatch.cli.setup.finding import Finding
 from cgwatch.cli.setup.listening import Hearing
 from cgwatch.cli.setup.serial_ports import stable_name
 from cgwatch.config.devices import network_address
-from cgwatch.config.settings import Plotter, Port
+from cgwatch.config.receivers import receiver_command, receiver_kind
+from cgwatch.config.settings import Config, Plotter, Port
+from cgwatch.modem import NO_NUMPY, has_numpy
 from cgwatch.printable import joined
+from cgwatch.station.ports.child import not_installed
 from cgwatch.station.ports.serial_line import NOT_SERIAL, UNPLUGGED
+from cgwatch.station.replay.speaker import player_of
 
 
 def check_port(port: Port, hearing: Hearing | None, is_unheard: bool = False) -> Iterator[Finding]:
     """`hearing` is None when a station has the port, which is then not opened. It tells `is_unheard`."""
     subject = f"Port {port.name}"
+    if port.audio_rate:
+        yield _check_audio(subject, port, hearing)
+        return
     if fault := _device_fault(port.device):
         yield Finding("FAIL", subject, f"{port.device}: {fault}")
     elif hearing is None and is_unheard:
@@ -38,6 +46,26 @@ def check_port(port: Port, hearing: Hearing | None, is_unheard: bool = False) ->
         yield Finding("ok", subject, joined(". ", state, dtr_advice(port)))
     if not network_address(port.device):
         yield from _serial_warnings(subject, port.device, is_free=hearing is not None)
+
+
+def check_audio_needs(config: Config) -> Iterator[Finding]:
+    bands = {port.band for port in config.port if port.audio_rate}
+    if bands - {"voice", "navtex"} and not config.unit.mmsi:
+        yield Finding("warn", "Audio", "calls to this unit cannot be told from others'. Set [unit] mmsi")
+    if "voice" in bands and not shutil.which(player := player_of(config)[0]):
+        yield Finding("warn", "Replay", f"{player} was not found. Install it, or set [replay] command")
+
+
+def _check_audio(subject: str, port: Port, hearing: Hearing | None) -> Finding:
+    if not has_numpy():
+        return Finding("FAIL", subject, NO_NUMPY)
+    if receiver_kind(port.device) and not shutil.which(program := receiver_command(port)[0]):
+        return Finding("FAIL", subject, not_installed(program))
+    if hearing is None:
+        return Finding("ok", subject, "left to the running station; its Ports tab shows the level")
+    if hearing.fault:
+        return Finding("FAIL", subject, f"{port.device}: {hearing}")
+    return Finding("ok", subject, f"heard {hearing}")
 
 
 def dtr_advice(port: Port) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from cgwatch.cli.setup.audio_questions import AUDIO_BANDS, ask_about_audio, may_record
 from cgwatch.cli.setup.draft import Table
 from cgwatch.cli.setup.listening import Ear, Hearing
 from cgwatch.cli.setup.port_checks import dtr_advice
@@ -13,12 +14,13 @@ from cgwatch.cli.setup.prompts import ask, choose, confirm, say
 from cgwatch.cli.setup.serial_ports import built_in_ports, usb_ports
 from cgwatch.config.checks import key_checks
 from cgwatch.config.devices import network_address, same_device
+from cgwatch.config.receivers import receiver_kind
 from cgwatch.config.settings import Config, Port, PortBand
 from cgwatch.link.address import station_is_running
 from cgwatch.records import from_plain
 
 TEST_CALL_SECONDS = 60
-UNUSED = "none"
+UNUSED, AUDIO = "none", "audio"
 MF_BANDS = ("mf", "mf/hf")
 
 
@@ -39,7 +41,8 @@ class PortQuestions:
             self._ask_about(port, hearing)
         if others := [device for device in built_in_ports() if not _among(device, known)]:
             say(f"\nBuilt-in ports are tried only if you add them: {', '.join(others)}")
-        question = "\nAdd a device, tcp://host:port, udp://0.0.0.0:port or can://can0 (Enter when done)"
+        say("\nFor a receiver's audio, add alsa:plughw:CARD=Device, rtlsdr:0, command:PROGRAM or udp.")
+        question = "Add a device, tcp://host:port, udp://0.0.0.0:port or can://can0 (Enter when done)"
         while device := ask(question, "", self._free_device):
             port = _new_port(device)
             self._ask_about(port, asyncio.run(self._search(port)))
@@ -53,10 +56,15 @@ class PortQuestions:
     async def _search(self, port: Port) -> Hearing:
         if _among(port.device, [watched.device for watched in self._on_watch]):
             return Hearing(port, "left alone, as the station is on watch")
+        if receiver_kind(port.device) and not port.audio_rate:
+            return Hearing(port, audio="a receiver")  # which cannot be started before its band is known
         return await self._ear.search(port)
 
     def _ask_about(self, port: Port, hearing: Hearing) -> None:
         say(f"\n{port.device}: {hearing}.")
+        if hearing.audio or port.audio_rate:
+            self._ask_about_receiver(port)
+            return
         if hearing.is_silent:
             say("  That is normal for a DSC radio or a NAVTEX receiver, which is silent until called.")
             if advice := dtr_advice(port):
@@ -66,7 +74,10 @@ class PortQuestions:
         elif hearing.kinds == ["gps"]:
             say("  A DSC radio may send only GPS until it is called. If this is one, give its band.")
         usual = port.band if port in self._old else _likely_band(hearing)
-        band = choose("  What is on it?", (*get_args(PortBand), UNUSED), usual)
+        band = choose("  What is on it?", (*_things_on(port), UNUSED), usual)
+        if band == AUDIO:
+            self._ask_about_receiver(port)
+            return
         if band == UNUSED:
             return
         table = {"name": "", "device": port.device, **self._old.get(port, {}), "band": band}
@@ -80,6 +91,22 @@ class PortQuestions:
         _set_coverage(table, port)
         if hearing.is_silent:
             self._wait_for_test_call(replace(port, baud=table.get("baud", port.baud)))
+        self._chosen.append(table)
+
+    def _ask_about_receiver(self, port: Port) -> None:
+        old = self._old.get(port, {})
+        band = choose("  What is it tuned to?", (*AUDIO_BANDS, UNUSED), port.band if port.audio_rate else "")
+        if band == UNUSED or (band == "voice" != port.band and not may_record()):
+            return
+        table = {"name": "", "device": port.device, **old, "band": band}
+        table["name"] = ask("  Its name on screen", port.name or self._spare_name(band), self._free_name)
+        if band != port.band:
+            table.pop("khz", None)
+        ask_about_audio(table, self._checks)
+        _set_coverage(table, port)
+        answered = replace(from_plain(Port, table), device=port.device)
+        if answered != port:
+            say(f"  {port.device}: {asyncio.run(self._search(answered))}.")
         self._chosen.append(table)
 
     def _wait_for_test_call(self, port: Port) -> None:
@@ -119,6 +146,12 @@ class PortQuestions:
 
 def _new_port(device: str) -> Port:
     return Port(name="", device=device, band="gps")  # until the installer says what it is
+
+
+def _things_on(port: Port) -> list[str]:
+    address = network_address(port.device)
+    bands = [band for band in get_args(PortBand) if band != "voice"]
+    return [*bands, AUDIO] if address and address.scheme != "can" else bands
 
 
 def _among(device: str, devices: list[str]) -> bool:

@@ -9,6 +9,7 @@ from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import DANGER, DIM, GOOD, STRONG, WARNING, ink, said
 from cgwatch.console.widgets.lines import Panel, entitle
 from cgwatch.console.widgets.table import STRETCH, Table
+from cgwatch.console.wording.audio import audio_rows
 from cgwatch.link.messages import Ask, PortHealth, PortsReport
 
 COLUMNS = {
@@ -27,7 +28,7 @@ class PortsTab(Pane):
     HELP = (
         "Whether each port is open, and its latest bytes. A DSC radio is silent until it is called, so "
         "only a test call proves it. A high *Unreadable* count means a wrong speed or swapped wires. A lost "
-        "port is reopened by itself."
+        "port is reopened by itself. An audio port shows its level, its tuning and its last call."
     )
     BINDINGS = [
         Binding("f", "freeze", "Freeze", tooltip="Hold the raw bytes still"),
@@ -70,14 +71,21 @@ class PortsTab(Pane):
             return
         if port != self._frozen:
             self._frozen = None
-        source = port.device if "://" in port.device else f"{port.device[-40:]} at {port.baud}"
+        source = (
+            port.device[-50:]
+            if "://" in port.device or port.audio_rate
+            else f"{port.device[-40:]} at {port.baud}"
+        )
         if (own := self.desk.own) and own.receiver:
             entitle(self._table, "Ports", f"own position from {own.receiver}")
         entitle(self._raw, f"Raw: {port.name}{', frozen' if self._frozen else ''}", source)
         raw = [_escaped(line) for line in self._report.raw.splitlines() if line] or [
             "Nothing has been received."
         ]
-        self._raw.show(said(text, DIM, most=1) for text in raw[-max(1, self._raw.content_size.height) :])
+        audio = health[port.name].audio if port.name in health else None
+        above = audio_rows(port, audio) if audio else []
+        latest = raw[-max(1, self._raw.content_size.height - len(above)) :] if port.band != "voice" else []
+        self._raw.show([*above, *(said(text, DIM, most=1) for text in latest)])
 
     def _cells(self, port: Port, health: PortHealth | None) -> list[Content]:
         state = "?" if self.desk.mirror.lost else self.desk.mirror.pulse.ports.get(port.name, "?")

@@ -6,6 +6,7 @@ from functools import lru_cache
 from cgwatch import mmsi, zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import DIM, GOOD, STRONG, WARNING, Row, clickable, filled, ink, line, said
+from cgwatch.console.wording.audio import is_heard_on_the_air
 from cgwatch.console.wording.countdown import Large
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.geo.course import Course, course
@@ -148,7 +149,8 @@ def standing(desk: Desk, case: Case) -> list[Row]:
     elif case.state is Standing.ANSWERED:
         state = ink(f"Answered by {case.fact('answered')}. ", f"bold {GOOD}")
     elif (case.picture.by_radio and not case.picture.tag) or case.fact("by") == "voice":
-        state = ink("No acknowledgement seen here. ", DIM)
+        where = "heard on the air" if is_heard_on_the_air(desk, case) else "seen here"
+        state = ink(f"No acknowledgement {where}. ", DIM)
     knots, persons = case.picture.knots, case.fact("persons")
     aboard = joined(
         " ", persons and f"{persons} aboard.", knots and f"Making {knots:g} kn.", case.fact("vessel")

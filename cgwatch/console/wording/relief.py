@@ -36,7 +36,7 @@ def own_unit(desk: Desk) -> list[Row]:
     state = ink("No distress is open.", f"bold {GOOD}")
     if not heard:
         state = ink("No distress seen, but not every port is being heard.", WARNING)
-    radios = [port for port in desk.config.port if port.band not in ("gps", "navtex")]
+    radios = [port for port in desk.config.port if port.band not in ("gps", "navtex", "voice")]
     bands = [band for band in BANDS if any(band in bands_of(port) for port in radios)] or BANDS
     coverage = (
         f"{band.upper()} {'yes' if covered(desk.config, desk.board, band) else 'NO'}" for band in bands

@@ -121,7 +121,9 @@ class TcpStream(_Socket):
 
 
 class UdpListener(_Socket):
-    _is_stream = False
+    def __init__(self, link: socket.socket, is_text: bool = True) -> None:
+        super().__init__(link)
+        self._is_stream = not is_text
 
     def read(self) -> bytes:
         data = b""
@@ -151,12 +153,14 @@ class UdpListener(_Socket):
         return b"" if self._is_stream or half_a_sentence or not datagram else b"\r\n"
 
 
-async def open_network(address: Address) -> TcpStream | UdpListener:
+async def open_network(address: Address, is_text: bool = True) -> TcpStream | UdpListener:
     """Raises PortFault."""
     with network_faults():
         async with asyncio.timeout(CONNECT_SECONDS):
             endpoints = await look_up(address)
-            return _listen(endpoints[0], address) if address.scheme == "udp" else await _call(endpoints)
+            if address.scheme == "udp":
+                return UdpListener(_listen(endpoints[0], address), is_text)
+            return await _call(endpoints)
 
 
 async def _call(endpoints: list[Endpoint]) -> TcpStream:
@@ -168,7 +172,7 @@ async def _call(endpoints: list[Endpoint]) -> TcpStream:
         return TcpStream(link)
 
 
-def _listen(endpoint: Endpoint, address: Address) -> UdpListener:
+def _listen(endpoint: Endpoint, address: Address) -> socket.socket:
     family, place = endpoint
     with _closed_on_failure(socket.socket(family, socket.SOCK_DGRAM)) as link:
         link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, UDP_BUFFER)
@@ -178,7 +182,7 @@ def _listen(endpoint: Endpoint, address: Address) -> UdpListener:
         link.bind(place)
         if address.is_group:
             _join(link, address)
-        return UdpListener(link)
+        return link
 
 
 def share(link: socket.socket) -> None:

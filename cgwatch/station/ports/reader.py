@@ -7,8 +7,11 @@ from collections.abc import Callable
 from contextlib import closing
 
 from cgwatch.config.devices import network_address
+from cgwatch.config.receivers import receiver_command, receiver_kind
 from cgwatch.config.settings import Port
+from cgwatch.modem import NO_NUMPY, has_numpy
 from cgwatch.station.ports.can_bus import open_can
+from cgwatch.station.ports.child import Child
 from cgwatch.station.ports.connection import Connection, PortFault
 from cgwatch.station.ports.network import UdpListener, open_network
 from cgwatch.station.ports.serial_line import SerialLine
@@ -95,8 +98,14 @@ def open_port(
 
 
 async def _connect(settings: Port) -> Connection:
+    if settings.audio_rate and not has_numpy():
+        raise PortFault(NO_NUMPY)
+    if receiver_kind(settings.device):
+        return Child(receiver_command(settings))
     if address := network_address(settings.device):
-        return open_can(address.host) if address.scheme == "can" else await open_network(address)
+        if address.scheme == "can":
+            return open_can(address.host)
+        return await open_network(address, is_text=not settings.audio_rate)
     return SerialLine(settings.device, settings.baud, settings.dtr)
 
 

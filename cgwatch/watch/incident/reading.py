@@ -179,7 +179,9 @@ def _heard(call: DscCall, own_mmsi: str) -> Heard:
         return Heard.OWN_ALERT
     if mmsi.is_overboard_device(call.casualty):
         return Heard.BEACON
-    if call.kind == "relay" and (mmsi.is_coast_station(call.sender) or call.addressed == "individual"):
+    is_individual = call.addressed == "individual"
+    is_for_another = is_individual and bool(own_mmsi) and call.to not in (None, own_mmsi)
+    if call.kind == "relay" and (mmsi.is_coast_station(call.sender) or is_individual) and not is_for_another:
         return Heard.DIRECT_RELAY
     return Heard.RELAY if call.kind in ("relay", "relay_acknowledgement") else Heard.ALERT
 

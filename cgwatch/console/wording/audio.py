@@ -1,0 +1,54 @@
+"""What the console says of audio ports."""
+
+from cgwatch.config.settings import Port
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import DIM, GOOD, WARNING, Row, ink, line, said
+from cgwatch.events.entry import elapsed
+from cgwatch.link.audio import AudioReport
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.unit import bands_of
+
+FAINT, LOUD = -60, -6  # decibels
+METER_CELLS, METER_STEP = 12, 6
+LEEWAY_SECONDS = 2
+
+
+def audio_rows(port: Port, audio: AudioReport) -> list[Row]:
+    rows = [_level(audio.decibels)]
+    if port.band not in ("vhf", "voice"):  # FM gives the tones where they belong, however it is tuned
+        rows.append(
+            _labelled("Tuning", f"tones at {audio.centre:.0f} Hz" if audio.centre else "no signal yet")
+        )
+    if port.band == "voice":
+        return [*rows, said("Recording the last half hour. Press i to hear it again.", DIM, most=1)]
+    return [*rows, _labelled("Last", audio.last_call or "nothing yet")]
+
+
+def is_heard_on_the_air(desk: Desk, case: Case) -> bool:
+    """Whether a receiver has been working since the incident began, wherever a DSC answer would come.
+
+    HF has five distress channels, and a receiver is on only one of them.
+    """
+    age, hearings = elapsed(case.opened, desk.now), case.picture.hearings
+    if age is None or desk.mirror.lost or not all(hearing.by_radio for hearing in hearings):
+        return False
+    working = desk.mirror.pulse.receivers
+    ports = [port for port in desk.config.port if working.get(port.name, -1e9) + LEEWAY_SECONDS >= age]
+    watched = {bands_of(port) for port in ports if port.band in ("vhf", "mf")}
+    return all(hearing.bands in watched for hearing in hearings)
+
+
+def _level(decibels: float | None) -> Row:
+    if decibels is None:
+        return _labelled("Level", "no audio")
+    lit = max(0, min(METER_CELLS, METER_CELLS + round(decibels / METER_STEP)))
+    verdict = "faint" if decibels < FAINT else "good"
+    if decibels > LOUD:
+        verdict = "too loud"
+    style = GOOD if verdict == "good" else WARNING
+    meter = line(ink("#" * lit, style), ink("." * (METER_CELLS - lit), DIM))
+    return Row(line(meter, f" {decibels:.0f} dB, ", ink(verdict, style)), ink("Level   ", DIM), most=1)
+
+
+def _labelled(label: str, words: str) -> Row:
+    return Row(ink(words), ink(f"{label:8}", DIM), most=1)

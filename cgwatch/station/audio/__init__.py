@@ -1,0 +1,1 @@
+"""Ports that carry a receiver's audio."""

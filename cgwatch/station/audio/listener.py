@@ -1,0 +1,160 @@
+"""One audio port: its reader, its thread and its health."""
+
+from collections.abc import Callable
+
+from cgwatch.config.devices import network_address
+from cgwatch.config.settings import Port
+from cgwatch.events.messages import DscCall, Message, NavtexMessage, Unreadable
+from cgwatch.link.audio import AudioReport
+from cgwatch.link.messages import PortHealth, PortState
+from cgwatch.printable import joined
+from cgwatch.station.audio.blocks import Block
+from cgwatch.station.audio.health import OVERFLOW, AudioHealth
+from cgwatch.station.audio.worker import PAUSE, Worker
+from cgwatch.station.listener import RAW_KEPT, Ears, TroubleReports
+from cgwatch.station.ports import open_port
+
+PAUSE_SECONDS = 2  # without samples, after which a call that was under way is taken to have ended
+SILENCE_LIMIT = 10
+QUIET_VOICE = 6 * 3600  # a squelch may hold a voice channel at exactly nothing
+
+
+class AudioListener:
+    """`record` is given each block of a voice port."""
+
+    def __init__(
+        self, port: Port, ears: Ears, seconds: Callable[[], float], record: Callable[[Port, Block], None]
+    ) -> None:
+        assert port.audio_rate
+        self.port, self._ears, self._seconds, self._record = port, ears, seconds, record
+        self.reader = open_port(port, self._on_data, self._on_state)
+        self.worker = Worker(port.band, port.audio_rate, self._on_block, self._on_bug)
+        self.audio = AudioHealth(port.audio_rate, seconds())
+        self.state: PortState = "open"
+        self.raw = b""
+        self._limit = SILENCE_LIMIT if port.silence_limit is None else port.silence_limit
+        self._constant_limit = self._limit and (QUIET_VOICE if port.band == "voice" else self._limit)
+        self._troubles = TroubleReports(port, ears)
+        self._understood = self._not_understood = 0
+        self._centre: float | None = None
+        self._last_call, self._last_heard = "", 0.0
+        self._last_samples = seconds()
+        self._working_since: float | None = None
+        self._is_flowing = False
+        self._mute = False  # it went silent, and merely opening again does not cure that
+
+    @property
+    def seconds_working(self) -> float | None:
+        """For how long it would surely have heard a call. With no silence limit, that cannot be known."""
+        return (
+            None if self._working_since is None or not self._limit else self._seconds() - self._working_since
+        )
+
+    def health(self) -> PortHealth:
+        ago = self._seconds() - self._last_heard if self._last_call else None
+        audio = AudioReport(self.audio.decibels if self._is_flowing else None, self._centre, self._last_call)
+        return PortHealth(self.port.name, self._understood, self._not_understood, ("audio",), ago, audio)
+
+    def fetch_stored(self) -> None:
+        raise ValueError(f"Port {self.port.name} carries audio, and stores no messages.")
+
+    def tick(self) -> None:
+        self.reader.read_waiting()
+        now = self._seconds()
+        if now - self._last_samples >= PAUSE_SECONDS:
+            self._pause()
+        if self._limit and self.state != "lost" and now - self._last_samples > self._limit:
+            self._last_samples = now
+            self._fall_silent(
+                f"has had no audio for over {self._limit} s. Check the receiver and its program"
+            )
+        if self.state == "open":  # or else its own fault says all that is known
+            troubles = self.audio.troubles(now) + [OVERFLOW] * self.worker.has_overflowed
+            self._troubles.report(troubles)
+            if troubles:
+                self._working_since = None
+
+    def finish(self) -> None:
+        self.worker.finish()
+
+    def _on_data(self, data: bytes) -> None:
+        self._last_samples, self._is_flowing = self._seconds(), True
+        self.worker.add(data)
+
+    def _on_state(self, trouble: str | None) -> None:
+        self._last_samples = self._seconds()
+        if trouble:
+            self._pause()
+            self._become("lost", f"lost: {trouble}")
+        elif self._mute:
+            self.state = "silent"
+        else:
+            self._become("open", None)
+
+    def _on_block(self, block: Block) -> None:
+        if block.level:
+            self.audio.note(block.level, block.seconds)
+            self._judge_sound(block.level.is_constant)
+        self._centre = block.centre
+        self.raw = (self.raw + block.printed)[-RAW_KEPT:]
+        for message in block.messages:
+            self._note(message)
+        if any(is_speech for _, is_speech in block.frames):
+            self._last_call, self._last_heard = "voice", self._seconds()
+        # A scrap of some weak call, and not of a distress, is counted but is not worth an entry.
+        messages: list[Message] = [one for one in block.messages if not isinstance(one, Unreadable)]
+        if messages:
+            self._ears.hear(self.port, messages)
+        if self.port.band == "voice":
+            self._record(self.port, block)
+
+    def _on_bug(self, error: BaseException) -> None:
+        self._working_since = None
+        self._ears.report_bug(f"the modem of port {self.port.name}", error)
+
+    def _judge_sound(self, is_constant: bool) -> None:
+        if self.state == "lost":
+            return
+        if self._constant_limit and self.audio.constant_seconds > self._constant_limit:
+            if self.state == "open":
+                self._fall_silent("has audio that never changes. Check its power, volume, squelch and cable")
+        elif not is_constant or self.port.band == "voice":
+            if self._mute:
+                self._mute = False
+                self._become("open", None)
+            if self._working_since is None:
+                self._working_since = self._seconds()
+
+    def _note(self, message: Message) -> None:
+        if isinstance(message, Unreadable) or not getattr(message, "verified", True):
+            self._not_understood += 1
+        else:
+            self._understood += 1
+        if words := _in_brief(message):
+            self._last_call, self._last_heard = words, self._seconds()
+
+    def _pause(self) -> None:
+        if self._is_flowing:
+            self._is_flowing = False
+            self.worker.add(PAUSE)
+
+    def _fall_silent(self, trouble: str) -> None:
+        self._mute = True
+        self._become("silent", trouble)
+        address = network_address(self.port.device)
+        if not address or address.scheme == "tcp":  # a hung program or connection is cured by a new one
+            self.reader.reopen()
+
+    def _become(self, state: PortState, trouble: str | None) -> None:
+        self.state, self._working_since = state, None
+        self._ears.port_changed(self.port, trouble)
+
+
+def _in_brief(message: Message) -> str:
+    match message:
+        case DscCall():
+            what = f"{message.category} {message.kind.replace('_', ' ')}"
+            return joined(" ", what, f"from {message.sender or 'unknown'}", message.to and f"to {message.to}")
+        case NavtexMessage():
+            return f"NAVTEX {message.identity or 'fragment'}"
+    return ""

@@ -1,0 +1,104 @@
+"""Hands a port's samples to a thread of its own, so that demodulating delays nothing else."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from cgwatch.station.audio.blocks import SAMPLE_BYTES, Block
+
+if TYPE_CHECKING:
+    from cgwatch.station.audio.demodulator import Demodulator
+
+GATHER_SECONDS = 0.04  # waking the thread for each datagram would cost more than its work
+MOST_WAITING = 32 * 2**20  # bytes
+PAUSE = b""
+LAST_BLOCKS = 20  # worked through when the station stops
+
+
+class Worker:
+    def __init__(
+        self, band: str, rate: int, deliver: Callable[[Block], None], fail: Callable[[BaseException], None]
+    ) -> None:
+        self._band, self._rate, self._deliver, self._fail = band, rate, deliver, fail
+        self._thread = ThreadPoolExecutor(1, f"audio {band}")
+        self._demodulator: Demodulator | None = None
+        self._waiting: deque[bytes] = deque()
+        self._running: Future[Block] | None = None
+        self._gathering: asyncio.TimerHandle | None = None
+        self._waiting_bytes = 0
+        self.added_samples = 0.0
+        self.has_overflowed = False  # since it last caught up
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self._waiting or self._running)
+
+    def add(self, data: bytes) -> None:
+        """PAUSE marks a break in the audio."""
+        self.added_samples += len(data) / SAMPLE_BYTES
+        if self._waiting_bytes + len(data) > MOST_WAITING:
+            self.has_overflowed = True
+            return
+        self._waiting.append(data)
+        self._waiting_bytes += len(data)
+        if not (self._running or self._gathering):
+            self._gathering = asyncio.get_running_loop().call_later(GATHER_SECONDS, self._start)
+
+    def finish(self) -> None:
+        """Waits for the thread, and delivers what it still held."""
+        if self._gathering:
+            self._gathering.cancel()
+        self._collect()
+        blocks = [self._next_block() for _ in range(LAST_BLOCKS) if self._waiting]
+        self._waiting.clear()
+        for data in (*blocks, PAUSE) if blocks or self._demodulator else ():
+            self._running = self._thread.submit(self._work, data)
+            self._collect()
+        self._thread.shutdown()
+
+    def _start(self) -> None:
+        self._gathering = None
+        if self._running or not self._waiting:
+            return
+        loop = asyncio.get_running_loop()
+
+        def wake(_: object) -> None:
+            with suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(self._carry_on)
+
+        self._running = self._thread.submit(self._work, self._next_block())
+        self._running.add_done_callback(wake)
+
+    def _carry_on(self) -> None:
+        try:
+            self._collect()
+        finally:
+            self.has_overflowed = self.has_overflowed and bool(self._waiting)
+            self._start()
+
+    def _collect(self) -> None:
+        running, self._running = self._running, None
+        if running and (error := running.exception()):
+            self._demodulator = None
+            self._fail(error)
+        elif running:
+            self._deliver(running.result())
+
+    def _next_block(self) -> bytes:
+        """A pause, or about a second of audio at most."""
+        block = bytearray(self._waiting.popleft())
+        while block and self._waiting and self._waiting[0] and len(block) < self._rate * SAMPLE_BYTES:
+            block += self._waiting.popleft()
+        self._waiting_bytes -= len(block)
+        return bytes(block)
+
+    def _work(self, data: bytes) -> Block:
+        """In the thread, where the slow import of numpy belongs too."""
+        if self._demodulator is None:
+            from cgwatch.station.audio.demodulator import Demodulator
+
+            self._demodulator = Demodulator(self._band, self._rate)
+        return self._demodulator.take(data)

@@ -1,0 +1,88 @@
+import io
+import sys
+
+import numpy as np
+import pytest
+
+from cgwatch.cli.setup import listening
+from cgwatch.cli.setup.audio_trial import CONSTANT, NO_AUDIO
+from cgwatch.cli.setup.port_checks import check_audio_needs, check_port
+from cgwatch.cli.setup.port_questions import PortQuestions
+from cgwatch.config.settings import Config, Log, Port, Unit
+from tests import ether
+from tests.receivers import free_port, program  # noqa: F401
+from tests.rig import until
+
+HISS = np.random.default_rng(1).normal(0, 0.1, 24_000)
+DONGLE = Port("CH70", "rtlsdr:0", "vhf", audio_rate=8000)
+
+
+@pytest.fixture
+def dongle(program, tmp_path, monkeypatch):  # noqa: F811
+    """A trial lasts until all of its audio has been heard, however slow the machine."""
+    monkeypatch.setattr(listening, "LISTEN_SECONDS", 0.01)
+
+    def sends(samples):
+        (tmp_path / "audio").write_bytes(ether.pcm(samples))
+        runs = program(
+            "rtl_fm", f"out.write(open('{tmp_path}/audio', 'rb').read()); out.flush(); time.sleep(99)"
+        )
+
+        async def settle(listener, _):
+            if listener.port.device == DONGLE.device:
+                await until(lambda: runs.read_text() and listener.worker.added_samples == len(samples))
+            await until(lambda: listener.worker.is_idle)
+
+        monkeypatch.setattr("cgwatch.cli.setup.audio_trial._wait", settle)
+        return runs
+
+    return sends
+
+
+@pytest.mark.parametrize(
+    ("samples", "verdict", "words"),
+    [
+        (HISS, "ok", "heard audio at -32 dB"),
+        (HISS * 99, "FAIL", "clipped"),
+        (HISS * 0, "FAIL", CONSTANT),
+        (HISS[:0], "FAIL", NO_AUDIO),
+    ],
+    ids=range(4),
+)
+async def test_the_doctor_listens_to_a_receiver(dongle, samples, verdict, words):
+    dongle(samples)
+    (finding,) = check_port(DONGLE, await listening.Ear().listen(DONGLE))
+    assert (finding.verdict, words in str(finding)) == (verdict, True)
+
+
+async def test_a_distress_that_is_heard_during_a_trial_is_shown(dongle, capsys):
+    dongle(ether.keyed(ether.alert()))
+    await listening.Ear().listen(DONGLE)
+    assert f"DISTRESS: DSC alert, {ether.CASUALTY}" in capsys.readouterr().err
+
+
+def test_the_doctor_names_what_is_missing(program):  # noqa: F811
+    voice = Port("CH16", "udp://127.0.0.1:7356", "voice", audio_rate=8000)
+    findings = [*check_port(DONGLE, None), *check_audio_needs(Config(Unit("x", "boat"), (DONGLE, voice)))]
+    for finding, cure in zip(
+        findings, ("apt install rtl-sdr", "Set [unit] mmsi", "aplay was not found"), strict=True
+    ):
+        assert cure in str(finding)
+
+
+def test_setup_adds_receivers_and_asks_before_it_records(dongle, tmp_path, monkeypatch, capsys):
+    runs, udp = dongle(HISS), f"udp://127.0.0.1:{free_port()}"
+    answers = ["rtlsdr:0", "vhf", "CH70", "8000", "", "alsa:default", "voice", "no"]
+    answers += [udp, "audio", "navtex", "", "48", "12,000", "490", ""]
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join([*answers, ""]).encode())))
+    for finder in ("usb_ports", "built_in_ports"):
+        monkeypatch.setattr(f"cgwatch.cli.setup.port_questions.{finder}", list)
+    old = Config(Unit("x", "boat"), log=Log(tmp_path / "log.db"))
+    assert PortQuestions(old, [], tmp_path, listening.Ear()).ask() == [
+        {"name": "CH70", "device": "rtlsdr:0", "band": "vhf", "audio_rate": 8000, "khz": 156525},
+        {"name": "NAVTEX", "device": udp, "band": "navtex", "audio_rate": 12000, "khz": 490},
+    ]
+    said = capsys.readouterr().err
+    assert ("rtlsdr:0: audio at -32 dB" in said, "2.10.1.1" in said, "-f 156525000" in runs.read_text()) == (
+        True,
+    ) * 3
