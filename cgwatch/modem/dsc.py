@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cgwatch.modem.detector import Stretch
+from cgwatch.modem.detector import Bits, Stretch
 from cgwatch.modem.heard import Heard, Symbols
 from cgwatch.modem.keying import EXPANSION_SPECIFIERS, SYMBOL_BITS, Keying
 from cgwatch.modem.phasing import BATCH, LENGTH, RIVAL_BITS, PhasingSearch, Start
@@ -16,7 +16,8 @@ from cgwatch.modem.slots import CUT_SHORT, Reading, Slots
 CALL_LENGTHS = (16, 21, 23, 24, 28, 40)
 EXPANSION_LENGTHS = (6, 14, 26, 44)
 BETWEEN = 3  # symbols from a call's end symbol to its expansion
-MOST_DRIFT = 0.001
+USUAL_DRIFT, MOST_DRIFT = 0.001, 0.01  # a cheap sound card can be far out at a rate that is not its own
+SAME_TIMING = 0.3  # bits
 EDGE = 10  # bits of audio taken on each side of a call
 SPARE = 2  # bits at a call's end that are not waited for: a squelch may never send them
 
@@ -105,15 +106,21 @@ class DscModem:
 
 def _ways_of_listening(stretch: Stretch, centre: float) -> Iterator[Reals]:
     """Soft bits from the first of the phasing, the most sensitive way first."""
-    bits = stretch.bits_at(centre, MOST_DRIFT)
-    errors = np.abs(bits.starts - EDGE - LENGTH / 2)  # the search timed the middle of the phasing
-    first = int(errors.argmin()) - LENGTH // 2
-    yield bits.judged_together()[first:]
-    yield bits.judged_singly()[first:]
-    if errors.min() > 0.25:  # jumps of phase can mislead the clock by half a bit
-        bits = stretch.bits_on_time(centre)
-        yield bits.judged_together()[EDGE:]
-        yield bits.judged_singly()[EDGE:]
+    tried: list[Reals] = []
+    for bits in _clockings(stretch, centre):
+        # The search timed the middle of the phasing.
+        first = int(np.abs(bits.starts - EDGE - LENGTH / 2).argmin()) - LENGTH // 2
+        timing = bits.starts[[first, first + 2 * LENGTH]]
+        if all(np.abs(timing - other).max() > SAME_TIMING for other in tried):
+            tried.append(timing)
+            yield bits.judged_together()[first:]
+            yield bits.judged_singly()[first:]
+
+
+def _clockings(stretch: Stretch, centre: float) -> Iterator[Bits]:
+    yield stretch.bits_at(centre, USUAL_DRIFT)
+    yield stretch.bits_on_time(centre)  # jumps of phase can mislead the clock by half a bit
+    yield stretch.bits_at(centre, MOST_DRIFT)
 
 
 def _reading(slots: Slots, call_length: int) -> Reading | None:

@@ -31,13 +31,16 @@ from cgwatch.modem.samples import Reals, Tape, smoothed
 PERIOD = 2 * CHARACTER_BITS
 STRETCH_BITS, HOP_BITS = 800, 280  # the characters of the middle HOP_BITS of each stretch are printed
 MOST_DRIFT = 0.012
+LEAST_HEIGHT = 0.3  # of the tones above the noise beside them, as a share of it
+SAME_TUNING = 5  # hertz
 # A character and its repeat. While phasing, the two differ.
 PAIRS = [(code, code) for code in (*LETTERS, LETTER_SHIFT, FIGURE_SHIFT, BLANK, ALPHA, BETA)] + [(RQ, ALPHA)]
 CODEBOOK = np.array([character_bits(first) + character_bits(repeat) for first, repeat in PAIRS]) - 0.5
 SURE_MARGIN = 3.0  # over the next best character, in the units of soft bits
 NEIGHBOURS = 13  # characters over which a signal is told from noise
 SIGNAL_AGREEMENT = 0.84  # noise agrees with some character or other to about 0.7
-CLEAR_AGREEMENT = 0.93  # needed to begin printing, and enough to stop looking for a better reading
+LASTING_AGREEMENT = 0.88  # over twice as many, to begin printing
+CLEAR_AGREEMENT = 0.93  # also needed to begin printing, and enough to stop looking for a better reading
 LONGEST_FADE = 100  # characters, after which the transmission is taken to have ended
 
 
@@ -71,7 +74,8 @@ class NavtexModem:
         self._tape.add(samples, needed_from=int(self._first_bit * self._bit) - 1)
         heard: list[Heard] = []
         while (self._first_bit + STRETCH_BITS) * self._bit <= self._tape.end:
-            heard += self._print(self._read())
+            if reading := self._read():
+                heard += self._print(reading)
             self._first_bit += HOP_BITS
         return heard
 
@@ -79,11 +83,11 @@ class NavtexModem:
         """The audio has stopped, so silence follows. The modem can go on."""
         return self.feed(np.zeros(int(STRETCH_BITS * self._bit), np.float32)) + self._end("")
 
-    def _read(self) -> _Reading:
+    def _read(self) -> _Reading | None:
         samples = self._tape.cut(round(self._first_bit * self._bit), round(STRETCH_BITS * self._bit))
         stretch = Stretch(samples, STRETCH_BITS, NARROW)
         centres = _likely_centres(stretch)
-        if self._centre and abs(self._centre - centres[0]) > 5:
+        if self._centre and not (centres and abs(self._centre - centres[0]) <= SAME_TUNING):
             centres.insert(0, self._centre)
         readings = []
         for centre in centres:
@@ -92,12 +96,12 @@ class NavtexModem:
                 readings.append(_aligned(judge(), bits.starts, centre))
                 if readings[-1].worth >= CLEAR_AGREEMENT:
                     return readings[-1]
-        return max(readings, key=lambda reading: reading.worth)
+        return max(readings, key=lambda reading: reading.worth, default=None)
 
     def _print(self, reading: _Reading) -> list[Heard]:
         heard: list[Heard] = []
         text = ""
-        is_clear = reading.agreement.max() >= CLEAR_AGREEMENT and _stands_out(reading)
+        is_clear = _is_clear(reading)
         for start, fits, agreement in zip(reading.starts, reading.fits, reading.agreement, strict=True):
             bit = self._first_bit + float(start)
             if bit < self._printed_to + PERIOD / 2 or start >= (STRETCH_BITS + HOP_BITS) / 2:
@@ -129,13 +133,14 @@ class NavtexModem:
         return [Characters(text, centre, is_last=True)] if centre else []
 
 
-def _stands_out(reading: _Reading) -> bool:
+def _is_clear(reading: _Reading) -> bool:
     """Noise can look like a few characters, but not like three seconds of them."""
-    return bool(smoothed(reading.agreement, 2 * NEIGHBOURS).max() >= SIGNAL_AGREEMENT + 0.04)
+    is_lasting = smoothed(reading.agreement, 2 * NEIGHBOURS).max() >= LASTING_AGREEMENT
+    return bool(is_lasting and reading.agreement.max() >= CLEAR_AGREEMENT)
 
 
 def _likely_centres(stretch: Stretch) -> list[float]:
-    """The two places where both tones stand highest above what is beside them. One carrier is not a pair."""
+    """Up to two places where both tones stand above what is beside them. One carrier is not a pair."""
 
     def bins(hertz: float) -> int:
         return round(hertz / stretch.bin_hertz)
@@ -145,9 +150,13 @@ def _likely_centres(stretch: Stretch) -> list[float]:
     low, high = (power[centres + bins(side * NARROW.shift / 2)] for side in (-1, 1))
     beside = np.minimum(power[centres - bins(NARROW.shift)], power[centres + bins(NARROW.shift)])
     height = np.minimum(np.sqrt(low * high), 2 * np.minimum(low, high)) - beside
-    best = centres[height.argmax()]
-    next_best = centres[np.where(np.abs(centres - best) > bins(60), height, -np.inf).argmax()]
-    return [float(best * stretch.bin_hertz), float(next_best * stretch.bin_hertz)]
+    best = height.argmax()
+    next_best = np.where(np.abs(centres - centres[best]) > bins(60), height, -np.inf).argmax()
+    return [
+        float(centres[at] * stretch.bin_hertz)
+        for at in (best, next_best)
+        if height[at] > LEAST_HEIGHT * beside[at]
+    ]
 
 
 def _aligned(soft: Reals, starts: Reals, centre: float) -> _Reading:

@@ -66,6 +66,11 @@ def test_a_weak_call_survives_a_clock_error_and_de_emphasis(keying, slope):
     assert heard(ether.noisy(samples, 7.3, keying, 8000, random), keying) == [(ALERT, "")]
 
 
+@pytest.mark.parametrize("true_rate", [7950, 8050])
+def test_a_recording_whose_rate_is_misstated_is_read(true_rate):
+    assert heard(np.append(ether.keyed(ALERT, rate=true_rate), ether.quiet(0.1))) == [(ALERT, "")]
+
+
 def test_a_transmitter_whose_phase_jumps_is_read():
     bits = np.repeat(call_bits(ALERT), 40)
     jumps = 2.0 * bits  # it switches between two oscillators

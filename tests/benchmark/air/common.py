@@ -37,6 +37,8 @@ def verified_calls(samples, band, rate):
 
 def minimodem_hears(call, samples, keying, rate, centre=1700):
     """It gives only bits. It is told the tuning, and scores if either copy of every symbol is right."""
+    finer = len(samples) * 48_000 // rate  # it needs many samples in a bit
+    samples, rate = np.fft.irfft(np.fft.rfft(samples), finer), 48_000
     with tempfile.NamedTemporaryFile(suffix=".wav") as file:
         with wave.open(file.name, "wb") as sound:
             sound.setparams((1, 2, rate, 0, "NONE", ""))

@@ -73,7 +73,7 @@ def dsc():
         if not HAS_MINIMODEM:
             return published
         lost = calls_lost(PLAIN, keying, lambda *heard: minimodem_hears(*heard, keying, RATE), calls=60)
-        found = threshold(lost, 0.1, 8, step=2)
+        found = threshold(lost, 0.1, 10, step=2)
         return f"{published}; minimodem {f'{found:.0f}' if found < HOPELESS else 'never'}"
 
     for name, band, path, others in (
