@@ -136,7 +136,8 @@ class Recorder:
 
 def _is_by_voice(case: Case) -> bool:
     hearings = (hearing for picture in case.pictures for hearing in picture.hearings)
-    return case.procedure == INCIDENT and any(hearing.heard.lower() in SPOKEN for hearing in hearings)
+    was_spoken = any(hearing.heard.lower() in SPOKEN for hearing in hearings)
+    return case.procedure == INCIDENT and (was_spoken or case.picture.is_bare_relay)
 
 
 def _last_minute(memory: Memory) -> list[Frame]:
