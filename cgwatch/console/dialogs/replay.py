@@ -19,6 +19,8 @@ NOT_SET_UP = 'Instant replay is off. It needs a [[port]] with band = "voice": ru
 async def open_replay(desk: Desk) -> None:
     if not any(port.band == "voice" for port in desk.config.port):
         desk.say(NOT_SET_UP, warning=True)
+    elif any(isinstance(dialog, Replay) for dialog in desk.dialogs):
+        return
     elif clips := await desk.ask(Ask("clips"), Clips):
         desk.open(Replay(desk, clips))
 

@@ -124,6 +124,7 @@ class UdpListener(_Socket):
     def __init__(self, link: socket.socket, is_text: bool = True) -> None:
         super().__init__(link)
         self._is_stream = not is_text
+        self._turn_size = READ_SIZE if is_text else LARGEST_DATAGRAM  # audio is only queued, which is cheap
 
     def read(self) -> bytes:
         data = b""
@@ -135,7 +136,7 @@ class UdpListener(_Socket):
                 if any(_is_to_this_computer_alone(info) for _, _, info in notes):
                     self._stop_sharing()
                 data += datagram + self._missing_line_end(datagram)
-                if len(data) >= READ_SIZE:
+                if len(data) >= self._turn_size:
                     break
         return data
 

@@ -26,10 +26,11 @@ def player_of(config: Config) -> tuple[str, ...]:
 
 
 class Speaker:
-    """`warn` is told of a failure that comes too late to be the answer to `play`."""
+    """`warn` is told of a failure that comes too late to be the answer to `play`; `freed`, of each end."""
 
-    def __init__(self, config: Config, board: Board, warn: Callable[[str], None]) -> None:
+    def __init__(self, config: Config, board: Board, warn: Callable[[str], None], freed: Callable[[], object]) -> None:
         self._command, self._board, self._warn = player_of(config), board, warn
+        self._freed = freed
         self._is_shared = bool(config.alarm.command)
         self._playing: asyncio.Task[str | None] | None = None
         self._known_alarms: set[str] = set()
@@ -46,6 +47,7 @@ class Speaker:
         self._known_alarms = set(self._board.alarms)
         self.interrupt()  # another console may have begun one meanwhile
         playing = self._playing = asyncio.create_task(self._play(samples, rate, is_slow))
+        playing.add_done_callback(lambda _: self._freed())
         await asyncio.wait([playing], timeout=FAILS_WITHIN)
         if not playing.done():
             playing.add_done_callback(self._report)
