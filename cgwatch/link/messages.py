@@ -142,7 +142,18 @@ class AlarmTried:
     in_use: bool  # it is the command that the station was started with
 
 
-Answer = AlarmTried | Clips | Done | Refusal | Text | Greeting | LogPage | PortsReport | VesselsNear | LandmarksPage
+Answer = (
+    AlarmTried
+    | Clips
+    | Done
+    | Refusal
+    | Text
+    | Greeting
+    | LogPage
+    | PortsReport
+    | VesselsNear
+    | LandmarksPage
+)
 
 
 @dataclass(frozen=True, slots=True)

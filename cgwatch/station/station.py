@@ -63,7 +63,7 @@ class Station:
             self.rosters.landmarks,
         )
         self.recorder = Recorder(config, self.watch, self.clock.now, self.settle)
-        self.speaker = Speaker(config, self.watch.board, partial(self._warn, "replay"))
+        self.speaker = Speaker(config, self.watch.board, partial(self._warn, "replay"), self.settle)
         self.listeners = [self._listener(port) for port in config.port]
         self.writer = LogWriter(
             config.log.path, self._logged, self._log_changed, partial(self._warn, "log news"), self._log_found
@@ -104,7 +104,8 @@ class Station:
             return []
         self._server.publish()
         self.speaker.look()
-        self.sounder.look(self.clock.now())
+        if not self.speaker.is_playing:  # a sound device plays one thing at a time
+            self.sounder.look(self.clock.now())
         return [self.writer.append(entry) for entry in self.watch.ledger.take_entries()]
 
     def tick(self) -> None:

@@ -91,7 +91,8 @@ async def test_an_alarm_takes_the_loudspeaker_back(rig, program):  # noqa: F811
     await rig.ask(PlayClip("CH16", 0))
     playing = await until(runs.read_text)
     await rig.hear(sentence(f"CDDSC,12,{ether.CASUALTY}0,12,05,00,{ether.PLACE},1200,,,S,"))
-    await until(lambda: not is_running(playing))
+    await until(lambda: "distress" in runs.read_text())
+    assert not is_running(playing)
     assert "The alarm has the loudspeaker" in (await rig.ask(PlayClip("CH16", 0))).reason
     assert "no longer held" in (await rig.ask(PlayClip("CH16", 999))).reason
 

@@ -28,7 +28,9 @@ def player_of(config: Config) -> tuple[str, ...]:
 class Speaker:
     """`warn` is told of a failure that comes too late to be the answer to `play`; `freed`, of each end."""
 
-    def __init__(self, config: Config, board: Board, warn: Callable[[str], None], freed: Callable[[], object]) -> None:
+    def __init__(
+        self, config: Config, board: Board, warn: Callable[[str], None], freed: Callable[[], object]
+    ) -> None:
         self._command, self._board, self._warn = player_of(config), board, warn
         self._freed = freed
         self._is_shared = bool(config.alarm.command)
