@@ -7,6 +7,5 @@ def test_the_drill_hears_an_acknowledgement_that_its_radio_does_not_print(tmp_pa
         assert "366999011" in terminal.expect("Answered by 003669999")
         terminal.process.terminate()
         terminal.ended()
-    assert [path.name for path in kept.rglob("*") if not path.name.startswith("drill-log.db")] == [
-        "config.toml"
-    ]
+    others = {path.name for path in kept.rglob("*") if not path.name.startswith("drill-log.db")}
+    assert others == {"config.toml", "landmarks.csv"}
