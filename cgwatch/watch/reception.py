@@ -193,14 +193,15 @@ class Reception:
     def _name(self, number: int | None, now: Moment) -> None:
         """Adds what the unit's own list, or AIS, knows of the casualty."""
         case = self._cases.get(number or 0)
-        if case is None or case.procedure != INCIDENT or "name" in case.picture.given:
+        if case is None or case.procedure != INCIDENT:
             return
-        facts = self._known_vessels.get(case.fact("mmsi"), {})
-        if not facts and (vessel := self.vessels.get(case.fact("mmsi"))):
-            facts = {"name": vessel.name, "their_call_sign": vessel.call_sign}
-        if facts.get("name"):
-            known = {name: value for name, value in facts.items() if value}
-            self._record(FactsGiven(case.number, known), now, case.number)
+        for mmsi in (one.identity for one in case.pictures if one.mmsi and "name" not in one.given):
+            facts = self._known_vessels.get(mmsi, {})
+            if not facts and (vessel := self.vessels.get(mmsi)):
+                facts = {"name": vessel.name, "their_call_sign": vessel.call_sign}
+            if facts.get("name"):
+                known = {name: value for name, value in facts.items() if value}
+                self._record(FactsGiven(case.number, known, about=mmsi), now, case.number)
 
 
 def _worth(report: AisReport | ManOverboard) -> int:
