@@ -39,8 +39,10 @@ class Gazetteer:
                 self._ledger.record(LandmarkNoted(number, landmark), now, number)
 
     def _wanted(self, case: Case) -> list[Landmark]:
+        if case.procedure == CALL:
+            return []
         places = [
-            picture.place.position for picture in case.pictures if picture.place and case.procedure != CALL
+            one.position for picture in case.pictures for one in (picture.place, *picture.rivals) if one
         ]
         best = dict.fromkeys(nearest(self.landmarks.around(place), place) for place in places)
         return [landmark for landmark in best if landmark and landmark not in case.landmarks]
