@@ -225,6 +225,7 @@ class Chart(Widget):
             self.cursor = None
 
     def _draw_chart(self, frame: Frame, ground: Ground) -> None:
+        must_read = self._shoreline.choose(frame)
         coast, landmarks = self._shoreline.coast, self.desk.landmarks
         if (key := (frame, coast, ground, landmarks.serial)) != self._backdrop[0]:
             land = coast.land_in(frame) if coast else [bytearray(frame.width)] * frame.height
@@ -239,7 +240,7 @@ class Chart(Widget):
         if self.cursor:
             cursor.draw_cursor(canvas, frame, self.desk, self.cursor, self.under_cursor)
         self._show(backdrop, canvas)
-        if self._shoreline.lacks(frame) and not self._is_reading:
+        if must_read and not self._is_reading:
             self._is_reading = True
             self.run_worker(self._read_coast(frame), group=READING_COAST)
 
