@@ -83,6 +83,8 @@ def _incident(incident: dict[str, Any]) -> str:
         incident["casualty"],
         incident["name"],
         place,
+        "ESTIMATED" if incident.get("estimated") else "",
+        incident.get("near"),
         incident["state"],
     ]
     parts += [

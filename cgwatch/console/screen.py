@@ -9,8 +9,8 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Tabs
 
+from cgwatch.console import chart
 from cgwatch.console.alarms import Alarms
-from cgwatch.console.chart.widget import Chart
 from cgwatch.console.commands import every_command
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.finder import Finder
@@ -209,7 +209,7 @@ class Bridge(Screen[None], inherit_bindings=False):
     def on_pane_resized(self) -> None:
         self.post_message(self.Outdated())
 
-    async def on_chart_opened(self, event: Chart.Opened) -> None:
+    async def on_chart_opened(self, event: "chart.Chart.Opened") -> None:
         await marks.open_thing(self.desk, event.thing)
 
     def on_mount(self) -> None:

@@ -1,10 +1,11 @@
 """Lines of bearing, and the fix where they cross."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from itertools import combinations
 from math import hypot, radians, sin, tan
+from typing import NamedTuple
 
 from cgwatch.geo.course import Course, course, destination
 from cgwatch.geo.position import Position
@@ -27,8 +28,7 @@ class Bearing:
         return f"{round(self.degrees) % 360:03}T from {self.taken_from or self.origin}"
 
 
-@dataclass(frozen=True, slots=True)
-class Crossing:
+class Crossing(NamedTuple):
     position: Position
     miles: float  # how far out it may be
 
@@ -50,7 +50,7 @@ def crossing(bearings: Sequence[Bearing]) -> Crossing | NoFix:
     if not fixes:
         return next((cut for cut in reversed(cuts) if isinstance(cut, NoFix)), NoFix.TOO_FEW)
     best = min(fixes, key=lambda fix: fix.miles)
-    return replace(best, miles=max(best.miles, *(_miss(one, best.position) for one in bearings)))
+    return Crossing(best.position, max(best.miles, *(_miss(one, best.position) for one in bearings)))
 
 
 def _cut(one: Bearing, other: Bearing) -> Crossing | NoFix:

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from cgwatch.geo import compass
 from cgwatch.geo.course import METRES_PER_MILE, Course, course, destination
@@ -52,14 +52,12 @@ NO_DIRECTION = rf"{HEDGE}{DISTANCE} (?:off of|off|from|out of) (?P<origin>.+)"
 CHOICE = r"(.+?) ?# ?([1-9])"
 
 
-@dataclass(frozen=True, slots=True)
-class Estimate:
+class Estimate(NamedTuple):
     position: Position
     understood: str  # "5 nm E of Cape Henry", for the person who typed to check
 
 
-@dataclass(frozen=True)
-class Locality:
+class Locality(NamedTuple):
     """What a place can be given from."""
 
     landmarks: Landmarks
@@ -90,7 +88,7 @@ class Locality:
 
     def _beside(self, name: str) -> Estimate | None:
         landmark = self._landmark(name)
-        return Estimate(replace(landmark.position, decimals=2), landmark.name) if landmark else None
+        return Estimate(landmark.position, landmark.name) if landmark else None
 
     def _offset(self, words: str) -> Estimate | None:
         figures = _in_figures(words)

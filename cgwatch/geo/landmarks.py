@@ -69,8 +69,12 @@ class Landmark:
 
 def nearest(landmarks: Iterable[Landmark], position: Position) -> Landmark | None:
     """If any is near enough to help."""
-    best = min(landmarks, key=lambda one: (rough_miles(position, one.position), one.name), default=None)
-    return best if best and rough_miles(position, best.position) <= NEAR_MILES else None
+    best, least = None, (float(NEAR_MILES), "")
+    for one in landmarks:
+        is_out_of_reach = abs(one.position.lat - position.lat) * 60 > least[0]  # most are, and this is quick
+        if not is_out_of_reach and (rank := (rough_miles(position, one.position), one.name)) < least:
+            best, least = one, rank
+    return best
 
 
 def near(landmarks: Iterable[Landmark], position: Position) -> str:

@@ -1,13 +1,19 @@
 """The chart, and typing places, at a real console."""
 
 import re
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
+from rich.console import Console
+from rich.segment import Segment
 from textual._xterm_parser import XTermParser
+from textual.strip import Strip
 
 from cgwatch.console.chart.canvas import Canvas, Ink
 from cgwatch.console.chart.widget import Chart
+from cgwatch.console.repaint import TightUpdate
 from cgwatch.drill.scenario import write_landmarks
 from cgwatch.events.actions import CaseOpened, StateSet
 from cgwatch.geo import coast
@@ -196,6 +202,19 @@ async def test_a_name_is_completed_and_two_that_fit_get_a_question(rig):
         assert re.search("Which one.*#1 Rudee Inlet|#1 RUDEE SEA BUOY", await screen.press("enter"))
         assert "2 nm E of Rudee Inlet: estimated as 36 49.8N 075 55.6W" in await screen.press(*" inlet")
         assert 'Estimated from "2 miles east of rudee inlet"' in await screen.press("escape")
+
+
+def test_no_console_waits_for_the_chart_to_be_imported():
+    program = "import sys, cgwatch.console.app; print(*(name for name in sys.modules if 'chart.' in name))"
+    assert (
+        subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.strip() == b""
+    )
+
+
+def test_only_the_cells_that_changed_are_sent():
+    line = {0: Strip([Segment("0123456789")]), 10: Strip([Segment("abcdefghij")])}
+    update = TightUpdate([line], [(0, 3, 4), (0, 8, 12)], [[10, 20]])
+    assert update.render_segments(Console()) == "\x1b[1;4H3\x1b[1;9H89\x1b[1;11Hab"
 
 
 def test_labels_never_collide_and_wide_letters_keep_their_cells():

@@ -6,11 +6,10 @@ from dataclasses import replace
 from cgwatch.console.chart.canvas import ACROSS, DOWN, Canvas, Ink, spot_of
 from cgwatch.console.chart.scene import Feature
 from cgwatch.console.desk import Desk
-from cgwatch.console.wording.incident import cached_course
+from cgwatch.console.wording.whereabouts import from_here
 from cgwatch.geo.mercator import Frame
 from cgwatch.geo.position import Position
 from cgwatch.printable import joined, one_line
-from cgwatch.watch.navigator import is_current
 
 REACH = 1.2 * DOWN  # dots
 READOUT_ROWS = 3
@@ -41,11 +40,3 @@ def draw_cursor(canvas: Canvas, frame: Frame, desk: Desk, cursor: Position, foun
     top = 0 if spot[1] >= READOUT_ROWS else canvas.rows - READOUT_ROWS
     for row, words in enumerate(filter(None, lines), top):
         canvas.write((0, row), f" {words} ", Ink.READOUT)
-
-
-def from_here(desk: Desk, position: Position) -> str:
-    if (own := desk.own_shown) is None:
-        return ""
-    return joined(
-        " ", cached_course(own.position, position), not is_current(own, desk.now) and "from old fix"
-    )

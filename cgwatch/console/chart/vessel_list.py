@@ -14,10 +14,10 @@ class VesselList(Panel):
 
     def __init__(self, chart: Chart) -> None:
         super().__init__("", id="vessels")
-        self._chart = chart
+        self.chart = chart
 
     def redraw(self, most: int) -> None:
-        chart, own, rows = self._chart, self._chart.desk.own_shown, []
+        chart, own, rows = self.chart, self.chart.desk.own_shown, []
         chart.lettered = max(0, most)
         casualty = chart.case.position if chart.case else None
         if casualty and own:

@@ -3,7 +3,7 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Container
 
-from cgwatch.console.chart.widget import Chart
+from cgwatch.console import chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.wording import navtex as wording
@@ -19,7 +19,7 @@ class NoticePage(Page):
 
     def __init__(self, desk: Desk, reading: Reading) -> None:
         super().__init__(desk, wording.title(reading), partial(wording.whole, reading))
-        self._chart = Chart(desk)
+        self._chart = chart.Chart(desk)
         self._chart.message, self._chart.display = reading, False
         self._both = Container(classes="words-and-chart")
 

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from cgwatch import mmsi
-from cgwatch.console.chart.cursor import from_here
-from cgwatch.console.chart.scene import Thing
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows import navtex
 from cgwatch.console.text import Row, ink, labelled
+from cgwatch.console.wording.whereabouts import from_here
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
@@ -17,7 +16,7 @@ from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.vessels import Vessel
 
 
-async def open_thing(desk: Desk, thing: Thing) -> None:
+async def open_thing(desk: Desk, thing: Case | Reading | Vessel | Landmark | OwnShip) -> None:
     match thing:
         case Case():
             desk.show_case(thing.number)

@@ -7,8 +7,7 @@ from textual.containers import Container
 from textual.content import Content
 
 from cgwatch import zulu
-from cgwatch.console import inbox
-from cgwatch.console.chart.widget import Chart
+from cgwatch.console import chart, inbox
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import navtex, outbox
 from cgwatch.console.tabs.searchable import Searchable
@@ -53,7 +52,7 @@ class NavtexTab(Searchable):
     def __init__(self, desk: Desk) -> None:
         self._table, self._preview, self._filtered = Table(), Preview(), Lines(classes="aside")
         super().__init__(desk, self._table, "words, an identity or a station")
-        self._chart = Chart(desk)
+        self._chart = chart.Chart(desk)
         self._listed: dict[int, Reading] = {}
         self._listed_from: object = None
 

@@ -2,8 +2,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
 
-from cgwatch.console.chart.vessel_list import VesselList
-from cgwatch.console.chart.widget import Chart
+from cgwatch.console import chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import bearings
 from cgwatch.console.inbox import readings
@@ -39,7 +38,7 @@ class PlotTab(Pane, can_focus=True):
         Binding("c", "cursor", "Cursor", tooltip="Show or hide the chart's cursor"),
         Binding("tab", "next(1)", "Next", tooltip="Put the cursor on the next mark"),
         Binding("b", "bearing", show=False, tooltip="Bearing of a radio signal or a flare"),
-        Binding("i", "list", show=False, tooltip="Hide or show the list beside the chart"),
+        Binding("l", "list", show=False, tooltip="Hide or show the list beside the chart"),
         Binding("shift+tab", "next(-1)", show=False),
         Binding("escape", "hide_cursor", show=False),
         Binding("=", "zoom(-1)", show=False),
@@ -50,8 +49,8 @@ class PlotTab(Pane, can_focus=True):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._chart = Chart(desk)
-        self._vessels, legend = VesselList(self._chart), Panel("Key", id="legend")
+        self._chart = chart.Chart(desk)
+        self._vessels, legend = chart.VesselList(self._chart), Panel("Key", id="legend")
         self._side = Vertical(self._vessels, legend)
         legend.rows = LEGEND
         self._list_wanted: bool | None = None  # until the operator says, only if there is someone to list

@@ -1,8 +1,7 @@
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from cgwatch.console.chart.vessel_list import VesselList
-from cgwatch.console.chart.widget import Chart
+from cgwatch.console import chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import CaseTab
@@ -31,10 +30,9 @@ class WatchTab(CaseTab):
         self._feed = Feed(desk, AskLog())
         self._calm, self._traffic = Panel("On watch", id="calm"), Panel("Log", id="traffic")
         self._duties, self._warnings = Panel("Next duties"), Panel("Warnings in force")
-        self._chart = Chart(desk)
-        self._vessels = VesselList(self._chart)
+        self._vessels: chart.VesselList | None = None  # and its chart, once there is room for them
         self._aside = Panel("")  # the ports on a quiet watch, and the duties that an incident displaces
-        self._side = Vertical(self._chart, self._vessels, self._aside, id="side")
+        self._side = Vertical(self._aside, id="side")
 
     def compose(self) -> ComposeResult:
         with Horizontal():
@@ -46,8 +44,12 @@ class WatchTab(CaseTab):
     async def fetch(self) -> None:
         self._feed.wanted = AskLog(limit=max(1, self.app.size.height - ROWS_OVER_THE_LOG))
         await self._feed.fetch()
-        if self.wide:
-            await self._chart.fetch()
+        if self.wide and self._vessels is None:
+            self._vessels = chart.VesselList(chart.Chart(self.desk))
+            await self._side.mount(self._vessels.chart, self._vessels, before=0)
+            self.post_message(self.Resized())
+        if self.wide and self._vessels is not None:
+            await self._vessels.chart.fetch()
 
     def redraw(self) -> None:
         desk, (width, height) = self.desk, self.room
@@ -73,10 +75,13 @@ class WatchTab(CaseTab):
 
     def _redraw_side(self, width: int, height: int, aside: list[Row]) -> None:
         roomy = height >= ROWS_FOR_A_WHOLE_BRIDGE
-        self._vessels.display, self._aside.display = roomy, roomy and bool(aside)
+        self._aside.display = roomy and bool(aside) and self._vessels is not None
         self._aside.show(aside)
+        if self._vessels is None:
+            return
+        self._vessels.display = roomy
         below = len(aside) + ROWS_FOR_VESSELS
         square = min(width // 2, height - below)
-        self._chart.styles.height = square if roomy else "1fr"
+        self._vessels.chart.styles.height = square if roomy else "1fr"
         self._vessels.redraw(most=(height - square - len(aside) - 5) // 2 if roomy else 0)
-        self._chart.redraw()
+        self._vessels.chart.redraw()
