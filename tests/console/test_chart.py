@@ -11,7 +11,7 @@ from rich.segment import Segment
 from textual._xterm_parser import XTermParser
 from textual.strip import Strip
 
-from cgwatch.console.chart.canvas import Canvas, Ink
+from cgwatch.console.chart.canvas import Canvas, Ink, stroke_for
 from cgwatch.console.chart.widget import Chart
 from cgwatch.console.repaint import TightUpdate
 from cgwatch.drill.scenario import write_landmarks
@@ -215,6 +215,10 @@ def test_only_the_cells_that_changed_are_sent():
     line = {0: Strip([Segment("0123456789")]), 10: Strip([Segment("abcdefghij")])}
     update = TightUpdate([line], [(0, 3, 4), (0, 8, 12)], [[10, 20]])
     assert update.render_segments(Console()) == "\x1b[1;4H3\x1b[1;9H89\x1b[1;11Hab"
+
+
+def test_without_braille_a_line_is_drawn_in_strokes():
+    assert "".join(map(stroke_for, "⠒⡇⡜⢣⠂")) == "-|/\\·"
 
 
 def test_labels_never_collide_and_wide_letters_keep_their_cells():

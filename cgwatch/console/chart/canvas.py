@@ -36,6 +36,18 @@ class Ink(StrEnum):
     READOUT = "$foreground on $panel"
 
 
+def stroke_for(braille: str) -> str:
+    """The plain character that runs most nearly the way that a cell's dots do."""
+    bits = ord(braille) - NO_DOTS
+    dots = sorted((y, x) for x in range(ACROSS) for y in range(DOWN) if bits & DOT_BITS[x][y])
+    down, right = dots[-1][0] - dots[0][0], dots[-1][1] - dots[0][1]
+    if not (down or right):
+        return "·"
+    if down < 2:
+        return "-" if right else "|"
+    return {-1: "/", 0: "|", 1: "\\"}[right]
+
+
 def spot_of(dot: Dot) -> Spot:
     return int(dot[0] // ACROSS), int(dot[1] // DOWN)
 

@@ -7,7 +7,7 @@ from rich.style import Style
 from textual.color import Color
 from textual.markup import parse_style
 
-from cgwatch.console.chart.canvas import Ink
+from cgwatch.console.chart.canvas import NO_DOTS, Ink, stroke_for
 from cgwatch.console.glyphs import Glyphs
 
 # A half cell is four dots, so it has 0 to 4 parts of land. Shades keep a narrow sound or an islet in sight.
@@ -49,6 +49,8 @@ class Ground:
         """A cell has only two colours, so ink flattens the shore under it. The graticule gives way."""
         if ink is Ink.GRID and under.text != " ":
             return under
+        if self._glyphs is not Glyphs.ALL and chr(NO_DOTS) < text <= chr(NO_DOTS + 0xFF):
+            text = "·" if ink is Ink.GRID else stroke_for(text)
         upper = under.ink if isinstance(under.ink, int) else under.shade
         return Cell(text, ink, (upper + under.shade + 1) // 2)
 
