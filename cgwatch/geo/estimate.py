@@ -23,8 +23,13 @@ METRES = {
     "yards?|yds?": 0.9144,
     "feet|ft": 0.3048,
 }
-COUNTING = "zero one two three four five six seven eight nine ten eleven twelve"
-NUMBERS = {word: str(n) for n, word in enumerate(COUNTING.split())} | {"fifteen": "15", "twenty": "20"}
+COUNTING = """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
+    sixteen seventeen eighteen nineteen"""
+TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+NUMBERS = {word: str(n) for n, word in enumerate(COUNTING.split())}
+NUMBERS |= {word: f"{n}0" for n, word in enumerate(TENS.split(), 2)}
+# Only swapped letters are forgiven in these: one changed letter turns east halfway into west.
+UNSCRAMBLED = {"".join(sorted(word)): word for word in ("miles", "north", "south", "east", "west")}
 AS_FRACTIONS = {
     r"an? mile and a half": "1.5 miles",
     r"(?:an? |one )?half(?: of)?(?: an?)?": "1/2",
@@ -39,7 +44,8 @@ AMOUNT = r"(?P<amount>(?:\d+ (?:and )?)?[1-7]/[2-8]|\d+(?:\.\d+)?|\.\d+)"
 DISTANCE = rf"{AMOUNT} ?(?:(?P<unit>{'|'.join(METRES)}|m)\b\.?)?"
 CARDINAL = r"(?:north|south|east|west)"
 POINT = rf"(?:due |to the )?(?P<point>{CARDINAL}(?:[ -]?{CARDINAL}){{0,2}}|[nsew]{{1,3}})\b"
-DEGREES = r"(?:bearing |brg )?(?P<degrees>\d{1,3}) ?(?:°|deg(?:rees)?)? ?(?P<north>t|true|m|mag|magnetic)\b"
+NORTH = r"(?P<north>t|true|m|mag|magnetic|(?<=\d\d\d)|(?<=°))"  # three figures need no T
+DEGREES = rf"(?:bearing |brg )?(?P<degrees>\d{{1,3}}) ?(?:°|deg(?:rees)?)? ?{NORTH}(?![\w.])"
 DIRECTION = rf"(?:{POINT}|{DEGREES})"
 ORIGIN = r"(?:,? (?:(?:of|from|off|off of) )?(?P<origin>.+))?"
 OFFSETS = (
@@ -49,6 +55,7 @@ OFFSETS = (
 BESIDE = rf"{HEDGE}(?:just |right )?(?:off of|off|at|near|by|close to|abeam(?: of)?|vicinity(?: of)?) (.+)"
 NO_DISTANCE = rf"{HEDGE}(?:just )?{DIRECTION} (?:of|from) (?P<origin>.+)"
 NO_DIRECTION = rf"{HEDGE}{DISTANCE} (?:off of|off|from|out of) (?P<origin>.+)"
+WITH_STATE = r"(.+), ?[a-z]{2}"
 CHOICE = r"(.+?) ?# ?([1-9])"
 
 
@@ -111,7 +118,7 @@ class Locality(NamedTuple):
         if name and name not in HERE:
             as_typed = " ".join(words.split()[-len(name.split()) :])  # "Three Sisters", and not "3 sisters"
             return self._landmark(as_typed) or self._landmark(name)
-        if not (name or match["north"] in ("t", "true")):
+        if not (name or match["north"] in ("t", "true") or (match["degrees"] and match["unit"])):
             return None  # half a latitude, or a sentence that has not yet come to its landmark
         if self.own is None:
             raise UnclearPosition("Own position is not known. Give it from a landmark, or in figures.")
@@ -122,6 +129,8 @@ class Locality(NamedTuple):
         if not fits and (choice := re.fullmatch(CHOICE, name)):
             fits = self.landmarks.named(choice[1])
             fits = fits[int(choice[2]) - 1 : int(choice[2])] if fits[1:] else []
+        if not fits and (place := re.fullmatch(WITH_STATE, name)):
+            fits = self.landmarks.named(place[1])
         if not fits[1:]:
             return next(iter(fits), None)
         choices = [
@@ -142,8 +151,18 @@ def _in_figures(words: str) -> str:
     words = re.sub(r"(?<!\d\d\d)(?<=\d),(?=\d\d?(?!\d))", ".", words)
     for spoken, fraction in AS_FRACTIONS.items():
         words = re.sub(rf"\b{spoken}\b", fraction, words)
-    words = " ".join(NUMBERS.get(word, word) for word in words.split())
+    words = re.sub(
+        rf"\b({TENS.replace(' ', '|')})[ -]({'|'.join(COUNTING.split()[1:10])})\b", _compound, words
+    )
+    words = re.sub(r"\b([nsew])[./](?=[nsew]\b| )", r"\1", words)  # N.E. and S/E
+    words = " ".join(
+        NUMBERS.get(word) or UNSCRAMBLED.get("".join(sorted(word)), word) for word in words.split()
+    )
     return re.sub(r"(?<=\d) (?:point|decimal) (?=\d)", ".", words)
+
+
+def _compound(number: re.Match[str]) -> str:
+    return NUMBERS[number[1]][0] + NUMBERS[number[2]]
 
 
 def _last_word(match: re.Match[str]) -> str:

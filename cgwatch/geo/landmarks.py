@@ -150,6 +150,10 @@ class Landmarks:
         fits = {one for one in whole if set(words_of(one.name)) == set(words)}
         if not fits and any(map(_is_telling, words)):
             fits = whole or self._with_all([self._spellings(word) for word in words])
+        if not fits and len(words) == 1:  # with its space left out
+            splits = (f"{words[0][:at]} {words[0][at:]}" for at in range(2, len(words[0]) - 1))
+            if spaced := next(filter(self.has_name, splits), ""):
+                return self.named(spaced)
         if not fits and words[1:] and words[-1] == "light":  # a cape's light is at the cape
             return self.named(" ".join(words[:-1]))
         return _each_once(fits)

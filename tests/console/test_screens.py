@@ -10,6 +10,7 @@ from rich.color import ColorSystem
 from textual.color import Color
 
 from cgwatch.config.settings import Palette
+from cgwatch.console.chart import Chart
 from cgwatch.console.themes import theme
 from cgwatch.drill.scenario import write_landmarks
 from cgwatch.events.actions import CaseOpened, StateSet
@@ -107,6 +108,10 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
         await screen.press(" ")
         await screen.press(" ", "home", "enter")
         await screen.press("home")
+        chart = screen.app.query_one(Chart)
+        chart.zoom(2)  # to take in the mouth of the bay
+        chart.pan(-0.08, -0.14)
+        await screen.read()
         matches(PICTURE, picture(screen.strips))
 
 
