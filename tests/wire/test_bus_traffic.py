@@ -48,10 +48,55 @@ def test_a_devices_own_clock_or_a_fix_that_lost_a_frame_says_nothing():
     assert heard(bus.system_time(clock=5)) + heard(bus.gnss(36.8, -76), without=[6]) == []
 
 
-def test_the_order_of_mxpgn_bytes_is_learned_from_a_position_alone():
-    moving = [bus.position(36.8 + step * 37e-7, -76 + step * 91e-7) for step in range(20)]
-    for framing in ("miniplex", "miniplex in order"):
-        assert heard(*moving, framing=framing)[3:] == heard(*moving)[3:]
+EITHER_ORDER = pytest.mark.parametrize("framing", ["miniplex", "miniplex in order"])
+A_PLACE_BOTH_WAYS = (36.8333333, -76.0000017)
+
+
+@EITHER_ORDER
+def test_the_order_of_mxpgn_bytes_is_learned_from_positions_alone_and_none_is_wrong(framing):
+    chance = random.Random(1)
+    for _ in range(200):
+        lat, lon = chance.uniform(-80, 80), chance.uniform(-179, 179)
+        moving = [bus.position(lat + step * 37e-7, lon + step * 91e-7) for step in range(6)]
+        right, got = heard(*moving), heard(*moving, framing=framing)
+        assert all(fix in right for fix in got) and got[-1] == right[-1]
+
+
+@EITHER_ORDER
+def test_a_position_that_reads_both_ways_waits_until_the_order_is_known(framing):
+    moored, course = [bus.position(*A_PLACE_BOTH_WAYS)] * 10, [bus.course(0, 0)] * 3
+    assert heard(*moored, framing=framing) == []
+    assert heard(*moored, *course, framing=framing)[-1].position == Position(*A_PLACE_BOTH_WAYS, 4)
+
+
+@EITHER_ORDER
+def test_a_receiver_with_no_fix_gives_no_place_and_teaches_no_wrong_order(framing):
+    said = *[bus.position(None, None)] * 10, bus.position(*A_PLACE_BOTH_WAYS), *[bus.course(0, 0)] * 3
+    assert [fix.position for fix in heard(*said, framing=framing) if fix.position] == [
+        Position(*A_PLACE_BOTH_WAYS, 4)
+    ]
+
+
+@EITHER_ORDER
+def test_the_first_call_through_an_mxpgn_gateway_has_no_wrong_place_whichever_frames_are_lost(framing):
+    chance = random.Random(2)
+    for _ in range(300):
+        alert = bus.dsc(place=(chance.uniform(-80, 80), chance.uniform(-179, 179)))
+        lost = chance.sample(range(9), chance.randrange(8))
+        right = {None, heard(alert)[0].position}
+        got = heard(alert, framing=framing, without=lost)
+        assert all(getattr(call, "position", None) in right for call in got)
+        if len(lost) <= 2:
+            assert [type(call) for call in got] == [type(call) for call in heard(alert, without=lost)]
+
+
+@EITHER_ORDER
+def test_a_call_too_short_to_show_the_order_still_sounds_after_a_second(framing):
+    decoder = Decoder()
+    assert decoder.feed(bus.written(bus.dsc(), framing=framing, without=range(2, 9)), 0) == []
+    (call,) = decoder.idle(1)
+    assert (call.casualty, call.position, call.verified) == (air.VESSEL, None, False)
+    assert "byte order unknown" in call.doubts
 
 
 @pytest.mark.parametrize(

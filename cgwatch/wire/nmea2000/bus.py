@@ -1,12 +1,13 @@
 """Lines from an NMEA 2000 gateway in, the same messages as NMEA 0183 gives out."""
 
+import math
 import re
 
 from cgwatch.events.messages import Message
 from cgwatch.wire.nmea import Malformed
 from cgwatch.wire.nmea2000 import framings, pgns
 from cgwatch.wire.nmea2000.ais import read_ais
-from cgwatch.wire.nmea2000.byte_order import ByteOrder
+from cgwatch.wire.nmea2000.byte_order import ByteOrder, Heard
 from cgwatch.wire.nmea2000.dsc import read_call
 from cgwatch.wire.nmea2000.fast_packets import Assembled, FastPackets
 from cgwatch.wire.nmea2000.gps import Receivers
@@ -44,8 +45,6 @@ class Bus:
             return []
         framing, match = found
         packet = framing.read(match)
-        if framing is framings.MINIPLEX:
-            packet = self._byte_order.put_right(packet)
         self.framing, self._gateway_is_off = framing.name, False
         self._tally.accept("NMEA 2000")
         if packet.doubt:
@@ -53,21 +52,30 @@ class Bus:
         else:
             self._tally.count(KIND)
             self.radios.hear(packet.pgn, packet.source, now)
-        if packet.pgn not in pgns.READ:
-            return []
-        if packet.is_frame and packet.pgn in pgns.FAST:
-            return self._messages(self._fast_packets.add(packet, line, now), now)
-        payload = Payload(packet.data, doubts=(packet.doubt,) if packet.doubt else (), raw=line)
-        return self._messages([Assembled(packet.pgn, packet.source, payload)], now)
+        heard = Heard(packet, line, now)
+        ready = self._byte_order.put_right(heard) if framing is framings.MINIPLEX else [heard]
+        return self._messages(self._assembled(ready), now)
 
     def expire(self, now: float) -> list[Message]:
-        return self._messages(self._fast_packets.expire(now), now)
+        guessed = self._assembled(self._byte_order.expire(now))
+        return self._messages(guessed + self._fast_packets.expire(now), now)
 
     def flush(self, now: float) -> list[Message]:
-        return self._messages(self._fast_packets.flush(), now)
+        guessed = self._assembled(self._byte_order.expire(math.inf))
+        return self._messages(guessed + self._fast_packets.flush(), now)
 
     def troubles(self, now: float) -> list[Trouble]:
         return [NOT_ON_BUS] if self._gateway_is_off else self.radios.troubles(now)
+
+    def _assembled(self, heard: list[Heard]) -> list[Assembled]:
+        assembled: list[Assembled] = []
+        for packet, line, at in heard:
+            if packet.is_frame and packet.pgn in pgns.FAST:
+                assembled += self._fast_packets.add(packet, line, at)
+            elif packet.pgn in pgns.READ:
+                payload = Payload(packet.data, doubts=(packet.doubt,) if packet.doubt else (), raw=line)
+                assembled.append(Assembled(packet.pgn, packet.source, payload))
+        return assembled
 
     def _messages(self, assembled: list[Assembled], now: float) -> list[Message]:
         messages: list[Message] = []

@@ -10,6 +10,7 @@ from cgwatch.printable import one_line
 DAY = 86400
 UTF_16 = 0  # the other encoding of a string is ASCII
 MOST_MMSI = 999_999_999
+ORDER_UNKNOWN = "byte order unknown"  # a doubt
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,14 +39,14 @@ class Payload:
         return number if number < (1 << 8 * size - signed) - 3 else None
 
     def position(self, lat_at: int, lon_at: int, size: int = 4) -> Position | None:
+        if ORDER_UNKNOWN in self.doubts:
+            return None
         lat, lon = self.number(lat_at, size, signed=True), self.number(lon_at, size, signed=True)
         per_degree = 10**7 if size == 4 else 10**16
         if lat is None or lon is None or abs(lat) > 90 * per_degree or abs(lon) > 180 * per_degree:
             return None
-        if lat == lon and lat in (
-            0,
-            -1,
-        ):  # all zeros or all ones: some equipment has no other way to say none
+        # All zeros or all ones: some equipment has no other way to say none.
+        if lat == lon and lat in (0, -1):
             return None
         return Position(lat / per_degree, lon / per_degree, decimals=4)
 
