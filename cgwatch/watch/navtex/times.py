@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from cgwatch.doctrine.navtex_wordings import phrase, wording
 from cgwatch.watch.navtex.dates import HOUR, Date, Dated, find_dates
+from cgwatch.watch.navtex.named_days import with_days_dated
 from cgwatch.watch.navtex.periods import latest_mention, period_end, stands_before, validity_end
 from cgwatch.watch.navtex.positions import PLACEHOLDER
 from cgwatch.zulu import DAY
@@ -40,7 +41,21 @@ class Circumstances:
 
 def lifetime(words: str, known: Circumstances) -> Lifetime:
     """`words` is the message's `prose`."""
-    dated = find_dates(wording("reference").sub(".", words), known.heard)
+    words = wording("reference").sub(".", words)
+    dated = find_dates(words, known.heard)
+    life = _lifetime(dated, known)
+    # Beside a written date, a weekday only repeats it or says on which days the period applies.
+    if life.expires or life.ends_at_once or len(dated.dates) > (life.origin is not None):
+        return life
+    respelled = with_days_dated(words, life.origin or known.heard)
+    if respelled == words:
+        return life
+    dated = find_dates(respelled, known.heard)
+    end = _lifetime(dated, known).expires
+    return replace(life, expires=end) if end and end >= latest_mention(dated, known.heard) else life
+
+
+def _lifetime(dated: Dated, known: Circumstances) -> Lifetime:
     stamp = origin_stamp(dated)
     origin = _latest(stamp, known.heard) if stamp else None
     if len(dated.dates) > MOST_DATES:
