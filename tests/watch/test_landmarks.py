@@ -211,6 +211,12 @@ def test_a_casualtys_track_has_its_moves_and_not_its_repeats(stand):
     assert list(map(str, stand.case.picture.track)) == ["36 51.52N 075 41.31W", "36 52N 075 41W"]
 
 
+def test_a_track_does_not_depend_on_the_order_of_calls_that_tie():
+    tied = [(air.alert(place="1365207541"), "vhf"), (air.alert(), "mf")]
+    one, other = (Stand().hear(air.alert()).wait(200).hear(*a).hear(*b) for a, b in (tied, tied[::-1]))
+    assert one.case.picture.track == other.case.picture.track != ()
+
+
 def test_own_track_has_a_point_each_half_minute_under_way_and_no_line_that_was_not_sailed():
     stand = Stand()
 

@@ -14,13 +14,12 @@ from cgwatch.watch.incident.report import (
     Named,
     Party,
     Report,
-    Source,
     Turn,
 )
+from cgwatch.watch.incident.track import Track
 
 MOST_RELAYS = 100  # each is a step ashore; any more are only counted
 SAME_CALL_SECONDS = 5
-TRACK_POINTS = 24
 BY_TIME = attrgetter("order")
 
 
@@ -38,7 +37,7 @@ class Casualty:
         self.deeds: list[Deed] = []
         self.relays: list[Report] = []  # on MF or HF, where a shore unit acknowledges each
         self.relay_answers: list[Report] = []  # by this unit
-        self.track: list[Report] = []  # each time that it said it had moved
+        self.track = Track()
         self._typed: list[Report] = []
         self._alike: dict[Hashable, list[Report]] = {}
         self._reports: list[Report] | None = None
@@ -87,7 +86,7 @@ class Casualty:
             report = self._dated(report)
         self.times_heard += report.kind in CALLS_FOR_HELP
         self._note_relay(report)
-        self._note_move(report)
+        self.track.note(report)
         self._keep(report)
 
     def set_deeds(self, deeds: Iterable[Deed]) -> None:
@@ -119,18 +118,6 @@ class Casualty:
             for one in self.relays[-4:]
             if abs(relay.at.utc - one.at.utc) < SAME_CALL_SECONDS
         )
-
-    def _note_move(self, report: Report) -> None:
-        """A call and its expansion are one fix, and a repeat without the expansion is no move."""
-        if not (report.position and report.verified and report.source in (Source.OWN, Source.BEACON)):
-            return
-        last = self.track[-1] if self.track else None
-        if last and last.position and last.place == report.place:
-            if report.position == last.position or report.position.decimals < last.position.decimals:
-                return
-            if report.position.decimals > last.position.decimals:
-                self.track.pop()
-        self.track = [*self.track, report][-TRACK_POINTS:]
 
     def _keep(self, report: Report) -> None:
         self._reports = None

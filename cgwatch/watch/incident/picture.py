@@ -7,7 +7,7 @@ from cgwatch.events.actions import ESTIMATED_FROM, Facts
 from cgwatch.geo.bearings import Bearing
 from cgwatch.geo.landmarks import Landmark, near
 from cgwatch.geo.position import Position
-from cgwatch.watch.incident import ranking, whereabouts
+from cgwatch.watch.incident import ranking, track, whereabouts
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
 from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source
@@ -125,7 +125,7 @@ def picture_of(
         rival_persons=_rival_answers(sheets, "persons"),
         rivals=tuple(places[1:]),
         bearings=whereabouts.bearings_in(reports),
-        track=whereabouts.track_of(casualties),
+        track=track.joined_up(casualty.track for casualty in casualties),
         verified=all(report.verified for report in shown),
         doubts=tuple(dict.fromkeys(doubt for report in shown for doubt in report.doubts)),
         relayer=next((report.sender for report in _best(relays)), ""),

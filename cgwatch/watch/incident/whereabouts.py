@@ -1,14 +1,12 @@
-"""What helps to find a casualty, short of a fix: an estimate, lines of bearing, and the way it has come."""
+"""What helps to find a casualty, short of a fix: an estimate, and lines of bearing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM
 from cgwatch.geo.bearings import SAME_PLACE_MILES, Bearing
 from cgwatch.geo.course import rough_miles
-from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
-from cgwatch.watch.incident.casualty import BY_TIME, TRACK_POINTS, Casualty
 from cgwatch.watch.incident.report import Kind, Report, Source
 
 ESTIMATE_DECIMALS = 1  # a tenth of a mile is already more than a caller knows
@@ -45,10 +43,3 @@ def bearings_in(reports: Sequence[Report]) -> tuple[Bearing, ...]:
         if len(latest) == MOST_BEARINGS:
             break
     return tuple(reversed(latest))
-
-
-def track_of(casualties: Iterable[Casualty]) -> tuple[Position, ...]:
-    """Where it has said that it was, oldest first. Empty if it has not moved."""
-    reports = sorted((report for casualty in casualties for report in casualty.track), key=BY_TIME)
-    track = tuple(report.position for report in reports[-TRACK_POINTS:] if report.position)
-    return track if track[1:] else ()
