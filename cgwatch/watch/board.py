@@ -5,6 +5,7 @@ from typing import Literal
 
 from cgwatch.events.entry import Moment
 from cgwatch.geo.position import Position
+from cgwatch.watch.incident.ranking import conflict
 from cgwatch.watch.navtex.notice import Notice
 from cgwatch.watch.navtex.originate import is_in_slot
 from cgwatch.watch.navtex.outbox import OnHand
@@ -86,7 +87,7 @@ class Board:
         return is_in_slot(letter, utc) or any(case.fact("outbox") for case in self.cases.values())
 
     def may_be_same(self, case: Case) -> Case | None:
-        """The incident to offer a merge with: it has the same MMSI, or this is a bare relay."""
+        """The incident to offer a merge with: by MMSI, or with none by place. A bare relay fits any."""
         incidents = [
             one for one in self.cases.values() if one.procedure == INCIDENT and one.number != case.number
         ]
@@ -95,6 +96,9 @@ class Board:
             alike = [one for one in incidents if one.picture.identity == picture.identity]
         elif picture.is_bare_relay:
             alike = [one for one in incidents if one.state is not Standing.CANCELLED]
+        elif (here := case.position) and not picture.tag:
+            live = [one for one in incidents if one.state is not Standing.CANCELLED]
+            alike = [one for one in live if one.position and not conflict(here, one.position)]
         else:
             return None
         return max(alike, key=lambda one: (one.picture.relayer == picture.relayer, one.number), default=None)

@@ -251,6 +251,14 @@ def test_a_further_such_relay_gets_its_own_card_and_the_offer_of_a_merge_but_a_c
     assert (watch.board.may_be_same(second), watch.sounding) == (first, "New distress")
 
 
+@pytest.mark.parametrize(("where", "offered"), [("1365207541", True), ("1365707541", False)])
+def test_an_alert_that_lost_its_mmsi_is_offered_a_merge_with_one_at_the_same_place(where, offered):
+    nameless = air.alert(mmsi="36699", place=where)
+    watch = Witness().hear(nameless).hear(air.alert())
+    first, second = watch.incidents
+    assert watch.board.may_be_same(first) == (second if offered else None)
+
+
 @EITHER_WAY
 def test_a_merge_is_undone_with_what_came_meanwhile_on_the_right_card(order):
     watch = Witness().receive(ALERT).receive(Call("alert", OTHER))
