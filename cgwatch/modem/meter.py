@@ -1,5 +1,6 @@
 """What a port's audio is like: its level, and whether someone is speaking."""
 
+import math
 from collections import deque
 
 import numpy as np
@@ -16,11 +17,14 @@ SPEECH_MARGIN = 8.0  # decibels
 
 
 def level_of(samples: Reals) -> Level:
-    power = float(samples.var())
+    count, lowest, highest = len(samples), float(samples.min()), float(samples.max())
+    swing = samples - float(samples.sum()) / count
+    power = float(swing @ swing) / count
+    reaches_full_scale = max(highest, -lowest) >= FULL_SCALE
     return Level(
-        decibels=max(QUIETEST, 10 * float(np.log10(power + 1e-20))),
-        clipped=float((np.abs(samples) >= FULL_SCALE).mean()),
-        is_constant=bool(np.ptp(samples) <= DITHER),
+        decibels=max(QUIETEST, 10 * math.log10(power + 1e-20)),
+        clipped=float((np.abs(samples) >= FULL_SCALE).mean()) if reaches_full_scale else 0,
+        is_constant=highest - lowest <= DITHER,
     )
 
 

@@ -76,6 +76,8 @@ class PhasingSearch:
         match = self._pattern @ self._contrast
         variance = self._mean @ self._contrast**2 - (self._mean @ self._contrast) ** 2
         likeness = np.abs(match) / np.sqrt(np.abs(variance) + 1e-12)
+        if likeness.max() <= LEAST_LIKENESS:
+            return []
         # A strong signal looks alike when mistuned too, so size decides among those that are alike.
         strength = np.where(likeness > LEAST_LIKENESS, np.abs(match) * np.minimum(likeness, 1) ** 2, 0)
         starts = []
