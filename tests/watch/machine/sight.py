@@ -91,7 +91,7 @@ def keeping_every_report():
 
 def is_weak(case, mmsi):
     return any(
-        one.identity == mmsi and one.place and one.place.source in ("last known", "estimated")
+        (one.tag or one.identity) == mmsi and one.place and one.place.source in ("last known", "estimated")
         for one in case.pictures
     )
 
