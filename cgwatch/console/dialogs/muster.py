@@ -6,6 +6,7 @@ from textual.binding import Binding
 from textual.content import Content
 
 from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.menu import Deed, do
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.text import DANGER, DIM, GOOD, KEY, STRONG, Row, clickable, ink, line
 from cgwatch.events.actions import StepDone, StepUndone
@@ -32,10 +33,10 @@ class Muster(Page):
     ]
     passing = False
 
-    def __init__(self, desk: Desk, case: Case) -> None:
+    def __init__(self, desk: Desk, case: Case, on_missing: Deed) -> None:
         super().__init__(desk, "Roll call", self._rows)
         self._case, self.case, self._page = case, case.number, 0
-        self._next_is = Count.SAFE
+        self._next_is, self._on_missing = Count.SAFE, on_missing
         self._teams = teams(case.facts)
         self._pages: list[list[tuple[str, str]]] = [[]]
         for team, names in self._teams.items():
@@ -104,8 +105,10 @@ class Muster(Page):
             # A leader's "all present" does not overrule a report that someone is missing.
             for name in [name for name in self._teams[team] if not self._count(name)]:
                 await self._answer(name, Count.SAFE)
-        is_lost = person and self._next_is is Count.MISSING
-        if is_lost or not self._case.fact("unaccounted"):
+        if person and self._next_is is Count.MISSING:
+            self.close()
+            await do(self._on_missing)
+        elif not self._case.fact("unaccounted"):
             self.close()  # the card says what comes next
 
     async def _mark(self, name: str, count: Count) -> None:

@@ -7,7 +7,6 @@ from typing import Literal
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option, do, nothing
-from cgwatch.console.dialogs.muster import Muster
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
@@ -51,7 +50,7 @@ async def open_at_once(desk: Desk, procedure: str, facts: Facts | None = None) -
     ):
         desk.show_case(case.number)
         if case.fact("crew"):
-            desk.open(Muster(desk, case))
+            steps.call_the_roll(desk, case)
         else:
             desk.open(Sheet(desk, case))
 

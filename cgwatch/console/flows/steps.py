@@ -49,7 +49,7 @@ async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
 async def begin(desk: Desk, case: Case, task: Task) -> None:
     step = _step(desk, case, task.key)
     if task.step == ACCOUNT and step.each == "crew":
-        desk.open(Muster(desk, case))
+        call_the_roll(desk, case)
         return
     if case.fact("outbox") and step.closes:
         outbox.show(desk, partial(_ask_outcome, desk, case, task))
@@ -73,6 +73,15 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
 
     values = {} if step.repeats else {**desk.remembered, **case.facts}
     desk.open(Form(desk, f"#{case.number} {case.name}", fields, filled, values, note=note), case)
+
+
+def call_the_roll(desk: Desk, case: Case) -> None:
+    async def announce() -> None:
+        current = desk.board.cases.get(case.number)
+        if current and (first := current.agenda(desk.now)[0]).step != ACCOUNT:
+            await begin(desk, current, first)
+
+    desk.open(Muster(desk, case, announce))
 
 
 async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> object:
@@ -119,6 +128,8 @@ async def _finish(
         for opened in set(desk.board.cases) - before:
             if desk.board.cases[opened].parent == case.number:
                 desk.show_case(opened)
+                if any(one.step == ACCOUNT for one in desk.board.cases[opened].tasks):
+                    call_the_roll(desk, desk.board.cases[opened])
     return done
 
 

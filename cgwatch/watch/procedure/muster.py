@@ -20,12 +20,16 @@ class Count(StrEnum):
 
 
 def crew_names(facts: Facts) -> list[str]:
-    """Two people of one name are numbered, so that a muster cannot come out one short."""
+    """Two people of one name are numbered, so that a muster cannot come out one short.
+
+    Whoever is missing stays on it, even if the list is then typed afresh.
+    """
     names, seen = [], Counter[str]()
     for name in _split(facts.get("crew", "")):
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
-    return names
+    missing = (key for key, count in facts.items() if count == Count.MISSING and key.startswith(key_of("")))
+    return list(dict.fromkeys([*names, *(key.removeprefix(key_of("")) for key in missing)]))
 
 
 def found_names(facts: Facts) -> list[str]:

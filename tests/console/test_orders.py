@@ -1,0 +1,123 @@
+"""Standing orders worked by keyboard at 80x24."""
+
+from cgwatch.cli.main import main
+from cgwatch.events.actions import CaseOpened, NavtexQueued, StepDone
+from tests import air
+
+ENTERS = ["enter"] * 4
+
+
+async def test_enter_alone_never_logs_that_a_guarded_unit_is_well(rig):
+    await rig.start(role="boat")
+    await rig.ask(CaseOpened("guard", {"guarded": "6012", "craft": "aircraft", "interval": "15"}))
+    async with rig.console() as screen:
+        assert "Press the number" in await screen.press("4", *ENTERS)
+        await screen.press("escape")
+        rig.wait(900)
+        assert "Call 6012" in await screen.press(" ")
+        await screen.press(*ENTERS)
+        assert "Ops normal" not in await rig.story()
+        await screen.press("enter", "2", "enter", "1", "enter")
+    assert (
+        "late; no answer.\nCalled 6012, whose report is late; it answered.\nOps normal." in await rig.story()
+    )
+
+
+async def test_an_answer_is_one_line_of_the_log_and_its_words_are_in_the_case_package(rig, capsys):
+    await rig.start()
+    await rig.hear(air.alert())
+    rig.wait(300)
+    async with rig.console() as screen:
+        assert "Press the number" in await screen.press(" ", "enter", *ENTERS)
+        await screen.press("1")
+    (sent,) = (entry for entry in await rig.log() if entry.way == "XMIT")
+    assert sent.text == "Acknowledged MAYDAY of 366999011 on 16; contact made. (At 5:00.)"
+    main(["--config", str(rig.path), "log", "case", "1"])
+    assert "Words: MAYDAY / THREE SIX SIX" in capsys.readouterr().out
+
+
+async def test_the_card_and_the_report_agree_that_an_answer_at_35_seconds_is_late(rig, capsys):
+    rig.machine.utc -= 30 * 86400
+    await rig.start(role="boat")
+    await rig.ask(CaseOpened("incident", {"heard": "voice MAYDAY"}))
+    async with rig.console() as screen:
+        rig.wait(25)
+        assert "overdue" not in await screen.read()
+        rig.wait(10)
+        assert "overdue" in await screen.read()
+        await screen.press(" ", "enter", "1")
+    main(["--config", str(rig.path), "report", "--month", "2026-11"])
+    assert "0:35, LATE" in capsys.readouterr().out
+
+
+async def test_a_shift_is_remembered_and_the_time_to_scene_follows_the_speed(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.bare_fix() + air.alert())
+    for step in (
+        StepDone(1, "tell"),
+        StepDone(1, "acknowledge", answer="contact made"),
+        StepDone(1, "notify"),
+    ):
+        await rig.ask(step)
+    async with rig.console() as screen:
+        assert "DO NOT SHIFT YET" in await screen.press(" ", "t", "6")
+        assert "SHIFT TO CHANNEL TWO TWO" in await screen.press("enter")
+        shown = await screen.press("enter", "enter", "1", "enter")
+        assert "Say on 22" in shown and "ONE SIX MINUTES" in shown
+        await screen.press("e")
+        while "▸ Speed" not in await screen.read():
+            await screen.press("tab")
+        assert "FOUR TWO MINUTES" in await screen.press(*"7.5", "f10")
+
+
+async def test_a_roll_call_is_answered_by_team_and_in_any_order(rig):
+    crew = [f"Hand {number},deck" for number in range(26)] + ["Engineer,aft", "Oiler,aft"]
+    (rig.folder / "crew.csv").write_text("\n".join(["name,station", *crew]))
+    await rig.start(lists={"crew": "crew.csv"})
+    async with rig.console() as screen:
+        assert "1 of 28 accounted for, page 1 of 2" in await screen.press("e", "4", "c")
+        assert "0 of 28" in await screen.press("c")
+        assert "26 of 28" in await screen.press("1")
+        assert "Last seen" in await screen.press("tab", "-", "c")
+        assert "NOT ACCOUNTED FOR: OILER (AFT)" in await screen.type("shaft alley")
+        await screen.press("enter", " ", "enter", "tab", "2")
+    assert (rig.board.cases[1].fact("unaccounted"), rig.board.cases[1].fact("missing")) == (
+        "Oiler (aft)",
+    ) * 2
+
+
+async def test_the_slots_duty_lists_the_outbox_sends_by_priority_and_logs_what_was_left(rig):
+    await rig.start(role="boat", transmitter={"letter": "B"})
+    await rig.ask(NavtexQueued("BA01", "ZCZC BA01\n201100 UTC DEC 26\nBUOY ADRIFT\nNNNN\n"))
+    async with rig.console() as screen:
+        assert "OUTSIDE THE SLOT" in await screen.press(
+            "2", "c", "b", "tab", "tab", *"gale", "tab", "v", "f10"
+        )
+        await screen.press("b")
+        rig.wait(600)
+        shown = await screen.press("4")
+        assert 0 < shown.index("BB01  vital") < shown.index("BA01  routine")
+        shown = await screen.press("enter", "enter")
+        assert "ZCZC BB01" in shown and "OUTSIDE" not in shown
+        await screen.press("enter", "3")
+        assert "Kept the NAVTEX slot. On hand but not sent: BA01." in await rig.story()
+        assert "CANCEL BB01 AND THIS MESSAGE" in await screen.press("2", "b", "1", "c", "2")
+    assert [*rig.board.outbox] == ["BA01", "BB02"]
+
+
+async def test_custodians_and_training_are_kept_reported_and_checked_before_sending(rig, capsys):
+    rig.machine.utc -= 30 * 86400
+    await rig.start(role="boat", transmitter={"letter": "B"})
+    async with rig.console() as screen:
+        for key, answers in (("7", ("NAVTEX set", "First Example")), ("8", ("First Example", "May 2026"))):
+            await screen.press("u", key, "1")
+            await screen.type(*answers)
+        await screen.press("h", "1", "enter")
+        await screen.type("Second Example")
+        shown = await screen.press("2", "c", "tab", "tab", "x", "f10")
+        assert "No NAVTEX training is on record for Second Example" in shown
+    main(["--config", str(rig.path), "report", "equipment", "--month", "2026-11"])
+    assert (
+        "CUSTODIANS\n  NAVTEX set: First Example\n\nTRAINING\n  First Example: May 2026"
+        in capsys.readouterr().out
+    )
