@@ -70,7 +70,7 @@ def test_every_key_is_on_the_watchstanders_card():
 
 def test_the_example_of_a_units_own_rules_loads(tmp_path):
     (path := tmp_path / "ours.toml").write_text(
-        re.search(r"```toml\n(.*?)```", page("rules.md"), re.DOTALL)[1]
+        re.search(r"```toml\n(.*?)```", page("overrides.md"), re.DOTALL)[1]
     )
     rules = load_rules(Config(Unit("x", "cutter"), rules=RuleChoice(overrides=path)))
     assert rules.procedure["incident"].clock["afloat-vhf"].hold == 240

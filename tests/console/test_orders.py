@@ -60,14 +60,14 @@ async def test_a_shift_is_remembered_and_the_time_to_scene_follows_the_speed(rig
     ):
         await rig.ask(step)
     async with rig.console() as screen:
-        assert "DO NOT SHIFT YET" in await screen.press(" ", "t", "6")
+        assert "DO NOT SHIFT YET" in await screen.press(" ", "t", "5")
         assert "SHIFT TO CHANNEL TWO TWO" in await screen.press("enter")
         shown = await screen.press("enter", "enter", "1", "enter")
         assert "Say on 22" in shown and "ONE SIX MINUTES" in shown
         await screen.press("e")
         while "▸ Speed" not in await screen.read():
             await screen.press("tab")
-        assert "FOUR TWO MINUTES" in await screen.press(*"7.5", "f10")
+        assert "FOUR ONE MINUTES" in await screen.press(*"7.5", "f10")
 
 
 async def test_a_roll_call_is_answered_by_team_and_in_any_order(rig):

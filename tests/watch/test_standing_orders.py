@@ -4,7 +4,7 @@ import pytest
 
 from cgwatch.config.load import local_zone
 from cgwatch.doctrine.template import fill
-from cgwatch.events.actions import CaseClosed, FactsGiven, StepDone
+from cgwatch.events.actions import BearingTaken, CaseClosed, FactsGiven, StepDone
 from cgwatch.watch.procedure.script import script_facts
 from cgwatch.watch.vetting import Refused
 from cgwatch.watch.wording import channel_of
@@ -79,7 +79,7 @@ def test_a_pan_pan_goes_to_the_controller_at_once_and_is_answered_if_nobody_else
 def test_a_pan_pan_that_the_shore_has_is_logged_as_not_answered():
     stand = reported("PAN-PAN").do("tell-controller").do("answer-urgency", "the shore has it")
     assert last(stand) == "OP NOTE Did not answer the PAN-PAN: a shore station is working it."
-    assert stand.agenda == ["listen"]
+    assert stand.agenda == ["stand-by", "listen"]
 
 
 def test_a_umib_gives_a_landmark_as_the_position_and_calls_a_flare_a_flare():
@@ -200,6 +200,14 @@ def test_the_follow_up_gives_a_bearing_only_when_the_position_is_in_doubt():
     assert words(doubtful, "follow-up", qte="200").count("YOU BEAR TWO ZERO ZERO") == 1
     assert "AS I HOLD IT" not in words(doubtful, "follow-up", qte="200")
     assert "QTE 200" in words(sure, "follow-up", form="ratt", qte="200")
+
+
+def test_a_bearing_just_taken_from_here_goes_into_the_follow_up_and_the_report():
+    stand = reported("voice MAYDAY").hear(air.bare_fix())
+    stand.act(BearingTaken(1, 200))
+    assert "IN DOUBT. YOU BEAR TWO ZERO ZERO" in words(stand, "follow-up")
+    assert "BEARING TWO ZERO ZERO TRUE FROM THIS UNIT" in words(stand, "report")
+    assert "BEAR" not in words(stand.wait(601).hear(air.fix("121001")), "follow-up")
 
 
 @pytest.mark.parametrize(

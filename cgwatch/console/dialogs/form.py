@@ -139,7 +139,7 @@ class Form(Dialog):
         if self.current in self.questions:
             return said(joined(" ", self.questions[self.current], how), WARNING, most=3)
         completion = any(self._known.get(self.current, ())) and "Right accepts the ending that is offered."
-        return said(joined(" ", field.hint, how, completion), DIM, most=3)
+        return said(joined(" ", field.hint, how, completion), DIM, most=4)
 
     def read_back_estimate(self, estimate: Estimate) -> Row:
         words = f"{estimate.understood}: estimated as {estimate.position.written(1)}"

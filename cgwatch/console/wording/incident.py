@@ -57,7 +57,7 @@ def origin(case: Case) -> str:
     ways = [bands and f"DSC {on}", *dict.fromkeys(WAYS.get(kind) for one in hearings for kind in one.kinds)]
     typed = dict.fromkeys(one.heard for one in hearings if not one.by_radio)
     times = sum(picture.times_heard for picture in case.pictures)
-    how = joined(", ", *ways, *typed)
+    how = joined(", ", *ways, *typed, case.fact("heard_on"))
     return joined("  ", f"#{case.number}", how, zulu.clock(case.opened.utc), times > 1 and f"heard x{times}")
 
 
@@ -65,6 +65,8 @@ def who(case: Case) -> Row:
     number, vessel = case.fact("mmsi"), case.fact("name").upper()
     if case.picture.tag:
         return said(joined("  ", case.picture.tag, vessel), STRONG, most=1)
+    if not (number or vessel) and case.fact("flares"):
+        return said(" ".join(case.fact("flares").upper().split()), STRONG, most=1)
     if not (number or vessel):
         return said("Casualty not identified", WARNING, most=1)
     form = mmsi.form(number) if number else "ship"
@@ -152,8 +154,13 @@ def standing(desk: Desk, case: Case) -> list[Row]:
         where = "heard on the air" if is_heard_on_the_air(desk, case) else "seen here"
         state = ink(f"No acknowledgement {where}. ", DIM)
     knots, persons = case.picture.knots, case.fact("persons")
+    working = case.fact("working_on")
     aboard = joined(
-        " ", persons and f"{persons} aboard.", knots and f"Making {knots:g} kn.", case.fact("vessel")
+        " ",
+        persons and f"{persons} aboard.",
+        knots and f"Making {knots:g} kn.",
+        working and f"Working on {working}.",
+        case.fact("vessel"),
     )
     contact = ink("No voice contact. " if case.fact("voice_failed") else "", WARNING)
     rest = line(contact, aboard)

@@ -9,6 +9,7 @@ from cgwatch.doctrine.rules import Rules, flag
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
+from cgwatch.geo.bearings import Bearing
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
 from cgwatch.watch.incident.ranking import UNSTATED
@@ -50,6 +51,10 @@ def lacking_facts(facts: Facts) -> dict[str, str]:
     }
 
 
+def _line_in_words(bearing: Bearing) -> str:
+    return f"{round(bearing.degrees) % 360:03} true from {bearing.taken_from or bearing.origin}"
+
+
 def _listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
@@ -72,6 +77,7 @@ def picture_facts(picture: Picture) -> dict[str, str]:
         "bare_relay": flag(picture.is_bare_relay),
         "telex": flag(picture.by_telex),
         "tag": picture.tag,
+        "bearing_taken": _line_in_words(picture.bearings[-1]) if picture.bearings else "",
         AIS_TEXT: picture.ais_text or picture.given.get(AIS_TEXT, ""),
     }
     return facts | lacking_facts(facts)

@@ -7,9 +7,11 @@ from cgwatch import zulu
 from cgwatch.config.settings import Config
 from cgwatch.events.actions import ESTIMATE, Facts
 from cgwatch.events.entry import Moment
-from cgwatch.geo.course import course
+from cgwatch.geo.bearings import SAME_PLACE_MILES
+from cgwatch.geo.course import course, rough_miles
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
+from cgwatch.geo.position import Position
 from cgwatch.geo.typed import read_position
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
@@ -20,6 +22,7 @@ from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.unit import unit_facts
 
 FOLLOWED = ("nature", "persons", "name", "vessel", "where", "sighting", "sight_line")
+FRESH_SECONDS = 600
 
 
 def script_facts(
@@ -59,17 +62,28 @@ def script_facts(
         facts["own_position"] = joined(", ", here, landmarks.near(here).upper())
         if case and case.position:
             way = course(here, case.position)
-            bearing = f"{round(way.bearing) % 360:03}"
-            facts["range"] = f"{way.miles:.1f} miles bearing {bearing} true"
+            facts["range"] = f"{way.miles:.1f} miles bearing {_degrees(way.bearing)} true"
             facts["eta"] = _in_words(ceil(way.seconds_at(float(facts["speed"])) / 60))
-            if _is_in_doubt(case) and "qte" not in changes:  # ACP 135(F) 217(d)
-                facts["held_bearing"] = bearing
+        if case and _is_in_doubt(case) and "qte" not in changes:
+            facts |= _bearing_to_give(case, here, now)
     return facts | changes
+
+
+def _bearing_to_give(case: Case, here: Position, now: Moment) -> dict[str, str]:
+    """ACP 135(F) 217(d). One just taken from here is evidence; one worked out from the position is not."""
+    for taken in reversed(case.picture.bearings):
+        if abs(now.utc - taken.utc) < FRESH_SECONDS and rough_miles(taken.origin, here) < SAME_PLACE_MILES:
+            return {"qte": _degrees(taken.degrees)}
+    return {"held_bearing": _degrees(course(here, case.position).bearing)} if case.position else {}
+
+
+def _degrees(bearing: float) -> str:
+    return f"{round(bearing) % 360:03}"
 
 
 def _is_in_doubt(case: Case) -> bool:
     place = case.picture.place
-    is_weak = place is not None and place.source in (Source.LAST_KNOWN, Source.ESTIMATE)
+    is_weak = place is None or place.source in (Source.LAST_KNOWN, Source.ESTIMATE)
     return case.position_is_doubtful or bool(case.picture.rivals) or is_weak
 
 
