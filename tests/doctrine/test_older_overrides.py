@@ -66,3 +66,8 @@ def test_a_units_own_script_is_quoted_and_one_on_a_step_can_impose_silence(tmp_p
     assert stand.rules.procedure["incident"].step["tell-controller"].script_for(stand.case.facts) == "silence"
     stand.act(StepDone(1, "tell-controller", words="SEELONCE MAYDAY", freq="16"))
     assert stand.board.state("silence 16") == "SEELONCE MAYDAY"
+
+
+def test_a_deadline_that_a_unit_gave_a_hold_still_decides_what_is_late(tmp_path):
+    stand = stand_with(tmp_path, "[procedure.incident.clock.afloat-vhf]\ndeadline = 420").hear(air.alert())
+    assert stand.wait(400).do("acknowledge", "no contact").log[-1].event.timing.verdict == "in time"

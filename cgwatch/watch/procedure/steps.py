@@ -44,7 +44,9 @@ def wait_for(
             hold, deadline = (
                 None if limit is None else limit + extra for limit in (clock.hold, clock.deadline)
             )
-            return Wait(name, fill(clock.source, facts), start, hold, deadline, clock.grace)
+            # A unit that gives the clock a deadline has said for itself when it is late.
+            grace = None if clock.grace and deadline is not None else clock.grace
+            return Wait(name, fill(clock.source, facts), start, hold, deadline, grace)
     return None
 
 
