@@ -222,7 +222,7 @@ async def test_a_roll_call_runs_against_the_crew_list(rig):
     await rig.start(lists={"crew": "crew.csv"})
     async with rig.console() as screen:
         assert re.search(r"1 helm +a Coxswain \?", await screen.press("e", "4"))
-        assert "MISSING  ENGINEER" in await screen.press("a", "-", "b")
+        assert "MISSING ENGINEER" in await screen.press("a", "-", "b")
         rig.wait(0)
         assert rig.sounding
 
