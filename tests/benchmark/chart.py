@@ -51,10 +51,14 @@ def costs(folder):
             unit.console(SIZE, COLORTERM="truecolor") as terminal,
             feeding(unit.cables["GPS"], saturated=True),
         ):
-            drain(terminal, 12)
-            _, found["quiet output"] = steady(terminal)
-            found["median"], found["p99"] = unit.latency(terminal, 100)
+            drain(terminal, 32)
+            found["quiet output"] = drain(terminal, 60) / 60  # the vessels are redrawn twice a minute
+            found["median"], found["p99"] = unit.latency(terminal, 60)
+            drain(terminal, 2)
+            terminal.output = b""
             unit.alert(terminal)
+            drain(terminal, 2)
+            assert terminal.output.index(b"SINKING") < terminal.output.index(b"Chart of"), "the chart came first"
             terminal.type(" 8")
             _, found["countdown output"] = steady(terminal)
     return found

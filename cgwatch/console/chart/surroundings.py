@@ -11,9 +11,9 @@ from cgwatch.link.address import LinkError
 from cgwatch.link.messages import AskVessels, VesselsNear
 from cgwatch.watch.vessels import Vessel
 
-ASKED_EVERY = 10  # seconds
+ASKED_EVERY, ASKED_EVERY_WHEN_QUIET = 10, 30  # seconds; each answer redraws the list of vessels
 ROUGHEST_DOTS = 1.5  # by which the drawn shore may depart from the finest
-SPARE = 0.5  # of a frame, read on each side of it so that a short pan needs no more
+SPARE = 0.3  # of a frame, read on each side of it so that a short pan needs no more
 QUICK_DETAIL = "i"  # shown while a finer one is read
 
 
@@ -53,8 +53,9 @@ class Shipping:
         self._desk = desk
         self._asked: object = None
 
-    async def fetch(self, subject: object, near: Position, frame: Frame | None) -> None:
-        asked = subject, frame and frame.centre, self._desk.now.steady // ASKED_EVERY
+    async def fetch(self, case: int | None, near: Position, frame: Frame | None) -> None:
+        every = ASKED_EVERY if case else ASKED_EVERY_WHEN_QUIET
+        asked = case, frame and frame.centre, self._desk.now.steady // every
         if asked == self._asked:
             return
         with suppress(LinkError):  # the banner says so

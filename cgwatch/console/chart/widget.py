@@ -84,7 +84,7 @@ class Chart(Widget):
     async def fetch(self) -> None:
         case, own = self.case, self.desk.own_shown
         if near := (case and case.position) or (own and own.position):
-            await self.shipping.fetch(case and case.number, near, self.framing.frame)
+            await self.shipping.fetch(case.number if case else None, near, self.framing.frame)
 
     def redraw(self) -> None:
         """Not until the rest of the screen has gone out, as that may hold an alarm."""
