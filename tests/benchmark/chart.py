@@ -58,7 +58,9 @@ def costs(folder):
             terminal.output = b""
             unit.alert(terminal)
             drain(terminal, 2)
-            assert terminal.output.index(b"SINKING") < terminal.output.index(b"Chart of"), "the chart came first"
+            assert terminal.output.index(b"SINKING") < terminal.output.index(b"Chart of"), (
+                "the chart came first"
+            )
             terminal.type(" 8")
             _, found["countdown output"] = steady(terminal)
     return found

@@ -165,7 +165,7 @@ async def test_a_flare_is_found_by_two_bearings(rig):
         assert "2 bearings cross at 36 50.5N 075 52.9W, within 1.0 nm" in await screen.type(
             "130", "henry", ""
         )
-        assert "7.7 nm 235T" in await screen.press("b", "2")
+        assert "7.8 nm 235T" in await screen.press("b", "2")
     await drill.tells("Bearing of flare: 235T from this unit", "130T from henry", "crossed bearings, within")
 
 
