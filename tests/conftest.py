@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from tests.rig import Rig
+
+
+def pytest_collection_finish():
+    """Textual makes objects so fast that looking for garbage would be a sixth of a console test."""
+    gc.freeze()
+    gc.set_threshold(200_000)
 
 
 @pytest.fixture

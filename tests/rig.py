@@ -25,6 +25,7 @@ from cgwatch.station.station import Station
 from tests import air
 
 GLYPHS = {character: big(character, Glyphs.ALL) for character in CHARACTERS}
+PARSED_STYLES = {}
 BANDS = {"VHF": "vhf", "MF": "mf", "NAVTEX": "navtex", "GPS": "gps"}
 
 
@@ -187,11 +188,26 @@ class Rig:
         try:
             await mirror.first_attachment(20)
             app = ConsoleApp(mirror, self.config.console, self.restart)
+            _spare_needless_work(app)
             async with app.run_test(size=size):
                 yield Screen(self, app, mirror)
             assert not app.bugs
         finally:
             following.cancel()
+
+
+def _spare_needless_work(app):
+    """Frames that no test reads are laid out but not painted, and a style sheet is parsed only once."""
+    app.bridge._compositor.render_update = lambda **_: app.bridge._compositor._dirty_regions.clear()
+    sheet, parse = app.stylesheet, app.stylesheet._parse_rules
+
+    def parse_once(css, **how):
+        key = (css, *how.values(), *sheet._variables.values())
+        if key not in PARSED_STYLES:
+            PARSED_STYLES[key] = parse(css, **how)
+        return PARSED_STYLES[key]
+
+    sheet._parse_rules = parse_once
 
 
 def _stands_at(glyph, rows, x):

@@ -60,7 +60,7 @@ async def show(
         app = ConsoleApp(mirror, config.console, start_again)
         jobs.append(asyncio.create_task(terminal.watch_terminal(app.exit, tidy)))
         jobs += [asyncio.ensure_future(alongside(app))] if alongside else []
-        app.when_drawn = _collect_from_now
+        app.when_loaded = _collect_from_now
         last_words = await app.run_async()
     finally:
         for job in jobs:
@@ -71,7 +71,7 @@ async def show(
 
 
 def _collect_from_now() -> None:
-    """Nearly all that is made before the first frame lives as long as the console."""
+    """Nearly all that is made while loading lives as long as the console."""
     gc.freeze()
     gc.enable()
 

@@ -21,6 +21,7 @@ from textual.screen import Screen
 from cgwatch.config import settings
 from cgwatch.console.desk import Desk
 from cgwatch.console.glyphs import Glyphs, StandIns, glyphs_here
+from cgwatch.console.loading import import_the_rest
 from cgwatch.console.repaint import TightUpdate
 from cgwatch.console.screen import Bridge
 from cgwatch.console.terminal import ForgivingDriver
@@ -53,7 +54,7 @@ class ConsoleApp(App[str], inherit_bindings=False):
             self.register_theme(theme(palette, COLOURLESS if colourless else self.console.color_system))
         self.set_reactive(App.theme, look.palette)  # assigning it would parse the style sheet a second time
         self.stylesheet.set_variables(self.get_css_variables())
-        self.when_drawn: Callable[[], None] = lambda: None
+        self.when_loaded: Callable[[], None] = lambda: None
         self.bugs: list[Exception] = []
         self.bridge = Bridge(self.desk, start_station)
         self._turns: asyncio.Queue[events.Event | None] = asyncio.Queue()  # None: the board has changed
@@ -73,11 +74,13 @@ class ConsoleApp(App[str], inherit_bindings=False):
         await _caught_up(self.bridge)
         await self._follow()
         self.desk.mirror.on_change = self._stale.set
-        for job in (self._take_turns(), self._keep_drawn(), self._keep_fetched()):
+        for job in (self._take_turns(), self._keep_drawn(), self._keep_fetched(), self._finish_loading()):
             self.run_worker(job)
 
-    def on_ready(self) -> None:
-        self.when_drawn()
+    async def _finish_loading(self) -> None:
+        await self.bridge.wait_for_refresh()
+        await import_the_rest()
+        self.when_loaded()
 
     def on_unmount(self) -> None:
         self.desk.mirror.on_change = lambda: None
@@ -221,6 +224,6 @@ def key_name(key: str) -> str:
 async def _caught_up(node: DOMNode) -> None:
     """Returns once the node has dealt with all that it was sent, or has been removed."""
     reached = asyncio.get_running_loop().create_future()
-    if node.call_later(reached.set_result, None):
+    if node.call_later(lambda: reached.set_result(None)):  # Textual is slow to inspect a built-in
         removed = [] if isinstance(node, App) else [node.task]
         await asyncio.wait([reached, *removed], return_when=asyncio.FIRST_COMPLETED)

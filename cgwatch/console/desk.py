@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import tzinfo
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config
@@ -20,9 +20,11 @@ from cgwatch.link.messages import AskLandmarks, Done, LandmarksPage, Question, R
 from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.navtex.reading import Reading
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.script import script_facts
+
+if TYPE_CHECKING:
+    from cgwatch.watch.navtex.reading import Reading
 
 Wanted = TypeVar("Wanted")
 
@@ -84,6 +86,11 @@ class Desk:
         return Locality(
             self.landmarks, self.own.position if self.own and is_current(self.own, self.now) else None
         )
+
+    @property
+    def guards(self) -> list[Case]:
+        cases = self.board.cases.values()
+        return [case for case in cases if case.fact("place") == "duties" and case.task("report")]
 
     async def fetch_landmarks(self) -> None:
         """A page at a time, so that a long list holds nothing up."""

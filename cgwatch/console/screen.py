@@ -9,15 +9,13 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Tabs
 
-from cgwatch.console import chart
+from cgwatch.console import chart, tabs
 from cgwatch.console.alarms import Alarms
 from cgwatch.console.commands import every_command
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.finder import Finder
-from cgwatch.console.dialogs.help import Help
-from cgwatch.console.dialogs.replay import open_replay
+from cgwatch.console.dialogs import finder, replay
+from cgwatch.console.dialogs import help as help_page
 from cgwatch.console.flows import cases, entries, handover, leaving, marks, unit
-from cgwatch.console.tabs import TABS
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import WARNING, said
 from cgwatch.console.view import View
@@ -33,12 +31,11 @@ from cgwatch.watch.procedure.case import INCIDENT
 FOOTER_ORDER = {"space": -2, "f2": -2, "enter": -1}
 SMALLEST = (50, 14)
 ROOM_FOR_BOTH = (120, 34)  # from this size, the tab stays in sight above a dialog
-TAB_TITLES = {name: pane.title for name, pane in TABS.items()}
 
 
 class Bridge(Screen[None], inherit_bindings=False):
     AUTO_FOCUS = ""
-    HORIZONTAL_BREAKPOINTS = [(0, "-usual"), (160, "-vast")]
+    HORIZONTAL_BREAKPOINTS = [(160, "-vast")]
     BINDINGS = [
         Binding("space", "see", "Seen", priority=True, tooltip="Mark the alarm seen: it answers nobody"),
         Binding("enter", "start_station", "Start a station", priority=True, tooltip="Start a station"),
@@ -57,7 +54,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("p", "palette", show=False, tooltip="Next colours: day, dusk or night"),
         *(
             Binding(str(number), f"turn_to({name!r})", show=False, tooltip=f"Go to the {title} tab")
-            for number, (name, title) in enumerate(TAB_TITLES.items(), 1)
+            for number, (name, title) in enumerate(tabs.TITLES.items(), 1)
         ),
         Binding(":", "find", "Commands", tooltip="Find any command by name"),
         Binding("?", "help", "Help", tooltip="Help"),
@@ -76,7 +73,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         super().__init__()
         self.desk, self._start_station = desk, start_station
         self._alarms = Alarms(desk, lambda: self.app.bell())
-        self._masthead, self._tab_bar, self._banner = Masthead(), TabBar(TAB_TITLES), Banner()
+        self._masthead, self._tab_bar, self._banner = Masthead(), TabBar(tabs.TITLES), Banner()
         self._stage, self._message, self._key_bar = Container(id="stage"), Lines(id="message"), KeyBar()
         self._panes: dict[str, Pane] = {}
         self._staged: list[View] = []  # the tab, and then each dialog over it
@@ -112,7 +109,8 @@ class Bridge(Screen[None], inherit_bindings=False):
     async def _restage(self) -> None:
         desk, before = self.desk, self._staged
         if desk.tab not in self._panes:
-            self._panes[desk.tab] = TABS[desk.tab](desk)
+            self._panes[desk.tab] = tabs.pane_class(desk.tab)(desk)
+            self._panes[desk.tab].title = tabs.TITLES[desk.tab]
         wanted = [self._panes[desk.tab], *desk.dialogs]
         with self.app.batch_update():
             for view in wanted:
@@ -189,7 +187,7 @@ class Bridge(Screen[None], inherit_bindings=False):
             case "help_while_typing":
                 return self.view.typing
             case "ops_normal" if not self.desk.dialogs:
-                return bool(cases.guards(self.desk))
+                return bool(self.desk.guards)
         return not self.desk.dialogs or action in ("find", "help")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -200,7 +198,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         if action in ("see", "find", "help"):
             return not self.view.typing
         if action == "start_station":
-            return self.desk.mirror.lost and not (self.busy or self.desk.dialogs)
+            return self.desk.mirror.is_gone and not (self.busy or self.desk.dialogs)
         return not self.busy
 
     def on_resize(self) -> None:
@@ -235,7 +233,7 @@ class Bridge(Screen[None], inherit_bindings=False):
             self.desk.say(str(error), warning=True)
 
     async def action_replay(self) -> None:
-        await open_replay(self.desk)
+        await replay.open_replay(self.desk)
 
     async def action_mayday(self) -> None:
         self.desk.close_passing()
@@ -287,18 +285,18 @@ class Bridge(Screen[None], inherit_bindings=False):
         self.desk.tab = tab
 
     def action_help(self) -> None:
-        if isinstance(self.view, Help):
+        if isinstance(self.view, help_page.Help):
             self.desk.close(self.view)
         else:
-            self.desk.open(Help(self.desk, self.view, self.active_bindings.values()))
+            self.desk.open(help_page.Help(self.desk, self.view, self.active_bindings.values()))
 
     async def action_find(self) -> None:
-        if not isinstance(self.view, Finder):
+        if not isinstance(self.view, finder.Finder):
             pane = self._panes[self.desk.tab]
             if pane.typing:  # or its search line would take the command's keys
                 await pane.run_action("keep_search")
             found = await every_command(pane, self.BINDINGS, self._command_keys.extend)
-            self.desk.open(Finder(self.desk, found))
+            self.desk.open(finder.Finder(self.desk, found))
 
     action_see_while_typing = action_see
     action_mayday_while_typing = action_mayday

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from textual.content import Content
 from textual.style import Style
@@ -29,7 +30,13 @@ def filled(level: Level) -> str:
 
 
 def ink(text: object, style: str = PLAIN) -> Content:
-    return Content.styled(printable(str(text)), style)
+    return _inked(str(text), style)
+
+
+@lru_cache(maxsize=512)
+def _inked(text: str, style: str) -> Content:
+    """Each second says nearly all that the last one did."""
+    return Content.styled(printable(text), style)
 
 
 def line(*parts: Content | str) -> Content:

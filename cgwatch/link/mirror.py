@@ -38,6 +38,11 @@ class Mirror:
         """The station is lost to this console only: it keeps the watch."""
         return self.lost and isinstance(self._trouble, OtherVersion)
 
+    @property
+    def is_gone(self) -> bool:
+        """No station keeps the watch, as far as this console can tell."""
+        return self.lost and not self.is_other_version
+
     def now(self) -> Moment:
         """The station's time. It runs on while the station is lost, so a countdown stays true."""
         since = (time.clock_gettime(time.CLOCK_BOOTTIME) - self.pulse.uptime) * self.pulse.speed

@@ -58,9 +58,11 @@ async def test_an_open_console_says_to_open_it_again_only_while_the_other_versio
             await until(lambda: screen._mirror.is_other_version)
             shown = await screen.read()
             assert "ANOTHER VERSION" in shown and "run cgwatch again" in shown
-            assert "NO WATCH IS KEPT" not in shown
+            for untrue in ("NO WATCH IS KEPT", "NO STATION", "Start a station"):
+                assert untrue not in shown
         await until(lambda: not screen._mirror.is_other_version)
-        assert "NO WATCH IS KEPT" in await screen.read()
+        shown = await screen.read()
+        assert "NO WATCH IS KEPT" in shown and "NO STATION" in shown and "Enter Start a station" in shown
         async with station_that_answers(rig, UNKNOWN_GREETING):
             await until(lambda: screen._mirror.is_other_version)
             assert "The watch goes on" in await screen.leave("q", "1")

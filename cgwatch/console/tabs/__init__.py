@@ -1,22 +1,27 @@
-"""The tabs, in the order of their keys."""
+"""The tabs, in the order of their keys. The one named "log" is the class `LogTab` in `log.py`."""
 
-from cgwatch.console.tabs.calls import CallsTab
-from cgwatch.console.tabs.duties import DutiesTab
-from cgwatch.console.tabs.log import LogTab
-from cgwatch.console.tabs.navtex import NavtexTab
-from cgwatch.console.tabs.pane import Pane
-from cgwatch.console.tabs.plot import PlotTab
-from cgwatch.console.tabs.ports import PortsTab
-from cgwatch.console.tabs.reference import ReferenceTab
-from cgwatch.console.tabs.watch import WatchTab
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-TABS: dict[str, type[Pane]] = {
-    "watch": WatchTab,
-    "navtex": NavtexTab,
-    "log": LogTab,
-    "duties": DutiesTab,
-    "reference": ReferenceTab,
-    "ports": PortsTab,
-    "calls": CallsTab,
-    "plot": PlotTab,
+from cgwatch.console.loading import import_on_first_use
+
+if TYPE_CHECKING:
+    from cgwatch.console.tabs.pane import Pane
+
+TITLES = {
+    "watch": "Watch",
+    "navtex": "NAVTEX",
+    "log": "Log",
+    "duties": "Duties",
+    "reference": "Reference",
+    "ports": "Ports",
+    "calls": "Calls",
+    "plot": "Plot",
 }
+
+import_on_first_use(__name__)
+
+
+def pane_class(tab: str) -> "type[Pane]":
+    found: type[Pane] = getattr(import_module(f"{__name__}.{tab}"), f"{tab.title()}Tab")
+    return found

@@ -17,7 +17,7 @@ class CallsTab(CaseTab):
         "Urgency calls come up on the Watch tab. Below them is every DSC call heard, newest first."
     )
     BINDINGS = [Binding("l", "older", "Older calls", tooltip="Page through older DSC calls in the log")]
-    title, place = "Calls", "calls"
+    place = "calls"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.sheet import Sheet
+from cgwatch.console.dialogs import sheet
 from cgwatch.console.flows import bearings, cases, steps
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.widgets.card import Card
@@ -81,14 +81,15 @@ class CaseTab(Pane, can_focus=True):
         about = self.desk.board.cases.get(self.desk.dialog_case or 0)
         return about if about and about.fact("place") == self.place else self.in_hand()
 
-    def show_cases(self, width: int) -> None:
+    def show_cases(self, width: int) -> int:
+        """Returns the rows that the card and the list of cases leave free."""
         desk, case, height = self.desk, self.on_card(), self.room.height
         self._listed = listed = desk.board.cases_in(self.place, desk.now)
         checklist = wording.checklist(desk, case) if case and height >= ROWS_FOR_CHECKLIST else []
         self.card.display, self.others.display = case is not None, len(listed) > 1
         self.checklist.display = len(checklist) > 1
         if case is None:
-            return
+            return height
         if self.others.display:
             height = max(min(height, SMALLEST_CARD), height - min(len(listed) + 2, height // 5))
             entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
@@ -96,13 +97,14 @@ class CaseTab(Pane, can_focus=True):
                 len(listed), lambda n: wording.summary(desk, listed[n], listed[n] is not case)
             )
             self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
-        height -= self.card.show(desk, case, width, height, with_next=not self.checklist.display)
+        card = self.card.show(desk, case, width, height, with_next=not self.checklist.display)
         self._steps = [step for step, _ in checklist]
-        self.checklist.styles.max_height = max(SHORTEST_PANEL, height - SHORTEST_PANEL)
+        self.checklist.styles.max_height = max(SHORTEST_PANEL, height - card - SHORTEST_PANEL)
         self.checklist.show([row for _, row in checklist])
         self.checklist.highlighted = next(
             (n for n, one in enumerate(self._steps) if isinstance(one, Task)), None
         )
+        return self.room.height - card - (len(listed) + 2 if self.others.display else 0)
 
     def can(self, action: str) -> bool:
         if action not in ON_A_CARD:
@@ -147,7 +149,7 @@ class CaseTab(Pane, can_focus=True):
         cases.record_answer(self.desk, self._case)
 
     def action_sheet(self) -> None:
-        self.desk.open(Sheet(self.desk, self._case))
+        self.desk.open(sheet.Sheet(self.desk, self._case))
 
     def action_close(self) -> None:
         cases.close(self.desk, self._case)

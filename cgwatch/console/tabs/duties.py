@@ -18,7 +18,7 @@ class DutiesTab(CaseTab):
     BINDINGS = [
         Binding("a", "add", "Add", tooltip="Start a guard, broadcast, defect or call to the controller")
     ]
-    title, place = "Duties", "duties"
+    place = "duties"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

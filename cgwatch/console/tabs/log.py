@@ -42,7 +42,6 @@ class LogTab(Searchable):
         Binding("a", "annotate", "Annotate", tooltip="Annotate any entry"),
         Binding("home", "newest", show=False, priority=True),
     ]
-    title = "Log"
 
     def __init__(self, desk: Desk) -> None:
         self._table, self._preview = Table(), Preview()

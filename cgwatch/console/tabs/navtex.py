@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
 from textual.app import ComposeResult
@@ -9,9 +9,10 @@ from textual.content import Content
 from cgwatch import zulu
 from cgwatch.console import chart, inbox
 from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.notice import NoticePage
 from cgwatch.console.flows import navtex, outbox
 from cgwatch.console.tabs.searchable import Searchable
-from cgwatch.console.text import DIM, WARNING, Row, ink, pressing, said
+from cgwatch.console.text import DIM, NOTHING, WARNING, Row, ink, pressing, said
 from cgwatch.console.widgets.lines import Lines, entitle
 from cgwatch.console.widgets.preview import Preview
 from cgwatch.console.widgets.table import STRETCH, Table
@@ -47,7 +48,6 @@ class NavtexTab(Searchable):
         Binding("/", "search", "Find", tooltip="Search the inbox"),
         Binding("g", "get_stored", "Get stored", tooltip="Fetch a NASA receiver's stored messages"),
     ]
-    title = "NAVTEX"
 
     def __init__(self, desk: Desk) -> None:
         self._table, self._preview, self._filtered = Table(), Preview(), Lines(classes="aside")
@@ -86,6 +86,8 @@ class NavtexTab(Searchable):
     def _chart_beside(self, reading: Reading | None) -> None:
         self.desk.charted_notice = reading.notice.number if reading else None
         self._chart.message, self._chart.display = reading, self.wide and reading is not None
+        is_open_below = any(isinstance(dialog, NoticePage) for dialog in self.desk.dialogs)
+        self._preview.display = not (is_open_below and self._chart.display)
         if self._chart.display:
             self._chart.redraw()
 
@@ -162,7 +164,7 @@ class NavtexTab(Searchable):
                 self.desk.say("Asked for its stored messages. They are marked as of unknown age.")
 
 
-def _cells(reading: Reading, columns: Iterable[str]) -> list[Content]:
+def _cells(reading: Reading, columns: Collection[str]) -> list[Content]:
     cells = {
         "": wording.mark(reading),
         "Id": wording.identity(reading),
@@ -172,4 +174,6 @@ def _cells(reading: Reading, columns: Iterable[str]) -> list[Content]:
         "Range": wording.bearing_on_us(reading),
         "Holds": ink(reading.standing, DIM),
     }
+    if "Holds" in columns and cells["Range"].plain == reading.standing:
+        cells["Range"] = NOTHING
     return [cells[name] for name in columns]

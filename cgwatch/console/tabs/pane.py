@@ -45,7 +45,7 @@ class Pane(View):
         return True
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        enter_starts_station = self.desk.mirror.lost and not self.typing
+        enter_starts_station = self.desk.mirror.is_gone and not self.typing
         return self.can(action) and not (action == "enter" and enter_starts_station)
 
     def available(self) -> Iterator[Binding]:

@@ -44,7 +44,6 @@ class PlotTab(Pane, can_focus=True):
         Binding("=", "zoom(-1)", show=False),
         *(Binding(key, f"move{way}", show=False) for key, way in WAYS.items()),
     ]
-    title = "Plot"
     goes_by_layout = True
 
     def __init__(self, desk: Desk) -> None:

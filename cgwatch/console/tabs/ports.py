@@ -34,7 +34,6 @@ class PortsTab(Pane):
         Binding("f", "freeze", "Freeze", tooltip="Hold the raw bytes still"),
         Binding("f", "follow", "Follow", tooltip="Let the raw bytes run again"),
     ]
-    title = "Ports"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

@@ -23,7 +23,6 @@ class ReferenceTab(Searchable):
         Binding("enter", "keep_search", "Find", priority=True),
         Binding("/", "search", "Find", tooltip="Search the cards"),
     ]
-    title = "Reference"
 
     def __init__(self, desk: Desk) -> None:
         self._titles, self._preview = Listing(id="titles", classes="panel"), Preview()

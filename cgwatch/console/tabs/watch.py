@@ -4,10 +4,10 @@ from textual.containers import Horizontal, Vertical
 from cgwatch.console import chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
-from cgwatch.console.tabs.case_tab import CaseTab
+from cgwatch.console.tabs.case_tab import SHORTEST_PANEL, CaseTab
 from cgwatch.console.text import Row
 from cgwatch.console.widgets.lines import Panel, entitle
-from cgwatch.console.wording import relief
+from cgwatch.console.wording import navtex, relief
 from cgwatch.link.messages import AskLog
 
 SIDE_SHARE, NARROWEST_CARD = 2 / 5, 80
@@ -23,7 +23,7 @@ class WatchTab(CaseTab):
         "The large figures are this unit's clock. **HOLD** means wait before you acknowledge; tell your "
         "chief and turn to help meanwhile. cgwatch never transmits: you key the radio."
     )
-    title, place = "Watch", "watch"
+    place = "watch"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -54,18 +54,19 @@ class WatchTab(CaseTab):
     def redraw(self) -> None:
         desk, (width, height) = self.desk, self.room
         side = min(int(width * SIDE_SHARE), width - NARROWEST_CARD) if self.wide else 0
-        self.show_cases(width - side)
+        free = self.show_cases(width - side)
         quiet, roomy = not self.card.display, height >= ROWS_FOR_A_WHOLE_BRIDGE
         self._calm.display = quiet
         self._warnings.display = quiet and (roomy or bool(desk.board.notices))
         if quiet:
             self._calm.show(relief.own_unit(desk))
-            self._warnings.show(relief.warnings(desk, max(2, height // 6)))
+        if self._warnings.display:
+            self._warnings.show(navtex.in_force(desk, max(2, height // 6)))
         duties = relief.duties(desk)
         spare_row = not (self.wide or self.others.display)
         self._duties.display = bool(duties) and (quiet or spare_row)
         self._duties.show(duties[: max(2, height // 7) if quiet else 1])
-        self._traffic.display = roomy or not self.others.display
+        self._traffic.display = roomy or not self.others.display or free >= SHORTEST_PANEL
         self._traffic.show(self._feed.rows("Nothing yet."))
         self._side.display = self.wide
         if self.wide:

@@ -55,7 +55,7 @@ def _hurricane(desk: Desk) -> Content:
 
 def _ports(desk: Desk, brief: bool) -> Content:
     if desk.mirror.lost:
-        return ink(" NO STATION ", filled("distress"))
+        return ink(" NO STATION " if desk.mirror.is_gone else " NOT CONNECTED ", filled("distress"))
     if not (states := desk.mirror.pulse.ports):
         return ink(" NO PORTS ", filled("equipment"))
     down = {name: state for name, state in states.items() if state != "open"}

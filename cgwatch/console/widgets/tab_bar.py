@@ -2,6 +2,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from textual.content import Content
+from textual.geometry import Size
+from textual.reactive import Reactive
 from textual.widgets import Tab, Tabs
 
 from cgwatch.console.desk import Desk
@@ -12,12 +14,24 @@ ROOM_FOR_LONG_TITLES = 96
 GAP = 2
 
 
+class CountingTab(Tab):
+    """Gives its own width, so that a new count costs one layout and no measuring."""
+
+    virtual_size = Reactive(Size(0, 0), repaint=False)
+
+    def show(self, label: Content) -> None:
+        if label != self.label:
+            with self.prevent(Tab.Relabelled):  # which only moves the underline, and that is hidden
+                self.label = label
+            self.styles.width = label.cell_length + self.styles.padding.width
+
+
 class TabBar(Tabs, can_focus=False):
     """Each tab with its key, and a count of what is waiting there."""
 
     def __init__(self, titles: Mapping[str, str]) -> None:
         self._titles = titles
-        self._each = {name: Tab(title, id=name) for name, title in titles.items()}
+        self._each = {name: CountingTab(title, id=name) for name, title in titles.items()}
         self._counted: object = None
         super().__init__(*self._each.values())
 
@@ -40,8 +54,7 @@ class TabBar(Tabs, can_focus=False):
             if sum(label.cell_length + GAP for label in labels.values()) <= width + 1:
                 break
         for name, label in labels.items():
-            if label != self._each[name].label:
-                self._each[name].label = label
+            self._each[name].show(label)
 
     def _label(self, name: str, count: int, width: int) -> Content:
         title = self._titles[name]

@@ -3,9 +3,12 @@
 from textual.content import Content
 
 from cgwatch import zulu
-from cgwatch.console.text import DIM, GOOD, PLAIN, STRONG, WARNING, Row, ink, said
+from cgwatch.console import inbox
+from cgwatch.console.desk import Desk
+from cgwatch.console.text import DIM, GOOD, PLAIN, STRONG, WARNING, Row, ink, pressing, said
 from cgwatch.printable import joined
 from cgwatch.watch.navtex.reading import Reading
+from cgwatch.watch.navtex.view import View
 
 ECHOES = {
     "matched": "It matches what this station sent.",
@@ -109,3 +112,19 @@ def _marked_text(reading: Reading) -> Content:
     for place in reading.notice.repaired:
         text = text.stylize("reverse", place, place + 1)
     return text
+
+
+def in_force(desk: Desk, most: int) -> list[Row]:
+    """Those in force, the gravest and nearest first. The NAVTEX tab's filter hides none of them here."""
+    listed = View(in_force_only=True).listed(inbox.readings(desk))
+    rows = [
+        Row(
+            pressing("2", headline(one)),
+            identity(one) + "  ",
+            " " + bearing_on_us(one),
+            1,
+        )
+        for one in listed[:most]
+        if one.status == "in force"
+    ]
+    return rows or [said("None has been received.", DIM)]

@@ -5,7 +5,6 @@ from datetime import datetime
 from textual.content import Content
 
 from cgwatch import zulu
-from cgwatch.console import inbox
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import (
     DANGER,
@@ -22,11 +21,9 @@ from cgwatch.console.text import (
     pressing,
     said,
 )
-from cgwatch.console.wording import navtex
 from cgwatch.events.entry import elapsed
 from cgwatch.watch.board import WATCHSTANDER
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.navtex.view import View
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.unit import BANDS, bands_of, covered
 
@@ -114,19 +111,3 @@ def coming(desk: Desk) -> list[Row]:
         time += f", {local:%H%M} local" if local.utcoffset() else ""
         rows.append(Row(pressing("4", ink(duty.title, DIM)), tail=ink(time, DIM), most=1))
     return rows
-
-
-def warnings(desk: Desk, most: int) -> list[Row]:
-    """Those in force, the gravest and nearest first. The NAVTEX tab's filter hides none of them here."""
-    in_force = View(in_force_only=True).listed(inbox.readings(desk))
-    rows = [
-        Row(
-            pressing("2", navtex.headline(one)),
-            navtex.identity(one) + "  ",
-            " " + navtex.bearing_on_us(one),
-            1,
-        )
-        for one in in_force[:most]
-        if one.status == "in force"
-    ]
-    return rows or [said("None has been received.", DIM)]
