@@ -255,7 +255,7 @@ class Vetting:
         outcome = outcomes[action.outcome]
         _require(outcome.applies(case.facts), outcome.grounds or "It cannot have ended that way.")
         _require(_read(FREE_TEXT, action.reason) or not outcome.asks, outcome.asks)
-        named = (picture.identity for picture in case.pictures if picture.mmsi and case.procedure == INCIDENT)
+        named = (picture.identity for picture in case.pictures if picture.mmsi and picture.by_radio)
         return replace(action, casualties=tuple(named))
 
     def _state(self, action: StateSet, now: Moment) -> StateSet:

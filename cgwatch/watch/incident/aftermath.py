@@ -3,8 +3,10 @@
 from cgwatch.events.actions import CaseClosed, RepeatsQuieted
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import DscCall
+from cgwatch.watch.incident.reading import fix_moment
 from cgwatch.watch.incident.report import OWN_CALLS, Report
 
+CROSSING_SECONDS = 120  # a report may have been on its way when its distress was cancelled or closed
 BELATED_SECONDS = 1800  # for this long an acknowledgement still belongs to the incident that was closed
 
 
@@ -44,7 +46,9 @@ class Aftermath:
         """The closed incident that a late acknowledgement belongs to."""
         if call.verified and call.kind in ("acknowledgement", "relay_acknowledgement"):
             for closing, at in reversed(self._closings.values()):
-                if call.casualty in closing.casualties and _is_within(BELATED_SECONDS, at, now):
+                is_new_distress = (fix_moment(call.fix_time, now.utc) or 0) > at.utc + CROSSING_SECONDS
+                is_late = _is_within(BELATED_SECONDS, at, now) and not is_new_distress
+                if is_late and call.casualty in closing.casualties:
                     return closing.case
         return None
 

@@ -14,6 +14,7 @@ from cgwatch.watch.incident.report import (
     Named,
     Party,
     Report,
+    Source,
     Turn,
 )
 from cgwatch.watch.incident.track import Track
@@ -38,6 +39,7 @@ class Casualty:
         self.relays: list[Report] = []  # on MF or HF, where a shore unit acknowledges each
         self.relay_answers: list[Report] = []  # by this unit
         self.track = Track()
+        self._last_placed: dict[tuple[Source, str], Report] = {}
         self._typed: list[Report] = []
         self._alike: dict[Hashable, list[Report]] = {}
         self._reports: list[Report] | None = None
@@ -133,7 +135,12 @@ class Casualty:
     def _dated(self, report: Report) -> Report:
         last = self._alike.get(self._sort_of(report), [])[-1:]
         is_unmoved = bool(last) and last[0].place == report.place
-        return replace(report, placed_since=last[0].placed_since if is_unmoved else report.at.utc)
+        report = replace(report, placed_since=last[0].placed_since if is_unmoved else report.at.utc)
+        if report.verified and report.source in (Source.OWN, Source.BEACON):
+            before = self._last_placed.get((report.source, report.port), report)
+            report = replace(report, moved=before.moved if before.place == report.place else report.turn)
+            self._last_placed[report.source, report.port] = report
+        return report
 
     def _counts(self, through: Named | None, vessel: Collection["Casualty"]) -> bool:
         return through is None or through in vessel or through.mmsi == self.mmsi != ""

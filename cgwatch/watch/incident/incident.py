@@ -6,18 +6,17 @@ from dataclasses import dataclass, field, replace
 from cgwatch.events.actions import Facts
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.watch.incident import ranking
-from cgwatch.watch.incident.aftermath import BELATED_SECONDS
+from cgwatch.watch.incident.aftermath import BELATED_SECONDS, CROSSING_SECONDS
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Call, Cancel, calls_of, cancel_of
 from cgwatch.watch.incident.reading import crew_report, typed_report
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, Kind, Report, Turn
+from cgwatch.watch.incident.report import CALLS_FOR_HELP, REPLIES, Kind, Report, Source, Turn
 
 OF_THE_CALLER = (
     "heard",
     "heard_on",
     "mmsi",
 )  # these answers are about a typed report, whatever else is there
-CROSSING_SECONDS = 120  # a relay or a beacon's report may have been on its way when the cancel went out
 
 
 @dataclass(eq=False)
@@ -65,7 +64,10 @@ class Incident:
         if casualty is None:
             casualty = self.begin(report)
         elif report.kind is not Kind.DETAILS:
+            began = casualty.began
             casualty = self._after_any_cancel(casualty, report)
+            if report.kind is Kind.ACKNOWLEDGEMENT and casualty.began > began:
+                report = replace(report, source=Source.RELAY)  # it brings word of an alert not heard here
         casualty.add(report)
         if report.kind is Kind.ACKNOWLEDGEMENT and report.answer:
             self._share(report, casualty)
@@ -149,7 +151,8 @@ class Incident:
         """After a confirmed cancel, new distress inherits nothing. After any other, it starts new clocks."""
         earlier = [one for one in casualty.current() if one.turn < report.turn]
         cancel, since = cancel_of(earlier)
-        if not (_ends_quiet(report, casualty) or _is_distress_again(report, cancel, since, earlier)):
+        starts_clock = _is_first_real_alert(report, earlier) or _ends_quiet(report, casualty)
+        if not (starts_clock or _is_distress_again(report, cancel, since, earlier)):
             return casualty
         if cancel is not Cancel.CONFIRMED:
             casualty.begin_again(report.turn)
@@ -169,6 +172,12 @@ class Incident:
                 casualty.add(replace(copy, through=named))
 
 
+def _is_first_real_alert(alert: Report, earlier: list[Report]) -> bool:
+    """Until now only an acknowledgement or a cancel has stood in for it."""
+    kinds = {one.kind for one in earlier if one.by_radio}
+    return alert.kind is Kind.ALERT and not kinds.isdisjoint(REPLIES) and kinds.isdisjoint(CALLS_FOR_HELP)
+
+
 def _ends_quiet(alert: Report, casualty: Casualty) -> bool:
     """A stuck radio's card was never worked. When the radio has something new to say, its clock starts."""
     calls = [one for one in casualty.current() if one.kind in CALLS_FOR_HELP and one.turn < alert.turn]
@@ -178,17 +187,14 @@ def _ends_quiet(alert: Report, casualty: Casualty) -> bool:
 
 def _is_distress_again(report: Report, cancel: Cancel, since: Turn, earlier: list[Report]) -> bool:
     """Whether a report that follows a cancel tells of a new distress, and not of the one that is over."""
-    if cancel is Cancel.NONE:
+    if cancel in (Cancel.NONE, Cancel.UNSURE):
         return False
-    if cancel is Cancel.UNSURE:
-        is_lone = all(one.kind is Kind.CANCEL for one in earlier if one.by_radio)
-        return is_lone and report.kind is Kind.ALERT
     if report.kind is Kind.ALERT or (cancel is Cancel.CONFIRMED and report.kind in CALLS_FOR_HELP):
         return True
     cancelled_at = next(one.at.utc for one in earlier if one.turn == since)
     has_later_fix = (report.fixed_at or 0) > cancelled_at + CROSSING_SECONDS
     if cancel is Cancel.HEARD:
-        return report.kind in CALLS_FOR_HELP and report.verified and has_later_fix
+        return report.kind in (*CALLS_FOR_HELP, Kind.ACKNOWLEDGEMENT) and report.verified and has_later_fix
     # An acknowledgement or a cancel stands in for an alert that was not heard here.
     return has_later_fix or report.at.utc > cancelled_at + BELATED_SECONDS
 

@@ -77,7 +77,11 @@ def _of_position(before: Picture, after: Picture, report: Report) -> str:
         return "The radio's position replaces the one typed"
     known = [place.position for place in (was, *before.rivals) if place.verified]
     for place in (now, *after.rivals):
-        is_anothers = place is not now or (place.source, place.sender) != (was.source, was.sender)
+        # A position with no time may have been keyed in long ago, so a fix elsewhere is not drift.
+        is_first_fix = was.fixed_at is None and place.fixed_at is not None
+        is_anothers = (
+            is_first_fix or place is not now or (place.source, place.sender) != (was.source, was.sender)
+        )
         is_older = place.fixed_at and was.fixed_at and place.fixed_at < was.fixed_at
         is_new = all(conflict(place.position, position) for position in known)
         if place.verified and is_anothers and is_new and not is_older and _is_from(place, report):

@@ -17,7 +17,8 @@ time may have been keyed in long ago, so against other radios it counts as half 
 was first heard. A last known position, from an overdue report or a guard, yields to any verified call.
 
 What the crew types corrects what the radios had said on that card. It stands until they give another place,
-with a fix no more than five minutes older than the typing: copying a position down takes time.
+with a fix no more than five minutes older than the typing: copying a position down takes time. Once
+replaced, it stays so.
 
 An estimate, from a landmark, from own ship, from crossed bearings or of a flare, ranks below any sound fix
 however old, and above a damaged one or a last known position. Only the latest counts, and typing the
@@ -62,15 +63,17 @@ def ranked_positions(by_radio: Reports, sheets: Sequence[Sheet]) -> list[Report]
     """The report whose position is shown, then its rivals, newest first."""
     sources = _by_source([report for report in by_radio if report.position])
     typed = [report for sheet in sheets for report in positions_on(sheet)]
-    contenders = [*typed, *(report for said in sources for report in _contenders(said))]
+    heard = [report for said in sources for report in _contenders(said)]
     best = _best_position(sources)
     best_typed = max(typed, key=lambda report: (RANKS[report.source], report.turn), default=None)
-    if best_typed and not (best and _moves_typed_position(best, best_typed)):
+    if best_typed and not any(_moves_typed_position(report, best_typed) for report in heard):
         best = best_typed
     if best is None:
         return []
     ranked = [best]
-    for report in sorted(contenders, key=lambda one: (one.verified, _fix_time(one), one.order), reverse=True):
+    for report in sorted(
+        typed + heard, key=lambda one: (one.verified, _fix_time(one), one.order), reverse=True
+    ):
         is_old_echo = report.source is Source.ECHO and _fix_time(report) <= _fix_time(best)
         if not is_old_echo and all(conflict(report.position, one.position) for one in ranked):
             ranked.append(report)
@@ -81,12 +84,7 @@ def ranked_natures(by_radio: Reports, sheets: Sequence[Sheet] = ()) -> list[Repo
     """The report whose nature is shown, then its rivals."""
     radios, typed = _natures_by_radio(by_radio), ranked_answers(sheets, "nature")
     ranked = [*typed, *radios]
-    if (
-        typed
-        and radios
-        and radios[0].verified
-        and radios[0].nature not in (UNSTATED, *typed[0].corrects.natures)
-    ):
+    if typed and radios and _overrules_typed_nature(radios[0], by_radio, typed[0]):
         ranked = [*radios, *typed]
     distinct: dict[str, Report] = {}
     for report in ranked:
@@ -158,7 +156,15 @@ def _moves_typed_position(report: Report, typed: Report) -> bool:
     if typed.source is not Source.TYPED:
         return True
     is_recent = (report.fixed_at or report.placed_since) >= typed.at.utc - TYPING_SECONDS
-    return is_recent and report.place != typed.corrects.place and report.source is not Source.ECHO
+    has_moved = report.place != typed.corrects.place or (report.moved or typed.turn) > typed.turn
+    return is_recent and has_moved and report.source is not Source.ECHO
+
+
+def _overrules_typed_nature(best: Report, by_radio: Reports, typed: Report) -> bool:
+    """Whether the best source has stated anything, now or meanwhile, that the crew had not corrected."""
+    since = (one for one in by_radio if one.source is best.source and one.turn > typed.turn)
+    known = ("", UNSTATED, *typed.corrects.natures)
+    return any(one.verified and one.nature not in known for one in (best, *since))
 
 
 def _sharpened(report: Report, reports: Reports) -> Report:

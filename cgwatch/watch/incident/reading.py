@@ -105,7 +105,7 @@ def _call_report(call: DscCall, received: Received, at: Moment, turn: Turn, own_
         by_telex=call.by_telex,
         nature=call.nature or "",
         position=_unless_zero(call.position),
-        fixed_at=_fix_moment(call.fix_time, at.utc),
+        fixed_at=fix_moment(call.fix_time, at.utc),
         details={name: str(value) for name, value in details.items() if value is not None},
         knots=call.knots,
         heading=call.heading,
@@ -162,7 +162,7 @@ def _overboard_report(alarm: ManOverboard, port: str, at: Moment, turn: Turn) ->
         doubts=tuple(doubt for doubt, applies in doubts.items() if applies),
         nature="overboard",
         position=alarm.position,
-        fixed_at=_fix_moment(alarm.fix_time, at.utc),
+        fixed_at=fix_moment(alarm.fix_time, at.utc),
     )
 
 
@@ -201,7 +201,7 @@ def _unless_zero(position: Position | None) -> Position | None:
     return position if position and (position.lat or position.lon) else None
 
 
-def _fix_moment(fix_time: str | None, utc: float) -> float | None:
+def fix_moment(fix_time: str | None, utc: float) -> float | None:
     """The call gives no date, so take the last time that the clock read so."""
     if not fix_time:
         return None

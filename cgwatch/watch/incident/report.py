@@ -128,6 +128,7 @@ class Report:
     nature: str = ""
     position: Position | None = None
     fixed_at: float | None = None  # when the position was true, if the report says
+    moved: Turn | None = None  # when the casualty itself last changed the place that it gives
     placed_since: float = 0  # when reports of its sort began to give this place
     details: Facts = field(default_factory=dict)  # by the check sheet's names; typed empty, it withdraws one
     knots: float | None = None

@@ -38,14 +38,14 @@ class Plan:
         return next((vessel for vessel in self.vessels if casualty in vessel.casualties), None)
 
     def gravity_of(self, casualty: Casualty) -> int:
-        """Of its typed report: 0 for none, 1 for urgency, 2 for distress, 3 for a distress call by voice."""
+        """Ranks its typed report, from 0 for none. Urgency is below distress, and hearsay below a call."""
         runs = (run for vessel in self.vessels for run in vessel.runs if run.call.casualty is casualty)
         facts = next((run.facts for run in runs if run.facts.get("told")), None)
         if facts is None:
             return 0
         if facts["level"] != "distress":
-            return 1
-        return 3 if facts.get("by") == "voice" else 2
+            return 1 if facts.get("by") == "report" else 2
+        return 4 if facts.get("by") == "voice" and facts["told"] != "third-party relay" else 3
 
     def picture_of(self, casualty: Casualty) -> Picture | None:
         """What was known of that vessel, even if the casualty itself has come since."""

@@ -113,7 +113,8 @@ def frequencies_of(call: Call, rules: Rules) -> list[str]:
     """Those that it may have come on: as the crew last said, or else all that its port can hear."""
     bands = call.hearing.bands
     by_voice = {} if bands else {one.voice: name for name, one in rules.frequency.items()}
-    for report in reversed(call.casualty.current()):
+    # An alert after a cancel may be on another band, but a caller stays where the crew heard it.
+    for report in reversed(call.casualty.current() if bands else call.casualty.reports):
         name = by_voice.get(report.details.get("heard_on", "")) or report.details.get("frequency", "")
         if (told := rules.frequency.get(name)) and (told.band in bands or not bands):
             return [name]

@@ -8,6 +8,7 @@ from cgwatch.paperwork.cases import Cards
 from cgwatch.paperwork.casualty import particulars
 from cgwatch.station.status import status
 from cgwatch.watch.incident import sifting
+from cgwatch.watch.incident.report import REPLIES
 from cgwatch.watch.procedure.script import script_facts
 
 
@@ -108,3 +109,13 @@ def copy_memory_of_repeats(watch, twin):
 
 def is_kept_quiet(case):
     return any(hearing.kept_quiet for one in case.pictures for hearing in one.hearings)
+
+
+def has_stand_in(case):
+    """Whether an acknowledgement or a cancel stands in for a call that was not heard."""
+    hearings = (hearing for one in case.pictures for hearing in one.hearings)
+    return any(kind in REPLIES for hearing in hearings for kind in hearing.kinds)
+
+
+def heard_by_radio(case):
+    return [one.identity for one in case.pictures if one.mmsi and one.by_radio]

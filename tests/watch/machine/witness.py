@@ -160,7 +160,7 @@ class Witness(Stand):
 
     def _check_call(self, call, number, before):
         case, was = self.board.cases.get(number), before.get(number)
-        if call.verified and call.kind.endswith("acknowledgement") and self._just_closed(call.mmsi):
+        if call.verified and call.kind.endswith("acknowledgement") and self._is_late(call):
             self.holds(6, was or not case, "a late acknowledgement opened an incident")
         for other in self.incidents:
             if other.number != number:
@@ -170,6 +170,8 @@ class Witness(Stand):
             return
         if call.kind in FOR_HELP and was and was.fact("finished") and sight.identities(was) == {call.mmsi}:
             self._check_afresh(call, case)
+        if call.kind == "acknowledgement" and was and sight.has_cancel(was, call.mmsi):
+            self.tangled.add(call.mmsi)  # it may now stand in for an alert, and give the position
         if was and sight.is_finished(was, call.mmsi) and not sight.is_finished(case, call.mmsi):
             self.said = [one for one in self.said if (one.call.mmsi, one.card) != (call.mmsi, number)]
         earlier = [one.call for one in self.said if one.call.mmsi == call.mmsi and one.card == number]
@@ -235,8 +237,8 @@ class Witness(Stand):
 
     def _made_needless(self, call, was):
         """The steps that this call may take off the card; None for any of its own casualty's."""
-        begins_again = call.kind in FOR_HELP and (
-            sight.has_cancel(was, call.mmsi) or sight.is_kept_quiet(was)
+        begins_again = call.kind in (*FOR_HELP, "acknowledgement") and (
+            sight.has_cancel(was, call.mmsi) or sight.is_kept_quiet(was) or sight.has_stand_in(was)
         )
         if begins_again or any(one.level == "urgency" for one in sight.task_views(was)):
             return None
@@ -322,7 +324,7 @@ class Witness(Stand):
     def _note_closing(self, case):
         if case.procedure == "incident":
             gone = sight.identities(case)
-            self.closed |= {mmsi: self.now for mmsi, _ in sight.casualties(case) if mmsi}
+            self.closed |= dict.fromkeys(sight.heard_by_radio(case), self.now)
             self.said = [
                 one
                 for one in self.said
@@ -483,5 +485,7 @@ class Witness(Stand):
     def _is_quiet(self, mmsi):
         return mmsi in self.quiet and self._is_within(*self.quiet[mmsi])
 
-    def _just_closed(self, mmsi):
-        return mmsi in self.closed and self._is_within(self.closed[mmsi], 1800)
+    def _is_late(self, call):
+        """Whether it is about an incident that has just been closed, and not about a new distress."""
+        closed = self.closed.get(call.mmsi)
+        return closed and self._is_within(closed, 1800) and (call.fixed_at(self.now.utc) or 0) <= closed.utc
