@@ -6,23 +6,19 @@ from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, get_args
 
-from rich.console import RenderableType
 from rich.text import Text
 from textual import events
-from textual._compositor import ChopsUpdate
 from textual.app import App
 from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.errors import NoWidget
 from textual.filter import LineFilter
 from textual.keys import format_key
-from textual.screen import Screen
 
 from cgwatch.config import settings
 from cgwatch.console.desk import Desk
 from cgwatch.console.glyphs import Glyphs, StandIns, glyphs_here
 from cgwatch.console.loading import import_the_rest
-from cgwatch.console.repaint import TightUpdate
 from cgwatch.console.screen import Bridge
 from cgwatch.console.terminal import ForgivingDriver
 from cgwatch.console.themes import COLOURLESS, theme
@@ -195,11 +191,6 @@ class ConsoleApp(App[str], inherit_bindings=False):
             self._turns.put_nowait(None)
         if then_fetch:
             self._wanting.set()
-
-    def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
-        if isinstance(renderable, ChopsUpdate):
-            renderable = TightUpdate(renderable.chops, renderable.spans, renderable.chop_ends)
-        super()._display(screen, renderable)
 
     def _fatal_error(self) -> None:
         """Textual would print a traceback with every local variable."""

@@ -15,6 +15,7 @@ from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import Action, Facts
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
+from cgwatch.geo.position import Position
 from cgwatch.link.address import LinkError
 from cgwatch.link.messages import AskLandmarks, Done, LandmarksPage, Question, Refusal
 from cgwatch.link.mirror import Mirror
@@ -82,10 +83,13 @@ class Desk:
         return self._own_shown
 
     @property
+    def position(self) -> Position | None:
+        """This unit's, unless it is stale."""
+        return self.own.position if self.own and is_current(self.own, self.now) else None
+
+    @property
     def locality(self) -> Locality:
-        return Locality(
-            self.landmarks, self.own.position if self.own and is_current(self.own, self.now) else None
-        )
+        return Locality(self.landmarks, self.position)
 
     @property
     def guards(self) -> list[Case]:

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from cgwatch.config.navtex_station import NavtexStation
 from cgwatch.console.desk import Desk
 from cgwatch.doctrine.navtex import shipped_stations
-from cgwatch.geo.position import Position
 from cgwatch.watch.board import NAVTEX_FILTER
-from cgwatch.watch.navigator import is_current
 from cgwatch.watch.navtex.reading import Reading, understand_all
 from cgwatch.watch.navtex.stations import with_overrides
 from cgwatch.watch.navtex.view import View
@@ -19,17 +17,13 @@ def stations(desk: Desk) -> Sequence[NavtexStation]:
     return with_overrides(shipped_stations(), desk.mirror.greeting.navtex_stations)
 
 
-def own_position(desk: Desk) -> Position | None:
-    return desk.own.position if desk.own and is_current(desk.own, desk.now) else None
-
-
 def chosen_view(desk: Desk) -> View:
     return View.restored(desk.board.state(NAVTEX_FILTER))
 
 
 def readings(desk: Desk) -> list[Reading]:
     """The same list, until the inbox or the time has moved on."""
-    own = own_position(desk)
+    own = desk.position
     state = (list(desk.board.notices.values()), desk.now.utc // REREAD_EVERY, own is None)
     if state != desk.inbox[0]:
         desk.inbox = state, understand_all(desk.board.notices, stations(desk), own, desk.now.utc)

@@ -16,6 +16,7 @@ from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs import finder, replay
 from cgwatch.console.dialogs import help as help_page
 from cgwatch.console.flows import cases, entries, handover, leaving, marks, unit
+from cgwatch.console.repaint import TightCompositor
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import WARNING, said
 from cgwatch.console.view import View
@@ -31,6 +32,7 @@ from cgwatch.watch.procedure.case import INCIDENT
 FOOTER_ORDER = {"space": -2, "f2": -2, "enter": -1}
 SMALLEST = (50, 14)
 ROOM_FOR_BOTH = (120, 34)  # from this size, the tab stays in sight above a dialog
+DRAWER_HEIGHT = "66%"  # leaves room for the card's head; a CSS class for this would restyle the whole tab
 
 
 class Bridge(Screen[None], inherit_bindings=False):
@@ -71,6 +73,7 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     def __init__(self, desk: Desk, start_station: Callable[[], Awaitable[None]]) -> None:
         super().__init__()
+        self._compositor = TightCompositor()
         self.desk, self._start_station = desk, start_station
         self._alarms = Alarms(desk, lambda: self.app.bell())
         self._masthead, self._tab_bar, self._banner = Masthead(), TabBar(tabs.TITLES), Banner()
@@ -145,7 +148,8 @@ class Bridge(Screen[None], inherit_bindings=False):
         on_card = pane.on_card() if pane in in_sight and not (too_small or broken) else None
         self._banner.styles.max_height = height if too_small else height - 10
         self._banner.redraw(desk, on_card, self.view.typing)
-        self._stage.set_class(len(in_sight) > 1, "shared")
+        self.view.is_drawer = len(in_sight) > 1
+        self.view.styles.max_height = DRAWER_HEIGHT if self.view.is_drawer else "100%"
         for view in self._staged:
             view.display = view in in_sight
         for view in in_sight:

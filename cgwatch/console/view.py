@@ -11,6 +11,7 @@ class View(Widget):
     title = ""
     case: int | None = None  # the one that a dialog is about
     goes_by_layout = False  # what its keys do depends on how it has been drawn
+    is_drawer = False  # a dialog below a tab that stays in sight
     passing = False  # a dialog that is only read, and so gives way to a tab key or an alarm
 
     @property

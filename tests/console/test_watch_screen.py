@@ -367,3 +367,11 @@ async def test_a_typed_entry_wraps_between_words(rig):
     await rig.start()
     async with rig.console() as screen:
         assert (await screen.press("n", *"northeasterly " * 7)).count("northeasterly") == 7
+
+
+async def test_the_log_takes_the_rows_that_a_short_card_and_its_list_leave(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        shown = await screen.press(" ", "m", "escape")
+        assert "2 open" in shown and "#1 MAYDAY" in shown and "─ Log ─" in shown

@@ -35,6 +35,11 @@ async def do(deed: Deed) -> None:
         await result
 
 
+def confirm(desk: Desk, question: str, note: str, yes: str, deed: Deed) -> None:
+    """Enter alone answers no."""
+    desk.open(Menu(desk, question, [Option("No", nothing), Option(yes, deed)], note))
+
+
 class Menu(Dialog):
     HELP = "Press the key beside a choice, or move to it with the arrows and press **Enter**."
     BINDINGS = [Binding("enter", "choose", "Choose", priority=True, tooltip="Take the highlighted choice")]

@@ -31,7 +31,7 @@ class NoticePage(Page):
     def redraw(self) -> None:
         super().redraw()
         assert isinstance(self.parent, Container) and self._chart.message
-        (width, height), is_drawer = self.parent.size, self.parent.has_class("shared")
+        (width, height), is_drawer = self.parent.size, self.is_drawer
         height = max(1, (height * 2 // 3 if is_drawer else height) - FRAME[1])
         is_beside = width >= SIDE_BY_SIDE
         spare = height - (0 if is_beside else len(self.text.lines(max(1, width - FRAME[0]))))

@@ -6,7 +6,7 @@ from typing import Literal
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option, do, nothing
+from cgwatch.console.dialogs.menu import Menu, Option, confirm, do
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
@@ -217,17 +217,10 @@ def _merge(desk: Desk, case: Case) -> None:
         if await desk.act(CasesMerged(case.number, into.number), f"Merged into #{into.number}."):
             desk.show_case(into.number)
 
-    def confirm(into: Case) -> None:
+    def ask(into: Case) -> None:
         both = "".join(f"#{one.number} {one.name}\n" for one in (case, into))
         note = f"{both}They will share one card, with every step and clock. To undo it, press x."
-        desk.open(
-            Menu(
-                desk,
-                "Are they one incident?",
-                [Option("No", nothing), Option("Yes, merge them", partial(merge, into))],
-                note,
-            )
-        )
+        confirm(desk, "Are they one incident?", note, "Yes, merge them", partial(merge, into))
 
     others = [
         one
@@ -240,7 +233,7 @@ def _merge(desk: Desk, case: Case) -> None:
             Menu(
                 desk,
                 f"Merge #{case.number} into",
-                [Option(f"#{o.number} {o.name}", partial(confirm, o)) for o in others],
+                [Option(f"#{o.number} {o.name}", partial(ask, o)) for o in others],
             )
         )
     else:
@@ -258,18 +251,12 @@ def _quiet(desk: Desk, case: Case) -> None:
     desk.open(Form(desk, f"Keep {case.fact('mmsi')} quiet", minutes, quiet, note=note))
 
 
-def guards(desk: Desk) -> list[Case]:
-    return [
-        case for case in desk.board.cases.values() if case.fact("place") == "duties" and case.task("report")
-    ]
-
-
 async def ops_normal(desk: Desk) -> None:
     def report(case: Case) -> object:
         task = case.task("report")
         return task and steps.begin(desk, case, task)
 
-    held = sorted(guards(desk), key=lambda case: case.urgency(desk.now))
+    held = sorted(desk.guards, key=lambda case: case.urgency(desk.now))
     if len(held) > 1:
         desk.open(Menu(desk, "Whose report?", [Option(case.name, partial(report, case)) for case in held]))
     elif held:

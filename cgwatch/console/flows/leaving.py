@@ -3,7 +3,7 @@
 from functools import partial
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.menu import Menu, Option, nothing
+from cgwatch.console.dialogs.menu import Menu, Option, confirm, nothing
 from cgwatch.link.messages import Ask, Done
 
 GOES_ON = "The watch goes on. `cgwatch` opens it again; `cgwatch stop` ends it."
@@ -13,8 +13,7 @@ UNHEARD = "No alarm command is set up, so with no console open nothing will soun
 
 def ask(desk: Desk) -> None:
     def leave() -> None:  # the station may have ended while this was being asked
-        is_kept = not desk.mirror.lost or desk.mirror.is_other_version
-        desk.leave(GOES_ON if is_kept else NO_STATION)
+        desk.leave(NO_STATION if desk.mirror.is_gone else GOES_ON)
 
     stay = Option("Stay", nothing)
     if desk.mirror.greeting.drill:
@@ -38,4 +37,4 @@ def _confirm_stopping(desk: Desk) -> None:
 
     incidents = len(desk.board.cases_in("watch", desk.now))
     note = f"Alerts will be neither shown nor logged. Incidents open now: {incidents}."
-    desk.open(Menu(desk, "Stop the station?", [Option("No", nothing), Option("Yes, stop it", stop)], note))
+    confirm(desk, "Stop the station?", note, "Yes, stop it", stop)

@@ -9,7 +9,7 @@ from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.notice import NoticePage
 from cgwatch.console.flows.cases import open_at_once
-from cgwatch.console.inbox import chosen_view, own_position, readings, stations
+from cgwatch.console.inbox import chosen_view, readings, stations
 from cgwatch.doctrine.navtex import ALWAYS_SHOWN_SUBJECTS, subjects
 from cgwatch.events.actions import NoticeMarked, StateSet
 from cgwatch.printable import joined
@@ -29,7 +29,7 @@ async def choose_view(desk: Desk, view: View) -> None:
 async def read(desk: Desk, number: int) -> None:
     if (notice := desk.board.notices.get(number)) is None:
         return
-    reading = understand(notice, desk.board.notices, stations(desk), own_position(desk), desk.now.utc)
+    reading = understand(notice, desk.board.notices, stations(desk), desk.position, desk.now.utc)
     row = next((one for one in View().listed(readings(desk)) if number in one.numbers), reading)
 
     async def make_incident() -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option, nothing
+from cgwatch.console.dialogs.menu import Menu, Option, confirm
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import Seen, StateSet
 from cgwatch.watch.board import (
@@ -144,6 +144,4 @@ def _see_all(desk: Desk) -> None:
             await desk.act(Seen(alarm.key, alarm.since), "")
 
     note = "Each is logged as seen by you. The incidents stay open, and sound again when a step falls due."
-    desk.open(
-        Menu(desk, f"Mark {len(alarms)} alarms seen?", [Option("No", nothing), Option("Yes", see)], note)
-    )
+    confirm(desk, f"Mark {len(alarms)} alarms seen?", note, "Yes", see)

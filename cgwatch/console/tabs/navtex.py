@@ -105,7 +105,7 @@ class NavtexTab(Searchable):
         )
 
     def _on_air(self) -> str:
-        slot = whose_slot(self.desk.now.utc, inbox.stations(self.desk), inbox.own_position(self.desk))
+        slot = whose_slot(self.desk.now.utc, inbox.stations(self.desk), self.desk.position)
         whose = f" ({slot.station.name})" if slot.station else ""
         return f"slot {slot.letter}{whose} until {zulu.calendar(slot.end):%H%M}Z"
 

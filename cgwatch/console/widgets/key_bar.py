@@ -33,9 +33,10 @@ class KeyBar(Footer):
         for binding in self._offered:
             if binding not in self._keys:
                 shown = self.app.get_key_display(binding)
-                self._keys[binding] = FooterKey(binding.key, shown, binding.description, binding.action)
-                self._keys[binding].styles.width = self._width(binding)  # spares measuring it at each layout
-                self.mount(self._keys[binding])
+                new = FooterKey(binding.key, shown, binding.description, binding.action, classes="-compact")
+                new.styles.width = self._width(binding)  # spares measuring it at each layout
+                self._keys[binding] = new
+                self.mount(new)
         places = {self._keys[binding]: place for place, binding in enumerate(self._offered)}
         for key in self._keys.values():
             key.display = key in places
