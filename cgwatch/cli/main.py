@@ -19,6 +19,8 @@ INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    if argv is None:  # the process is cgwatch's own
+        _do_without_tls()
     args = parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a vessel's name must not end a command in an ASCII locale
@@ -82,6 +84,11 @@ def parser() -> argparse.ArgumentParser:
     add_report_arguments(command("report", "print the monthly reports"), common)
     command("service", "print a systemd unit").add_argument("--user", help="the account to run it as")
     return top
+
+
+def _do_without_tls() -> None:
+    """asyncio loads OpenSSL's TLS if it can. Nothing here uses it, and a Pi is better off with the memory."""
+    sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]
 
 
 def _run(args: argparse.Namespace) -> None:
