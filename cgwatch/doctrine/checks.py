@@ -80,6 +80,9 @@ def _check_procedure(rules: Rules, procedure: Procedure, facts: set[str], path: 
 
 
 def _check_step(rules: Rules, procedure: Procedure, step: Step, facts: set[str], path: Path) -> None:
+    if not step.text.strip():
+        cure = f'Give it words, or remove the step with {path[-1]} = "none".'
+        raise ShapeError(f"empty, so the card would not say what to do. {cure}", (*path, "text"))
     _known([step.script], rules.script, (*path, "script"))
     _known(step.form, rules.field, (*path, "form"))
     _known([step.each], LISTS, (*path, "each"))
@@ -109,6 +112,8 @@ def _check_effect(rules: Rules, procedure: Procedure, effect: Effect, path: Path
 
 
 def _check_schedule(schedule: Schedule, path: Path) -> None:
+    if not schedule.task.strip():
+        raise ShapeError("empty, so the card would not say what to do. Give it words.", (*path, "task"))
     for time in schedule.at:
         if not re.fullmatch(r"([01]?\d|2[0-3]):?[0-5]\d|\{\w+\}", time):
             raise ShapeError(f"'{time}' is not a time of day. Write it like \"0800\".", (*path, "at"))

@@ -12,6 +12,7 @@ from cgwatch.cli import doctor as checks
 from cgwatch.cli.doctor import MIB, doctor
 from cgwatch.cli.failure import Failure
 from cgwatch.cli.setup import serial_ports
+from cgwatch.cli.setup.finding import Finding
 from cgwatch.config.load import ConfigError
 from cgwatch.station import mounts
 from cgwatch.station.ports.serial_line import open_serial
@@ -162,3 +163,7 @@ def test_a_log_whose_disk_is_not_mounted_fails(examine, tmp_path, monkeypatch):
     monkeypatch.setattr(mounts, "FSTAB", tmp_path / "fstab")
     mounts.FSTAB.write_text(f"LABEL=LOG {tmp_path}/disk ext4 nofail 0 2\n")
     assert examine("Log", '[log]\npath = "disk/radio-log.db"')[0].startswith("FAIL  Log: its disk is not")
+
+
+def test_a_finding_that_asks_a_question_gets_no_full_stop():
+    assert str(Finding("FAIL", "Rules", "Did you mean 'sun'?")) == "FAIL  Rules: Did you mean 'sun'?"

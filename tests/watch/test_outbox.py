@@ -106,3 +106,13 @@ def test_what_the_outbox_cannot_take_is_refused_with_the_reason():
     ):
         with pytest.raises(Refused, match=reason):
             stand.act(action)
+
+
+def test_a_message_sent_shortly_before_the_slot_is_still_due_in_it():
+    stand = station()
+    queue(stand, "JA01")
+    send(stand.wait(TO_SLOT_J - 300), "JA01")
+    assert not stand.board.outbox["JA01"].is_due(stand.now.utc)
+    assert stand.board.outbox["JA01"].is_due(stand.wait(300).now.utc)
+    send(stand, "JA01")
+    assert not stand.board.outbox["JA01"].is_due(stand.wait(700).now.utc)

@@ -3,6 +3,7 @@
 import pytest
 
 from cgwatch.config.settings import Duties
+from cgwatch.console.wording.countdown import countdown
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import FactsGiven, StateSet
 from cgwatch.watch.procedure.form import read_answer
@@ -145,3 +146,17 @@ def test_a_bearing_or_speed_is_read_as_people_type_it(kind, typed, read):
 def test_one_that_cannot_be_right_is_questioned(kind, typed):
     with pytest.raises(ValueError, match="Type a"):
         read_answer(Field(label="x", kind=kind), typed)
+
+
+def test_finding_the_last_missing_person_sounds_no_alarm():
+    stand = roll_call("Coxswain").do("account:Coxswain", "not accounted for").do("announce").wait(200)
+    assert stand.sounding
+    assert not stand.see().do("account:Coxswain", "accounted for").wait(120).sounding
+    assert stand.agenda == ["announce-found:Coxswain", "complete"]
+
+
+def test_a_duty_that_is_days_off_gives_its_date():
+    stand = Stand("boat")
+    stand.open("guard", guarded="6012", craft="boat", interval=str(24 * 60 + 1))
+    assert countdown(stand.case, stand.rules, stand.now).time_of_day == "by 21 DEC"
+    assert countdown(stand.case, stand.rules, stand.wait(120).now).time_of_day == "by 12:01:00Z"

@@ -154,6 +154,16 @@ def test_calling_stops_after_three_attempts():
     assert last(stand.do("stop-calling")).endswith("with no contact. Monitoring channel 16.")
 
 
+def test_calling_again_numbers_its_answers_as_the_first_call_did():
+    steps = reported("voice MAYDAY").rules.procedure["incident"].step
+    assert [*steps["call-again"].answers] == [*steps["answer"].answers]
+
+
+def test_a_umib_for_a_flare_is_listed_as_one():
+    (umib,) = reported("flare", "shore", flare_colour="red", flare_number="2").do("draft-umib").all("umib")
+    assert umib.name == "UMIB 2 red flares"
+
+
 def test_a_voice_case_with_a_position_may_be_suspended_unless_it_also_came_by_dsc():
     assert not reported("voice MAYDAY", **SEA_WREN).close("suspended", "Sector").board.cases
     with pytest.raises(Refused, match="After DSC"):

@@ -13,4 +13,5 @@ class Finding:
     text: str  # of a fault: what it is, then the cure
 
     def __str__(self) -> str:
-        return one_line(f"{self.verdict:<5} {self.subject}: {self.text.rstrip('.')}.")
+        sentence = self.text if self.text.endswith("?") else f"{self.text.rstrip('.')}."
+        return one_line(f"{self.verdict:<5} {self.subject}: {sentence}")

@@ -89,7 +89,6 @@ def originate(desk: Desk) -> None:
         "subject": Field(
             label="Subject",
             choices=tuple(f"{b2} {name}" for b2, name in subjects().items()),
-            hint="Its letter, or Left and Right.",
         ),
         "serial": Field(label="Serial", choices=("the next for this subject", FORCED)),
         "text": Field(label="Text", hint="The header, time of origin and NNNN are added for you."),

@@ -48,7 +48,8 @@ def countdown(case: Case, rules: Rules, now: Moment) -> Countdown:
     grave = DANGER if case.level == "distress" else WARNING
     if wait.elapsed(now) is None:
         return Countdown("DUE NOW time unknown", UNKNOWN, grave)
-    due = zulu.clock(wait.due_at(now))
+    due_at = wait.due_at(now)
+    due = zulu.clock(due_at) if abs(due_at - now.utc) < zulu.DAY else zulu.day(due_at)
     match wait.phase(now):
         case "waiting":
             return Countdown(clock.waiting, _figures(ceil(seconds)), STRONG, f"to {due}")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import get_args
 
+from cgwatch.doctrine.navtex import SLOT_LETTERS, SLOT_SECONDS
 from cgwatch.events.actions import NavtexPriority, NavtexQueued, NavtexSent, NavtexWithdrawn
 
 PRIORITIES: tuple[NavtexPriority, ...] = get_args(NavtexPriority)
@@ -26,7 +27,15 @@ class OnHand:
         return " ".join(self.text.splitlines()[2:-1])
 
     def is_due(self, utc: float) -> bool:
-        return self.last_sent is None or abs(utc - self.last_sent) > SAME_SLOT_SECONDS
+        """Sending it shortly before a slot does not count for that slot."""
+        if self.last_sent is None or abs(utc - self.last_sent) > SAME_SLOT_SECONDS:
+            return True
+        return self.last_sent < _latest_slot_start(self.identity[0], utc)
+
+
+def _latest_slot_start(letter: str, utc: float) -> float:
+    into_cycle = SLOT_LETTERS.find(letter) * SLOT_SECONDS
+    return utc - (utc - into_cycle) % (len(SLOT_LETTERS) * SLOT_SECONDS)
 
 
 def in_sending_order(messages: Iterable[OnHand]) -> list[OnHand]:
