@@ -226,7 +226,7 @@ class Screen:
 
     async def press(self, *keys):
         """Sends them in one burst, as a slow link delivers them."""
-        await self.read()
+        await self._catch_up()
         self.send(*keys)
         return await self.read()
 
@@ -249,6 +249,10 @@ class Screen:
         return await self.read()
 
     async def read(self):
+        await self._catch_up()
+        return self.text
+
+    async def _catch_up(self):
         mirror, station = self._mirror, self.rig.station
         await self._settled()
         if not mirror.lost:
@@ -260,7 +264,6 @@ class Screen:
             await self._settled()
         for bug in self.app.bugs:
             raise bug
-        return self.text
 
     @property
     def figures(self):
@@ -303,8 +306,8 @@ class Screen:
                 await asyncio.sleep(0.002)
             await asyncio.sleep(0)
             idle_turns += 1
-            if screen._layout_required or screen._dirty_widgets or screen._callbacks:
+            if any(node.message_queue_size for node in (app, *app._registry)):
+                idle_turns = 0
+            elif screen._layout_required or screen._dirty_widgets or screen._callbacks:
                 idle_turns = 0
                 screen.call_later(screen._on_timer_update)
-            if any(node.message_queue_size for node in (app, *screen.walk_children(with_self=True))):
-                idle_turns = 0

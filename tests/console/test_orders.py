@@ -80,6 +80,7 @@ async def test_a_roll_call_is_answered_by_team_and_in_any_order(rig):
         assert "26 of 28" in await screen.press("1")
         assert "Last seen" in await screen.press("tab", "-", "c")
         assert "NOT ACCOUNTED FOR: OILER (AFT)" in await screen.type("shaft alley")
+        rig.wait(0)  # the alarm comes with the next tick, and Space must not beat it
         await screen.press("enter", " ", "enter", "tab", "2")
     assert (rig.board.cases[1].fact("unaccounted"), rig.board.cases[1].fact("missing")) == (
         "Oiler (aft)",
