@@ -273,3 +273,13 @@ async def test_the_plot_is_north_up_and_lists_who_could_help(rig):
     )
     assert y > own_y
     assert x > own_x
+
+
+async def test_an_open_navtex_message_is_not_shown_twice_beside_its_chart(rig):
+    await rig.start()
+    area = "GUNNERY IN AREA BOUNDED BY\n36-59N 075-50W, 36-59N 075-46W, 36-56N 075-47W."
+    await rig.hear(air.navtex("NA47", area), "NAVTEX")
+    async with rig.console((120, 36)) as screen:
+        for keys in (["2"], ["enter"], ["escape"]):
+            shown = await screen.press(*keys)
+            assert shown.count("36-56N 075-47W") == 1 and "Chart of NA47" in shown
