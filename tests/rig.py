@@ -114,6 +114,7 @@ class Rig:
         self.folder, self.machine, self.station = folder, HandMachine(), None
         self.cables = {name: Cable(folder / name) for name in BANDS}
         self.stack = AsyncExitStack()
+        self.prompts = 0  # how often the station has been given something to do
 
     async def start(self, drill=False, gps=False, **settings):
         """Without `gps` that port is left out: its silence would rightly be a fault."""
@@ -160,12 +161,14 @@ class Rig:
         return alarm.text if alarm else ""
 
     async def hear(self, data, port="VHF"):
+        self.prompts += 1
         listener = next(one for one in self.station.listeners if one.port.name == port)
         listener.raw = b""
         await self.cables[port].send(data)
         await until(lambda: listener.raw.endswith(data[-4000:]))
 
     def wait(self, seconds):
+        self.prompts += 1
         self.machine.advance(seconds)
         self.station.tick()
 
@@ -178,6 +181,7 @@ class Rig:
         return "\n".join(entry.text for entry in await self.log(**query))
 
     async def ask(self, question, patience=5):
+        self.prompts += 1
         async with connect(self.config.log.path) as client:
             return await client.ask(question, patience)
 
@@ -219,6 +223,7 @@ class Screen:
 
     def __init__(self, rig, app, mirror):
         self.rig, self.app, self._mirror, self.presses = rig, app, mirror, 0
+        self._caught_up_at = None
 
     @property
     def lost(self):
@@ -226,7 +231,8 @@ class Screen:
 
     async def press(self, *keys):
         """Sends them in one burst, as a slow link delivers them."""
-        await self._catch_up()
+        if self._caught_up_at != self._moment():
+            await self._catch_up()
         self.send(*keys)
         return await self.read()
 
@@ -264,6 +270,12 @@ class Screen:
             await self._settled()
         for bug in self.app.bugs:
             raise bug
+        self._caught_up_at = self._moment()
+
+    def _moment(self):
+        """Differs once anything has happened that the console may not yet have drawn."""
+        rig = self.rig
+        return self.presses, self._mirror.pulse, self.lost, rig.station, rig.machine.utc, rig.prompts
 
     @property
     def figures(self):

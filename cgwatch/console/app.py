@@ -212,9 +212,15 @@ def key_name(key: str) -> str:
     return name.title() if name[1:] else name
 
 
+class _Reached(asyncio.Future[None]):
+    def mark(self) -> None:
+        """Textual inspects a method's signature once, but a built-in's or a lambda's at every call."""
+        self.set_result(None)
+
+
 async def _caught_up(node: DOMNode) -> None:
     """Returns once the node has dealt with all that it was sent, or has been removed."""
-    reached = asyncio.get_running_loop().create_future()
-    if node.call_later(lambda: reached.set_result(None)):  # Textual is slow to inspect a built-in
+    reached = _Reached()
+    if node.call_later(reached.mark):
         removed = [] if isinstance(node, App) else [node.task]
         await asyncio.wait([reached, *removed], return_when=asyncio.FIRST_COMPLETED)
