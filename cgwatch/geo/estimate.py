@@ -52,6 +52,11 @@ OFFSETS = (
     rf"{HEDGE}{DIRECTION}[ ,/]+(?:(?:at|range|for) )?{DISTANCE}{ORIGIN}",
     rf"{HEDGE}{DISTANCE}(?:[ ,/]+|(?=[nsew]+ )){DIRECTION}{ORIGIN}",
 )
+# "Cape Henry 090 5" may be a bearing from it or of it, and those lie on opposite sides.
+NAME_FIRST = (
+    rf"(?P<origin>\D+?),? (?:bears )?{DIRECTION}[ ,/]+(?:(?:at|range) )?{DISTANCE}",
+    rf"(?P<origin>\D+?),? {DISTANCE}[ ,/]+{DIRECTION}",
+)
 BESIDE = rf"{HEDGE}(?:just |right )?(?:off of|off|at|near|by|close to|abeam(?: of)?|vicinity(?: of)?) (.+)"
 NO_DISTANCE = rf"{HEDGE}(?:just )?{DIRECTION} (?:of|from) (?P<origin>.+)"
 NO_DIRECTION = rf"{HEDGE}{DISTANCE} (?:off of|off|from|out of) (?P<origin>.+)"
@@ -110,6 +115,11 @@ class Locality(NamedTuple):
             if (part := re.fullmatch(form, figures)) and (landmark := self._landmark(part["origin"])):
                 raise UnclearPosition(
                     f"{question} from {landmark.name}? Type it like 2 nm SE of {landmark.name}"
+                )
+        for part in filter(None, (re.fullmatch(form, figures) for form in NAME_FIRST)):
+            if landmark := self._landmark(part["origin"]):
+                raise UnclearPosition(
+                    f"From {landmark.name}, or towards it? Type it like 2 nm SE of {landmark.name}"
                 )
         return None
 

@@ -5,15 +5,20 @@ import random
 import pytest
 
 from cgwatch.geo import coast
-from cgwatch.geo.coast import detail_for, read_coast
+from cgwatch.geo.coast import detail_for
 from cgwatch.geo.mercator import Frame
 from cgwatch.geo.position import Position
+from cgwatch.geo.steps import Work
 
 LAND, WATER = 1, 0
 
 
+def read_coast(box, detail):
+    return Work(coast.read_coast(box, detail)).finish()
+
+
 def land_in(frame, detail="i"):
-    return read_coast(frame.box.grown(0.5), detail).land_in(frame)
+    return Work(read_coast(frame.box.grown(0.5), detail).land_in(frame)).finish()
 
 
 @pytest.mark.parametrize(
@@ -41,12 +46,12 @@ def test_cutting_the_coast_down_to_a_frame_changes_nothing_in_it():
     world, dice = read_coast(coast.Box(-90, 90, -400, 400), "c"), random.Random(1)
     for _ in range(25):
         frame = Frame(Position(dice.uniform(-70, 80), dice.uniform(-180, 180)), dice.uniform(2, 30), 60, 40)
-        assert land_in(frame, "c") == world.land_in(frame)
+        assert land_in(frame, "c") == Work(world.land_in(frame)).finish()
 
 
 def test_a_coast_read_for_one_frame_invents_no_land_in_another():
     ashore = read_coast(Frame(Position(38, -80), 0.1, 100, 100).box, "l")
-    rows = ashore.land_in(Frame(Position(38, -80), 10, 100, 100))
+    rows = Work(ashore.land_in(Frame(Position(38, -80), 10, 100, 100))).finish()
     assert rows[50][50] == LAND and sum(map(sum, rows)) <= 4
 
 

@@ -98,7 +98,6 @@ def test_a_landmark_alone_is_its_own_position(typed, name):
             "137 4.2",
             "036 075",
             "2-3 miles east of cape henry",
-            "cape henry 5 miles east",
             "5 miles eest of cape henry",
             "mile",
             "",
@@ -185,3 +184,9 @@ def test_what_is_shown_can_be_typed_back_and_no_typing_breaks_it():
     for _ in range(1500):
         with suppress(UnclearPosition):
             HERE.estimate(dice.choice((" ", "")).join(dice.choices(pieces, k=dice.randint(1, 7))))
+
+
+@pytest.mark.parametrize("typed", ["cape henry 090 5", "Cape Henry, 090T 5 nm", "cape henry 5 miles east"])
+def test_a_name_before_the_bearing_is_queried_as_it_could_mean_either_side(typed):
+    with pytest.raises(UnclearPosition, match="From Cape Henry, or towards it"):
+        HERE.estimate(typed)

@@ -13,7 +13,7 @@ ACROSS, DOWN = 2, 4  # which makes the dots about square
 DOT_BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 NO_DOTS = 0x2800
 RING_SIDES = 48
-SOLID, DASHED, DOTTED, SPARSE = "#", "###  ", "# ", "#     "  # which dots of a line are drawn
+SOLID, DASHED, DOTTED = "#", "###  ", "# "  # which dots of a line are drawn
 
 Spot = tuple[int, int]  # a cell's column and row
 
@@ -66,13 +66,15 @@ class Canvas:
         return {spot: (chr(NO_DOTS + bits), ink) for spot, (bits, ink) in self._dots.items()} | self._letters
 
     def line(self, dots: Iterable[Dot], ink: Ink, pattern: str = SOLID) -> None:
-        """Where it shares a cell with a line of another ink, the later one is shown."""
         path = dict.fromkeys(dot for start, end in pairwise(dots) for dot in self._along(start, end))
-        for (x, y), stitch in zip(path, cycle(pattern)):
-            if stitch == "#":
-                spot = x // ACROSS, y // DOWN
-                bits, was = self._dots.get(spot, (0, ink))
-                self._dots[spot] = (bits if was is ink else 0) | DOT_BITS[x % ACROSS][y % DOWN], ink
+        self.stipple((dot for dot, stitch in zip(path, cycle(pattern)) if stitch == "#"), ink)
+
+    def stipple(self, dots: Iterable[tuple[int, int]], ink: Ink) -> None:
+        """Where two inks share a cell, the later one is shown."""
+        for x, y in dots:
+            spot = x // ACROSS, y // DOWN
+            bits, was = self._dots.get(spot, (0, ink))
+            self._dots[spot] = (bits if was is ink else 0) | DOT_BITS[x % ACROSS][y % DOWN], ink
 
     def ring(self, centre: Dot, radius: float, ink: Ink, pattern: str = SOLID) -> None:
         turns = (tau * side / RING_SIDES for side in range(RING_SIDES + 1))

@@ -4,35 +4,41 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, cos, floor, radians, remainder, sin
 
-from cgwatch.console.chart.canvas import ACROSS, DOWN, SPARSE, Canvas, Ink, Spot, spot_of
+from cgwatch.console.chart.canvas import ACROSS, DOWN, Canvas, Ink, Spot, spot_of
 from cgwatch.console.chart.scene import Feature, Ring, Scene, Stroke, Vector
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.mercator import MILES_A_DEGREE, Dot, Frame
 from cgwatch.geo.position import Position
+from cgwatch.geo.steps import Steps
 
 VECTOR_HOURS = 0.1  # six minutes' run, as on a radar
 SHORTEST_VECTOR, LONGEST_VECTOR = 7, 40  # dots
 GRID_MINUTES = (0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 CLOSEST_PARALLELS, CLOSEST_MERIDIANS = 22, 28  # dots
+GRID_SPACING = 6  # dots
 BAR_MILES = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 LONGEST_BAR = 20  # cells
 
 
-def draw(scene: Scene, frame: Frame) -> tuple[Canvas, list[Feature]]:
+def draw(scene: Scene, frame: Frame) -> Steps[tuple[Canvas, list[Feature]]]:
     """Also gives the features that found room."""
     canvas = Canvas(frame.width // ACROSS, frame.height // DOWN)
     figures = list(_graticule(canvas, frame))
     for line in reversed(scene.lines):
+        yield
         _line(canvas, frame, line)
     _scale_bar(canvas, frame)
-    in_sight = [
-        (one, spot_of(frame.dot(one.position))) for one in scene.features if frame.shows(one.position)
-    ]
-    vital = [pair for pair in in_sight if pair[0].is_vital]
-    marked = [(feature, _mark(canvas, feature, spot)) for feature, spot in vital]
+    in_sight = []
+    for feature in scene.features:
+        yield
+        if frame.shows(feature.position):
+            in_sight.append((feature, spot_of(frame.dot(feature.position))))
+    marked = [(feature, _mark(canvas, feature, spot)) for feature, spot in in_sight if feature.is_vital]
     for feature, spot in marked:
+        yield
         _label(canvas, feature, spot)
     for feature, spot in in_sight:
+        yield
         if not feature.is_vital and _offer(canvas, feature, spot):
             marked.append((feature, spot))
     for spot, text in figures:
@@ -102,12 +108,14 @@ def _graticule(canvas: Canvas, frame: Frame) -> Iterator[tuple[Spot, str]]:
     box, centre = frame.box, frame.centre
     for lat, decimals in _round_angles(box.south, box.north, frame.height / CLOSEST_PARALLELS):
         _, y = frame.dot(Position(lat, centre.lon))
-        canvas.line([(0, y), (frame.width, y)], Ink.GRID, SPARSE)
+        if 0 <= y < frame.height:
+            canvas.stipple(((x, int(y)) for x in range(0, frame.width, GRID_SPACING)), Ink.GRID)
         if y >= DOWN:  # the top row is for the meridians
             yield spot_of((0, y)), " ".join(Position(lat, 0).written(decimals).split()[:2])
     for lon, decimals in _round_angles(box.west, box.east, frame.width / CLOSEST_MERIDIANS):
         x = (lon - box.west) * frame.dots_a_degree
-        canvas.line([(x, 0), (x, frame.height)], Ink.GRID, SPARSE)
+        if 0 <= x < frame.width:
+            canvas.stipple(((int(x), y) for y in range(0, frame.height, GRID_SPACING)), Ink.GRID)
         text = " ".join(Position(0, remainder(lon, 360)).written(decimals).split()[2:])
         yield (int(x // ACROSS) - 3, 0), text
 

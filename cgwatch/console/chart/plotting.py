@@ -1,8 +1,8 @@
 """From the board to the scene: own ship, casualties, bearings, vessels, warnings and landmarks."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from heapq import nsmallest
 from itertools import zip_longest
+from operator import itemgetter
 from string import ascii_lowercase
 
 from cgwatch import zulu
@@ -11,9 +11,10 @@ from cgwatch.console.chart.scene import Feature, Ring, Scene, Stroke, Vector
 from cgwatch.console.wording import incident, navtex
 from cgwatch.geo.bearings import Bearing, Crossing, crossing
 from cgwatch.geo.course import Course, destination, rough_miles
-from cgwatch.geo.landmarks import Landmark
+from cgwatch.geo.landmarks import Landmark, nearest
 from cgwatch.geo.mercator import MILES_A_DEGREE, Frame
 from cgwatch.geo.position import Position
+from cgwatch.geo.steps import Steps
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
 from cgwatch.watch.incident.picture import Picture, Place
@@ -28,6 +29,7 @@ SLOWEST_WITH_VECTOR = 0.5  # knots; below this a course is only noise
 BEARING_MILES = 200
 LEG_MILES = 50  # a long line is drawn in legs, as it curves on the chart
 DOTS_TO_A_LANDMARK = 1000  # so that names never bury the chart
+LANDMARKS_TO_A_STEP = 100
 NEAR_ENOUGH_TO_FRAME = 20  # miles
 CLOSE_QUARTERS = 1
 
@@ -54,9 +56,10 @@ def add_own_ship(
         scene.lines.append(Stroke((*track, own.position), Ink.OWN, DOTTED))
 
 
-def add_casualties(scene: Scene, cases: Sequence[Case], utc: float) -> None:
+def add_casualties(scene: Scene, cases: Sequence[Case], utc: float) -> Steps[None]:
     for case in cases[:MOST_CASUALTIES]:
         for picture in case.pictures:
+            yield
             if picture.place:
                 _add_casualty(scene, case, picture, picture.place, utc)
             _add_bearings(scene, case, picture.bearings)
@@ -104,11 +107,12 @@ def _add_bearings(scene: Scene, case: Case, bearings: Sequence[Bearing]) -> None
         scene.lines.append(Stroke(_run(bearing.origin, Course(BEARING_MILES, bearing.degrees)), Ink.LANDMARK))
 
 
-def add_vessels(scene: Scene, lettered: Sequence[Vessel], others: Iterable[Vessel]) -> None:
+def add_vessels(scene: Scene, lettered: Sequence[Vessel], others: Iterable[Vessel]) -> Steps[None]:
     """A vessel in the list beside the chart is marked with its letter there."""
     listed = {vessel.mmsi for vessel in lettered}
     vessels = [*lettered, *(vessel for vessel in others if vessel.mmsi not in listed)]
     for letter, vessel in zip_longest(ascii_lowercase[: len(lettered)], vessels, fillvalue=None):
+        yield
         if vessel and vessel.position:
             name, motion = vessel.name or vessel.mmsi, vessel.knots is not None and f"{vessel.knots:.0f} kn"
             labels = (vessel.name,) if vessel.name and (letter or len(vessels) <= MOST_NAMED) else ()
@@ -138,20 +142,32 @@ def add_warning(scene: Scene, reading: Reading, is_in_hand: bool) -> None:
             scene.lines.append(Stroke(shape.points + closing, Ink.WARNING, pattern))
 
 
-def add_landmarks(scene: Scene, landmarks: Iterable[Landmark]) -> None:
-    for one in landmarks:
-        about = f"{one.name}, an AIS aid to navigation" if one.mmsi else one.name
-        scene.features.append(Feature(one, one.position, "+", Ink.LANDMARK, about, (one.name,), Ink.LANDMARK))
-
-
-def landmarks_in(frame: Frame, landmarks: Iterable[Landmark]) -> list[Landmark]:
-    """As many as there is room to name, from the middle outward."""
-    box = frame.box
-    in_sight = (
-        one for one in landmarks if box.south < one.position.lat < box.north and frame.shows(one.position)
+def add_landmark(scene: Scene, one: Landmark, is_vital: bool = False) -> None:
+    about = f"{one.name}, an AIS aid to navigation" if one.mmsi else one.name
+    scene.features.append(
+        Feature(one, one.position, "+", Ink.LANDMARK, about, (one.name,), Ink.LANDMARK, is_vital)
     )
-    most = 4 + frame.width * frame.height // DOTS_TO_A_LANDMARK
-    return nsmallest(most, in_sight, key=lambda one: rough_miles(frame.centre, one.position))
+
+
+def add_landmark_of(scene: Scene, case: Case) -> None:
+    """The one that its position is given from, which no other mark or label may crowd out."""
+    if case.position and (one := nearest(case.landmarks, case.position)):
+        add_landmark(scene, one, is_vital=True)
+
+
+def landmarks_in(frame: Frame, landmarks: Iterable[Landmark]) -> Steps[list[Landmark]]:
+    """As many as there is room to name, from the middle outward."""
+    box, most = frame.box, 4 + frame.width * frame.height // DOTS_TO_A_LANDMARK
+    listed, best = list(landmarks), list[tuple[float, Landmark]]()
+    for start in range(0, len(listed), LANDMARKS_TO_A_STEP):
+        yield
+        best += (
+            (rough_miles(frame.centre, one.position), one)
+            for one in listed[start : start + LANDMARKS_TO_A_STEP]
+            if box.south < one.position.lat < box.north and frame.shows(one.position)
+        )
+        best = sorted(best, key=itemgetter(0))[:most]
+    return [one for _, one in best]
 
 
 def places_of_case(case: Case, own: Position | None) -> list[Position]:

@@ -1,12 +1,14 @@
 """What a chart needs that the board does not carry: the coast, the AIS vessels and own ship's track."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from cgwatch.console.desk import Desk
 from cgwatch.geo.coast import Coast, detail_for, installed, read_coast
 from cgwatch.geo.mercator import Frame
 from cgwatch.geo.position import Position
+from cgwatch.geo.steps import Work
 from cgwatch.link.address import LinkError
 from cgwatch.link.messages import AskVessels, VesselsNear
 from cgwatch.watch.vessels import Vessel
@@ -29,8 +31,8 @@ class Shoreline:
             self.coast, self._earlier = self._earlier, self.coast
         return not (_suits(self.coast, frame) or self.trouble)
 
-    async def read(self, frame: Frame) -> None:
-        """In a thread, so that keys and alarms do not wait for it."""
+    async def read(self, frame: Frame, give_way: Callable[[], Awaitable[object]]) -> None:
+        """In a thread, as a disk may stall; and in slices, as a busy thread slows all the others."""
         if (detail := _detail(frame)) is None:
             self.trouble = "NO COAST: basemap-data is not installed"
             return
@@ -39,8 +41,11 @@ class Shoreline:
         if is_blank and QUICK_DETAIL in details[: details.index(detail)]:
             detail = QUICK_DETAIL
         try:
-            coast = await asyncio.to_thread(read_coast, frame.box.grown(SPARE), detail)
-            self.coast, self._earlier = coast, self.coast
+            reading = Work(read_coast(frame.box.grown(SPARE), detail))
+            while not reading.is_done:
+                await give_way()
+                await asyncio.to_thread(reading.advance)
+            self.coast, self._earlier = reading.result, self.coast
         except (OSError, ValueError):
             self.coast, self.trouble = None, "NO COAST: basemap-data is damaged"
 

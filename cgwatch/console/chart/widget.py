@@ -1,9 +1,9 @@
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import compress, count, groupby
-from operator import itemgetter, ne
+"""The chart never holds up an alarm: it is drawn a slice at a time, each after the screen has gone out."""
 
-from rich.segment import Segment
+from dataclasses import dataclass
+from itertools import compress, count
+from operator import ne
+
 from textual import events
 from textual.geometry import Offset, Region
 from textual.message import Message
@@ -14,26 +14,28 @@ from cgwatch.console.chart import cursor, plotting
 from cgwatch.console.chart.canvas import ACROSS, DOWN, Canvas, Ink, middle_of, spot_of
 from cgwatch.console.chart.drawing import draw
 from cgwatch.console.chart.framing import Framing
-from cgwatch.console.chart.ground import Cell, Ground
+from cgwatch.console.chart.ground import TEXT, Cell, Ground
 from cgwatch.console.chart.scene import Feature, Scene, Thing
 from cgwatch.console.chart.surroundings import Shipping, Shoreline
 from cgwatch.console.desk import Desk
 from cgwatch.console.inbox import readings
 from cgwatch.console.widgets.lines import entitle
+from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.mercator import Frame
 from cgwatch.geo.position import Position
+from cgwatch.geo.steps import Steps, Work
 from cgwatch.printable import joined
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.navtex.reading import Reading
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.vessels import Vessel
 
 READING_COAST = "reading the coast"  # the group of its workers
 CAUTION, CREDIT = "not for navigation", "GSHHG coast"
 NOTHING_TO_PLOT = ("Nothing to plot: there is no position", "for this unit or for a casualty.")
 AGES_REDRAWN_EVERY = 10  # seconds
 MOST_CELLS = 24  # changed in one row; with more, the whole row is sent
-TEXT, LOOK = itemgetter(0), itemgetter(1, 2)  # of a Cell
+RUNS_TO_A_FRAME = 500  # of cells that look alike; painting them cannot be interrupted
+UNDRAWN = Cell("", 0)
 
 
 class Chart(Widget):
@@ -59,9 +61,14 @@ class Chart(Widget):
         self._features: list[Feature] = []
         self._ground: Ground | None = None
         self._theme = ""
-        self._backdrop: tuple[object, list[list[Cell]], Scene] = None, [], Scene()
+        self._backdrop: tuple[object, list[list[Cell]], list[Landmark]] = None, [], []
         self._rows: list[list[Cell]] = []
-        self._drawn: object = None
+        self._strips: dict[int, Strip] = {}
+        self._drawing: Work[None] | None = None
+        self._drawn: object = None  # the state in which the last drawing was begun
+        self._outlook: object = None  # the part of that state whose change makes it not worth finishing
+        self._features_of: object = None  # the frame and subject for which they were found
+        self._runs_unpainted = 0
         self._is_due = False
         self._dragged_from: Offset | None = None
         self._was_dragged = False
@@ -88,14 +95,22 @@ class Chart(Widget):
 
     def redraw(self) -> None:
         """Not until the rest of the screen has gone out, as that may hold an alarm."""
-        if not self._is_due and self._state() != self._drawn:
-            self._is_due = self.call_after_refresh(self.catch_up)
+        if not self._is_due and (self._drawing or self._state() != self._drawn):
+            self._is_due = self.call_after_refresh(self._advance)
 
     def catch_up(self) -> None:
-        """Draws now, if it is out of date: a key must act on the chart as the last key left it."""
-        self._is_due = False
-        if self._state() != self._drawn:
-            self._draw()
+        """Frames it now: a key must act on the chart as the last key left it."""
+        columns, rows = self.content_size
+        if columns and rows:
+            before = self.framing.frame
+            self._frame(columns * ACROSS, rows * DOWN)
+            if self.framing.frame != before:
+                self.post_message(self.Changed())
+
+    def _subject(self) -> object:
+        if self.message:
+            return self.message.notice.number
+        return (case := self.case) and ("case", case.number)
 
     def _state(self) -> object:
         desk, shipping = self.desk, self.shipping
@@ -129,7 +144,13 @@ class Chart(Widget):
             self._point_at(frame.position(middle_of((x + right, y + down))))
 
     def next_feature(self, step: int) -> None:
-        if places := list(dict.fromkeys(feature.position for feature in self._features)):
+        frame = self.framing.frame
+        if frame and self._features_of != (frame, self._subject()):  # the key came before the drawing
+            self._features = [
+                one for one in Work(self._scene()).finish().features if frame.shows(one.position)
+            ]
+        in_turn = sorted(self._features, key=lambda one: isinstance(one.thing, Landmark))
+        if places := list(dict.fromkeys(feature.position for feature in in_turn)):
             at = places.index(self.cursor) + step if self.cursor in places else min(step, 0)
             self._point_at(places[at % len(places)])
 
@@ -181,7 +202,20 @@ class Chart(Widget):
 
     # Drawing
 
-    def _draw(self) -> None:
+    def _advance(self) -> None:
+        """A drawing is finished though ships move meanwhile, or on a busy watch none ever might be."""
+        self._is_due, self._runs_unpainted = False, 0
+        outlook = self.content_size, self.app.theme, self._subject()
+        if outlook != self._outlook or not self._drawing:
+            self.catch_up()
+            self._outlook, self._drawn = outlook, self._state()
+            self._drawing = Work(self._draw())
+        self._drawing.advance(until=lambda: self._runs_unpainted >= RUNS_TO_A_FRAME)
+        if self._drawing.is_done:
+            self._drawing = None
+        self.redraw()
+
+    def _draw(self) -> Steps[None]:
         columns, rows = self.content_size
         if not (columns and rows):
             return
@@ -190,16 +224,11 @@ class Chart(Widget):
                 self.app.current_theme.variables, self.desk.glyphs, self.app.console.color_system
             )
             self._theme, self._rows = self.app.theme, []
-        before = self.framing.frame
-        self._frame(columns * ACROSS, rows * DOWN)
         if frame := self.framing.frame:
-            self._draw_chart(frame, self._ground)
+            yield from self._draw_chart(frame, self._ground)
         else:
-            self._draw_nothing(columns, rows)
+            yield from self._draw_nothing(columns, rows)
         entitle(self, self._title(), self._caution(columns))
-        self._drawn = self._state()
-        if frame != before:
-            self.post_message(self.Changed())
 
     def _title(self) -> str:
         if self.message:
@@ -215,90 +244,96 @@ class Chart(Widget):
         own, case = self.desk.own_shown, self.case
         here = [own.position] if own else []
         if self.message:
-            subject: object = self.message.notice.number
             places = plotting.places_of_warning(self.message)
         else:
-            subject = case and ("case", case.number)
             places = plotting.places_of_case(case, own.position if own else None) if case else []
-        self.framing.follow(subject, places + here, width, height)
+        self.framing.follow(self._subject(), places + here, width, height)
         if self.cursor and not (self.framing.frame and self.framing.frame.shows(self.cursor)):
             self.cursor = None
+        if self.framing.frame:
+            self._shoreline.choose(self.framing.frame)
 
-    def _draw_chart(self, frame: Frame, ground: Ground) -> None:
-        must_read = self._shoreline.choose(frame)
+    def _draw_chart(self, frame: Frame, ground: Ground) -> Steps[None]:
         coast, landmarks = self._shoreline.coast, self.desk.landmarks
         if (key := (frame, coast, ground, landmarks.serial)) != self._backdrop[0]:
-            land = coast.land_in(frame) if coast else [bytearray(frame.width)] * frame.height
-            named = Scene()
-            plotting.add_landmarks(named, plotting.landmarks_in(frame, landmarks))
-            self._backdrop = key, ground.rows(land), named
+            land = (yield from coast.land_in(frame)) if coast else [bytearray(frame.width)] * frame.height
+            cells = yield from ground.rows(land)
+            self._backdrop = key, cells, (yield from plotting.landmarks_in(frame, landmarks))
         _, backdrop, named = self._backdrop
-        scene = self._scene()
-        scene.features += named.features
-        canvas, shown = draw(scene, frame)
-        self._features = shown + [one for one in scene.features if one.shape and one not in shown]
-        if self.cursor:
+        scene = yield from self._scene()
+        for landmark in named:
+            plotting.add_landmark(scene, landmark)
+        canvas, shown = yield from draw(scene, frame)
+        marked = set(map(id, shown))
+        self._features = shown + [one for one in scene.features if one.shape and id(one) not in marked]
+        self._features_of = frame, self._subject()
+        if self.cursor and frame.shows(self.cursor):
+            yield
             cursor.draw_cursor(canvas, frame, self.desk, self.cursor, self.under_cursor)
-        self._show(backdrop, canvas)
-        if must_read and not self._is_reading:
+        yield from self._show(backdrop, canvas)
+        if self._shoreline.choose(frame) and not self._is_reading:
             self._is_reading = True
             self.run_worker(self._read_coast(frame), group=READING_COAST)
 
-    def _scene(self) -> Scene:
+    def _scene(self) -> Steps[Scene]:
         desk, scene, case, own = self.desk, Scene(), self.case, self.desk.own_shown
+        shipping, message = self.shipping, self.message
         cases = sorted(desk.board.cases_in("watch", desk.now), key=lambda one: one is not case)
-        plotting.add_casualties(scene, cases, desk.now.utc)
+        yield from plotting.add_casualties(scene, cases, desk.now.utc)
         if own:
             goal = case.position if case else None
-            plotting.add_own_ship(scene, own, is_current(own, desk.now), self.shipping.own_track, goal)
-        if self.message:
-            plotting.add_warning(scene, self.message, is_in_hand=True)
-        plotting.add_vessels(scene, self.shipping.nearest[: self.lettered], self._other_vessels())
+            plotting.add_own_ship(scene, own, is_current(own, desk.now), shipping.own_track, goal)
+        if case:
+            plotting.add_landmark_of(scene, case)
+        if message:
+            plotting.add_warning(scene, message, is_in_hand=True)
+        yield from plotting.add_vessels(
+            scene, shipping.nearest[: self.lettered], shipping.nearest + shipping.in_sight
+        )
         for reading in readings(desk):
-            if reading.status == "in force" and reading is not self.message:
+            if reading.status == "in force" and reading is not message:
+                yield
                 plotting.add_warning(scene, reading, is_in_hand=False)
         return scene
 
-    def _other_vessels(self) -> Sequence[Vessel]:
-        return self.shipping.nearest + self.shipping.in_sight
-
-    def _draw_nothing(self, columns: int, rows: int) -> None:
+    def _draw_nothing(self, columns: int, rows: int) -> Steps[None]:
         canvas, self._features = Canvas(columns, rows), []
         for row, words in enumerate(NOTHING_TO_PLOT):
             canvas.write((1, row), words, Ink.NOTE)
-        self._show([[Cell(" ", 0)] * columns] * rows, canvas)
+        yield from self._show([[Cell(" ", 0)] * columns] * rows, canvas)
 
     async def _read_coast(self, frame: Frame) -> None:
-        await self._shoreline.read(frame)
+        await self._shoreline.read(frame, give_way=self.wait_for_refresh)
         self._is_reading, self._drawn = False, None
         self.redraw()
 
-    def _show(self, backdrop: list[list[Cell]], canvas: Canvas) -> None:
+    def _show(self, backdrop: list[list[Cell]], canvas: Canvas) -> Steps[None]:
         """Only the cells that changed are sent, so that a ship under way fits a slow link."""
         assert self._ground
-        old, self._rows = self._rows, [list(row) for row in backdrop]
+        rows = [list(row) for row in backdrop]
         for (x, y), (text, ink) in canvas.cells().items():
-            self._rows[y][x] = self._ground.inked(backdrop[y][x], text, ink)
-        if [len(row) for row in old] != [len(row) for row in self._rows]:
-            self.refresh()
-        elif changed := [span for y, row in enumerate(self._rows) for span in _changes(y, old[y], row)]:
-            self.refresh(*changed)
+            yield
+            rows[y][x] = self._ground.inked(backdrop[y][x], text, ink)
+        if list(map(len, rows)) != list(map(len, self._rows)):
+            self._rows = [[UNDRAWN] * len(row) for row in rows]
+        changed = []
+        for y, row in enumerate(rows):
+            if row != self._rows[y]:
+                yield
+                changed.append((y, _changes(y, self._rows[y], row), self._ground.strip(row)))
+        for y, regions, strip in changed:
+            self._rows[y], self._strips[y] = rows[y], strip
+            self._runs_unpainted += len(strip)
+            self.refresh(*regions)
+            yield
 
     def render_line(self, y: int) -> Strip:
-        width = self.content_size.width
-        if self._ground is None or y >= len(self._rows):
-            return Strip.blank(width, self.rich_style)
-        runs = groupby(self._rows[y], LOOK)
-        style = self._ground.style
-        segments = [Segment("".join(map(TEXT, run)), style(*look)) for look, run in runs]
-        return Strip(segments).adjust_cell_length(width, self.rich_style)
+        strip, width = self._strips.get(y) or Strip([]), self.content_size.width
+        return strip if strip.cell_length == width else strip.adjust_cell_length(width, self.rich_style)
 
 
 def _changes(y: int, old: list[Cell], new: list[Cell]) -> list[Region]:
-    if old == new:
-        return []
     changed = list(compress(count(), map(ne, old, new)))
-    has_wide_letters = "" in map(TEXT, old + new)
-    if len(changed) > MOST_CELLS or has_wide_letters:
+    if len(changed) > MOST_CELLS or "" in map(TEXT, old + new):  # a wide letter is followed by ""
         return [Region(0, y, len(new), 1)]
     return [Region(x, y, 1, 1) for x in changed]
