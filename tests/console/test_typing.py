@@ -90,3 +90,14 @@ async def test_the_footer_says_what_enter_does_in_this_form_and_not_in_the_last(
     async with rig.console() as screen:
         assert "Enter Close it" in await screen.press(" ", "c", "1")
         assert "Enter Log it" in await screen.press("escape", "n")
+
+
+@pytest.mark.parametrize("height", [24, 18])
+async def test_the_position_is_read_back_however_much_of_the_screen_the_banner_takes(rig, height):
+    await rig.start()
+    async with rig.console((80, height)) as screen:
+        await screen.press("m", *"36 51.5N 75 42W")
+        await rig.hear(air.alert() + air.alert(air.OTHER))
+        shown = await screen.read()
+        assert "▸ Position" in shown and "Read as 36 51.5N 075 42.0W" in shown
+        assert "▸ Remarks" in await screen.press(*["down"] * 11)
