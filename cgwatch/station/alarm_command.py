@@ -3,7 +3,7 @@
 import asyncio
 import os
 import signal
-from collections.abc import Mapping
+from collections.abc import Awaitable, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -62,13 +62,15 @@ def _environment(facts: Mapping[str, str], hidden: tuple[str, ...]) -> dict[byte
 
 async def _run(command: list[str], environment: dict[bytes, bytes], time_limit: float) -> str | None:
     with closing(_Complaints()) as complaints:
-        process = await asyncio.create_subprocess_exec(
-            *command,
-            env=environment,
-            stdin=asyncio.subprocess.DEVNULL,
-            stdout=asyncio.subprocess.DEVNULL,
-            stderr=complaints.inlet,
-            start_new_session=True,
+        process = await _started(
+            asyncio.create_subprocess_exec(
+                *command,
+                env=environment,
+                stdin=asyncio.subprocess.DEVNULL,
+                stdout=asyncio.subprocess.DEVNULL,
+                stderr=complaints.inlet,
+                start_new_session=True,
+            )
         )
         try:
             async with asyncio.timeout(time_limit):
@@ -82,6 +84,17 @@ async def _run(command: list[str], environment: dict[bytes, bytes], time_limit: 
             return None
         ending = f"failed with status {status}" if status > 0 else f"was ended by signal {-status}"
         return f"{ending}{complaints.last_line()}. Check [alarm] command"
+
+
+async def _started(starting: Awaitable[asyncio.subprocess.Process]) -> asyncio.subprocess.Process:
+    """If the start is cancelled, asyncio kills the script outright, perhaps with its relay already on."""
+    task = asyncio.ensure_future(starting)
+    try:
+        return await asyncio.shield(task)
+    except asyncio.CancelledError:
+        with suppress(OSError):
+            await _stop_group(await task)
+        raise
 
 
 async def _stop_group(process: asyncio.subprocess.Process) -> None:

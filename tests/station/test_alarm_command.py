@@ -98,6 +98,23 @@ async def test_a_cancelled_script_has_time_to_switch_its_relay_off(run):
     assert not Path("relay").exists()
 
 
+async def test_so_has_one_that_is_cancelled_while_asyncio_is_still_starting_it(run, monkeypatch):
+    start, go_on = asyncio.create_subprocess_exec, asyncio.Event()
+
+    async def start_slowly(*words, **options):
+        process = await start(*words, **options)
+        await go_on.wait()
+        return process
+
+    monkeypatch.setattr(asyncio, "create_subprocess_exec", start_slowly)
+    sounding = asyncio.create_task(run("trap 'rm relay; exit' TERM; sleep 20 & : > relay; wait"))
+    await until(Path("relay").exists)
+    sounding.cancel()
+    go_on.set()
+    await asyncio.wait([sounding])
+    assert not Path("relay").exists()
+
+
 async def test_the_sound_plays_even_when_it_cannot_be_saved(run):
     Path("sounds").touch()
     assert await run('cp "$1" played', "{sound}") is None
