@@ -18,12 +18,14 @@ def row(measure, ours, limit, unit, basis, at_least=False):
 def chart_rows(console):
     with tempfile.TemporaryDirectory() as name:
         ours = chart.costs(Path(name, "chart"))
+        crowded = chart.crowded_plot(Path(name, "crowd"))
     print("| The chart, at 200x50 | cgwatch | Target | From the baseline | Met |\n|---|---|---|---|---|")
     return [
         row("First draw, CPU", ours["first draw"], 300, "ms", ""),
         row("Redraw of all of it, CPU", ours["redraw"], 50, "ms", ""),
         row("Memory added", ours["memory"], 10, "MiB", ""),
         row("Alert to screen, 99th percentile", ours["p99"], 115, "ms", "The sentence at 4800 baud"),
+        row("Station CPU, Plot with 5,000 vessels", crowded, 2, "%", ""),
         row("Output under way, quiet watch", ours["quiet output"], 150, "B/s", ""),
         row(
             "Output under way, in a countdown",
@@ -50,6 +52,7 @@ def main():
         console, station = baselines.bare_console(folder), baselines.bare_station(folder)
         decoded, parsed = baselines.lines_a_second()
         ours = product.running_costs(folder / "running")
+        frame, bare_frame = product.first_frames(folder / "frames")
         sized = product.by_log_size(folder, [0, *sizes])
     floors = f"10 x ({station['latency']:.1f} + {console['latency']:.1f} ms)"
     print("| Measure | cgwatch | Target | From the baseline | Met |\n|---|---|---|---|---|")
@@ -84,13 +87,7 @@ def main():
             "MiB",
             f"2 x {console['memory']:.1f}",
         ),
-        row(
-            "Console first frame",
-            sized[0]["first frame"],
-            2.5 * console["frame"],
-            "ms",
-            f"2.5 x {console['frame']:.0f}",
-        ),
+        row("Console first frame", frame, 2 * bare_frame, "ms", f"2 x {bare_frame:.0f}"),
         row(
             "Station memory",
             ours["station memory"],

@@ -4,6 +4,7 @@ import socket
 import statistics
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pynmea2
@@ -17,29 +18,37 @@ from tests.terminal import Terminal, memory_mib
 HERE = Path(__file__).parent
 
 
-def bare_console(folder):
-    command, frames, times = [sys.executable, HERE / "bare_console.py", folder / "socket"], [], []
+@contextmanager
+def running_bare_console(folder):
+    """Gives its terminal, and the socket whose lines it shows."""
+    address = folder / "socket"
+    address.unlink(missing_ok=True)
     with socket.socket(socket.AF_UNIX) as server:
-        server.bind(str(folder / "socket"))
+        server.bind(str(address))
         server.listen()
-        for _ in range(9):
-            with Terminal(command) as terminal, server.accept()[0]:
-                frames.append(milliseconds_until(terminal, b"READY", terminal.began))
-        with Terminal(command) as terminal, server.accept()[0] as link:
-            cpu, output = steady(terminal)
-            memory = memory_mib(terminal.process.pid)
-            for n in range(100):
-                drain(terminal, random.uniform(0.05, 0.1))
-                began = time.perf_counter()
-                link.sendall(b"line%04d\n" % n)
-                times.append(milliseconds_until(terminal, b"line%04d" % n, began))
-    return {
-        "frame": statistics.median(frames),
-        "cpu": cpu,
-        "output": output,
-        "memory": memory,
-        "latency": statistics.median(times),
-    }
+        with (
+            Terminal([sys.executable, HERE / "bare_console.py", address]) as terminal,
+            server.accept()[0] as link,
+        ):
+            yield terminal, link
+
+
+def bare_first_frame(folder):
+    with running_bare_console(folder) as (terminal, _):
+        return milliseconds_until(terminal, b"READY", terminal.began)
+
+
+def bare_console(folder):
+    times = []
+    with running_bare_console(folder) as (terminal, link):
+        cpu, output = steady(terminal)
+        memory = memory_mib(terminal.process.pid)
+        for n in range(100):
+            drain(terminal, random.uniform(0.05, 0.1))
+            began = time.perf_counter()
+            link.sendall(b"line%04d\n" % n)
+            times.append(milliseconds_until(terminal, b"line%04d" % n, began))
+    return {"cpu": cpu, "output": output, "memory": memory, "latency": statistics.median(times)}
 
 
 def bare_station(folder):

@@ -1,9 +1,14 @@
 """What the chart costs a real console, on a terminal of 200x50 in full colour."""
 
+import json
+import os
 import statistics
 from contextlib import closing
 
 from cgwatch.events.actions import StateSet
+from cgwatch.link.messages import Ask
+from cgwatch.watch.vessels import MOST_VESSELS
+from tests import air
 from tests.benchmark.load import drain, feeding, steady
 from tests.benchmark.product import Installation
 from tests.terminal import cpu_seconds, memory_mib
@@ -41,6 +46,21 @@ def drawing(unit, place):
             pans.append(statistics.median(cost(terminal, key) for key in (LEFT, RIGHT) * 3))
             cost(terminal, "-")
         return first, max(pans), memory_mib(terminal.process.pid) - before
+
+
+def crowded_plot(folder):
+    """The station's share of a core, with the Plot tab open on an incident and the list of vessels full."""
+    with closing(Installation(folder)) as unit, unit.station() as station, unit.console(SIZE) as terminal:
+        cable = unit.cables["GPS"]
+        for number in range(MOST_VESSELS):
+            lat, lon = 36.5 + number % 100 / 100, -75.9 + number // 100 / 50
+            os.write(cable.fd, air.ais(338_000_000 + number, lat=lat, lon=lon, speed=9))
+            drain(terminal, 0.002)
+        with feeding(cable, saturated=False):
+            unit.alert(terminal)
+            terminal.type(" 8")
+            assert json.loads(unit.ask(Ask("status"))[0].text)["vessels"] == MOST_VESSELS
+            return steady(terminal, station)[0]
 
 
 def costs(folder):

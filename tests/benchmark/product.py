@@ -14,6 +14,7 @@ from cgwatch.link.address import run_folder, station_is_running
 from cgwatch.link.client import connect
 from cgwatch.link.messages import Ask, AskLog, LogPage
 from tests import air
+from tests.benchmark.baselines import bare_first_frame
 from tests.benchmark.load import drain, feeding, median_and_p99, milliseconds_until, steady
 from tests.log.filler import fill
 from tests.rig import Cable, write_config
@@ -103,6 +104,17 @@ def running_costs(folder):
             found["median"], found["p99"] = unit.latency(terminal, 300)
         found["station memory"] = memory_mib(station)
     return found
+
+
+def first_frames(folder):
+    """The console's and the bare app's. They take turns, so that a slow spell falls on both."""
+    ours, bare = [], []
+    with closing(Installation(folder)) as unit, unit.station():
+        for _ in range(25):
+            bare.append(bare_first_frame(folder))
+            with unit.console():
+                ours.append(unit.framed_in)
+    return statistics.median(ours), statistics.median(bare)
 
 
 def by_log_size(folder, sizes):
