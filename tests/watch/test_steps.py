@@ -195,6 +195,13 @@ def test_words_are_spelled_for_speech():
     assert words(stand, "relay", "ratt").startswith("DDD SOS SOS SOS DDD DE NXMP NXMP NXMP")
 
 
+def test_a_speed_given_for_an_incident_holds_for_its_later_scripts_and_does_not_sound():
+    stand = Stand().hear(air.bare_fix() + air.alert() + air.expansion()).see()
+    stand.act(FactsGiven(stand.case.number, {"own_speed": "10 kn"}))
+    assert "AT ONE ZERO KNOTS\nTIME TO REACH YOU TWO EIGHT MINUTES" in words(stand, "follow-up")
+    assert not stand.board.alarms
+
+
 def test_a_missing_or_stale_fact_is_a_visible_blank_never_a_guess():
     stand = Stand().hear(air.bare_fix() + air.alert()).wait(61)
     assert "____(own-position)" in words(stand, "follow-up")

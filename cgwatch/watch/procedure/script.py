@@ -23,6 +23,7 @@ from cgwatch.watch.unit import unit_facts
 
 FOLLOWED = ("nature", "persons", "name", "vessel", "where", "sighting", "sight_line")
 FRESH_SECONDS = 600
+OWN_SPEED = "own_speed"
 
 
 def script_facts(
@@ -42,13 +43,14 @@ def script_facts(
         **(case.facts if case else {}),
         "time": f"{zulu.calendar(now.utc):%H%M}Z",
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
-        "speed": changes.get("speed", f"{config.unit.speed:g}"),
+        "speed": changes.get("speed", f"{own_speed(config, case):g}"),
     }
     typed = case.picture.typed if case else ()
     # A broadcast follows its incident, which may have changed since it was drafted.
     if case and parent and parent.procedure == INCIDENT:
         facts |= {name: parent.fact(name) for name in FOLLOWED if parent.fact(name) and name not in typed}
-    placed = parent if parent and parent.position and {"position", ESTIMATE}.isdisjoint(typed) else case
+    has_own_place = "position" in typed or ESTIMATE in typed
+    placed = parent if parent and parent.position and not has_own_place else case
     if placed and placed.picture.place:
         facts["position"] = _as_passed_on(placed.picture.place)
         facts["also_where"] = facts.get("where", "")
@@ -67,6 +69,12 @@ def script_facts(
         if case and _is_in_doubt(case) and "qte" not in changes:
             facts |= _bearing_to_give(case, here, now)
     return facts | changes
+
+
+def own_speed(config: Config, case: Case | None) -> float:
+    """The speed at which this unit makes for the scene: as the crew last gave it, or else as configured."""
+    typed = case.fact(OWN_SPEED) if case else ""
+    return float(typed) if typed else config.unit.speed
 
 
 def _bearing_to_give(case: Case, here: Position, now: Moment) -> dict[str, str]:
@@ -101,6 +109,6 @@ def _as_passed_on(place: Place) -> str:
 
 def _in_words(minutes: int) -> str:
     hours, minutes = divmod(minutes, 60)
-    return joined(
-        " ", hours and f"{hours} hour{'s' * (hours > 1)}", f"{minutes} minute{'s' * (minutes != 1)}"
-    )
+    in_minutes = "1 minute" if minutes == 1 else f"{minutes} minutes"
+    in_hours = "1 hour" if hours == 1 else f"{hours} hours"
+    return f"{in_hours} {in_minutes}" if hours else in_minutes
