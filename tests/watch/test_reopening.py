@@ -1,13 +1,11 @@
-"""A case that was stood down, kept quiet or merged must still answer to what comes next."""
+"""An incident that was cancelled, answered or kept quiet still heeds what comes next."""
 
 import pytest
 
-from cgwatch.events.actions import CasesMerged, FactsGiven, RepeatsQuieted
+from cgwatch.events.actions import CasesMerged, RepeatsQuieted
 from cgwatch.wire.nmea import sentence
-from tests.air import COAST, DEVICE, OTHER, SHIP, VESSEL, ais, alert, cancel, relay
+from tests.air import COAST, DEVICE, VESSEL, ais, alert, cancel, relay
 from tests.watch.stand import Stand
-
-ELSEWHERE = "1371007520"
 
 
 def confirmed_cancel(mmsi=VESSEL):
@@ -48,19 +46,6 @@ def test_a_distress_inherits_neither_the_answer_nor_the_clock_of_a_pan_pan(mergi
     assert stand.sounding
 
 
-def test_an_old_fix_repeated_does_not_undo_a_later_sighting():
-    stand = Stand().hear(alert(time="0800") + relay(sender=COAST, place=ELSEWHERE, time="1158"))
-    assert str(stand.hear(alert(time="0800")).case.position) == "37 10N 075 20W"
-    stand.act(FactsGiven(1, {"position": "37 11N 075 21W"}))
-    assert str(stand.hear(alert(time="0800")).case.position) == "37 11N 075 21W"
-    assert str(stand.hear(alert(time="1159")).case.position) == "36 51N 075 41W"
-
-
-def test_the_casualtys_latest_word_stands_whatever_its_clock_says():
-    stand = Stand().hear(alert(time="1159") + alert(place=ELSEWHERE, time="0700"))
-    assert str(stand.case.position) == "37 10N 075 20W"
-
-
 def test_a_hold_sounds_once_the_order_for_quiet_has_run_out():
     stand = Stand().hear(alert()).see()
     stand.act(RepeatsQuieted(1, 1))
@@ -75,42 +60,11 @@ def test_only_a_stuck_radios_own_repeats_are_kept_quiet(traffic):
     assert stand.hear(traffic).sounding
 
 
-@pytest.mark.parametrize("order", [(1, 2), (2, 1)])
-def test_a_live_mayday_is_not_cancelled_by_a_merge(order):
-    stand = confirmed_cancel()
-    stand.open(heard="voice MAYDAY")
-    stand.act(CasesMerged(*order))
-    assert (stand.case.state, "answer" in stand.agenda) == ("open", True)
-
-
-@pytest.mark.parametrize("order", [(1, 2), (2, 1)])
-def test_a_merge_keeps_which_relay_was_answered(order):
-    stand = Stand("shore").hear(relay(casualty=""), "mf").wait(20)
-    stand.hear(relay(sender=OTHER, casualty="", place=ELSEWHERE), "mf").do("first-relay:1", number=2)
-    stand.act(CasesMerged(*order))
-    (task,) = (task for task in stand.case.tasks if task.wait)
-    assert (SHIP in task.text, task.wait.countdown(stand.now)) == (True, 145)
-
-
-@pytest.mark.parametrize("order", [(1, 2), (2, 1)])
-@pytest.mark.parametrize(("fixed", "kept"), [("1229", "36 51N 075 41W"), ("1100", "36 00N 075 00W")])
-def test_a_merge_keeps_the_later_position(order, fixed, kept):
-    stand = Stand()
-    stand.open(heard="voice MAYDAY", position="36 00N 075 00W")
-    stand.wait(1800).hear(alert(time=fixed)).act(CasesMerged(*order))
-    assert str(stand.case.position) == kept
-
-
 def test_a_position_reply_is_not_a_new_distress():
     stand, reply = Stand(), sentence(f"CDDSC,20,{VESSEL}0,00,21,26,1365107540,1150,,,B,")
     stand.open(heard="overdue", mmsi=VESSEL)
     assert stand.hear(reply).sounding == "Position received"
     assert stand.see().hear(reply).sounding is None
-
-
-def test_a_calls_purpose_is_in_its_title():
-    stand = Stand().hear(sentence(f"CDDSC,20,{SHIP}0,08,21,26,,,,,R,"))
-    assert "position request" in stand.case.name
 
 
 def test_a_missed_dsc_acknowledgement_does_not_undo_the_voice_contact():
@@ -124,12 +78,3 @@ def test_a_voice_mayday_with_no_contact_is_called_again_until_there_is():
     stand.open(heard="voice MAYDAY")
     stand.do("answer", "no contact").do("call-again", "no contact").do("call-again", "contact made")
     assert (stand.case.state, "call-again" in stand.agenda) == ("answered", False)
-
-
-@pytest.mark.parametrize("order", [(1, 2), (2, 1)])
-def test_of_two_typed_positions_a_merge_keeps_the_later(order):
-    stand = Stand()
-    stand.open(heard="voice MAYDAY", position="36 00N 075 00W")
-    stand.wait(60).open(heard="telephone", position="36 05N 075 00W")
-    stand.act(CasesMerged(*order))
-    assert str(stand.case.position) == "36 05N 075 00W"

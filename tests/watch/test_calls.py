@@ -1,0 +1,34 @@
+"""DSC calls that are not distress."""
+
+import pytest
+
+from cgwatch.watch import reception
+from cgwatch.wire.nmea import sentence
+from tests import air
+from tests.watch.stand import Stand
+
+
+@pytest.mark.parametrize("heard", [air.call(), air.call("08"), air.call("08", telecommand="18", channel="")])
+def test_a_call_that_asks_for_an_answer_stays_listed_until_it_is_recorded(heard):
+    stand = Stand("boat").hear(heard * 2).wait(86400)
+    stand.restart()
+    assert (len(stand.board.cases), stand.case.fact("place"), stand.sounding) == (1, "calls", None)
+    assert not stand.do("answer").board.cases
+
+
+def test_an_urgency_call_sounds_as_urgency_and_is_listened_to_for_three_minutes():
+    stand = Stand().hear(air.call("10", to="16", channel="041250", end="S"))
+    assert (stand.board.sounding(stand.now).level, stand.timers) == ("urgency", [60, 180])
+    assert stand.case.fact("proposed") == " on 4125 kHz"
+
+
+def test_a_call_that_wants_nothing_or_is_past_the_limit_is_only_logged(monkeypatch):
+    monkeypatch.setattr(reception, "MOST_CASES_FOR_CALLS", 0)
+    stand = Stand().hear(air.call("08", to="16", end="S") + air.call() + air.expansion(air.OTHER))
+    assert not stand.board.cases
+    assert [entry.kind for entry in stand.log[1:]] == ["dsc", "dsc", "unreadable"]
+
+
+def test_a_calls_purpose_is_in_its_title():
+    stand = Stand().hear(sentence(f"CDDSC,20,{air.SHIP}0,08,21,26,,,,,R,"))
+    assert "position request" in stand.case.name
