@@ -12,6 +12,7 @@ from cgwatch.cli.setup.audio_trial import try_receiver
 from cgwatch.cli.setup.prompts import say
 from cgwatch.config.devices import network_address
 from cgwatch.config.settings import Port
+from cgwatch.doctrine.navtex import RESCUE_SUBJECT
 from cgwatch.events.messages import (
     AisReport,
     AisText,
@@ -25,6 +26,7 @@ from cgwatch.events.messages import (
 from cgwatch.printable import joined
 from cgwatch.station.ports import open_port
 from cgwatch.station.ports.network import NO_ANSWER
+from cgwatch.watch.navtex.inbox import should_alarm
 from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.decoder import Decoder
 
@@ -163,8 +165,10 @@ def _distress_in(message: Message) -> str | None:
             return f"DISTRESS: man overboard, {message.position or 'no position'}"
         case AisText(sender, text) if urgency := urgency_of(text):
             return f"{urgency.upper()}: AIS text from {sender}, {text}"
-        case NavtexMessage(identity=str(identity)) if identity[1] == "D":
-            return f"SEARCH AND RESCUE: NAVTEX {identity}, {' '.join(message.text.split())[:SHOWN_SAR_TEXT]}"
+        case NavtexMessage(identity=identity) if should_alarm(message, new=True):
+            kind = "SEARCH AND RESCUE" if identity and identity[1] == RESCUE_SUBJECT else "URGENT"
+            text = " ".join(message.text.split())[:SHOWN_SAR_TEXT]
+            return f"{kind}: NAVTEX {identity or 'fragment'}, {text}"
     return None
 
 
