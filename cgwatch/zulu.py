@@ -53,4 +53,7 @@ def roughly(seconds: float) -> str:
 
 def briefly(seconds: float) -> str:
     """As `roughly`, in six characters at most: 2h05."""
-    return roughly(seconds).replace(" h ", "h").removesuffix(" min" if abs(seconds) >= 3600 else "")
+    words = roughly(seconds)
+    if " h " in words:
+        return words.replace(" h ", "h").removesuffix(" min")
+    return words

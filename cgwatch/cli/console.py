@@ -45,7 +45,7 @@ async def show(
     started: Awaitable[object],
     start_again: Callable[[], Awaitable[None]],
     alongside: Callable[["ConsoleApp"], Awaitable[None]] | None = None,
-    tidy: Callable[[], object] = str,
+    tidy: Callable[[], object] = lambda: None,
 ) -> str:
     """Runs a console until the operator leaves, and returns its last words."""
     from cgwatch.console import terminal
@@ -59,7 +59,8 @@ async def show(
         await mirror.first_attachment(ATTACH_SECONDS)
         app = ConsoleApp(mirror, config.console, start_again)
         jobs.append(asyncio.create_task(terminal.watch_terminal(app.exit, tidy)))
-        jobs += [asyncio.ensure_future(alongside(app))] if alongside else []
+        if alongside:
+            jobs.append(asyncio.ensure_future(alongside(app)))
         app.when_loaded = _collect_from_now
         last_words = await app.run_async()
     finally:

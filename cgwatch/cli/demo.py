@@ -43,8 +43,10 @@ def demo(name: str, role: Role | None, speed: float, keep: Path | None) -> None:
         config = drill_config(folder, role or scenario.role, radios, scenario.has_receiver)
 
         def tidy() -> None:
-            for leftover in (*trusted_folders(config.log.path), *([] if keep else [folder])):
+            for leftover in trusted_folders(config.log.path):
                 shutil.rmtree(leftover, ignore_errors=True)
+            if not keep:
+                shutil.rmtree(folder, ignore_errors=True)
 
         try:
             print(asyncio.run(_drill(config, scenario, radios, speed, tidy)), file=sys.stderr)

@@ -8,6 +8,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from cgwatch.cli.failure import BadInput
 from cgwatch.config.errors import ConfigError
 from cgwatch.config.settings import Config
 from cgwatch.link.address import LinkError, station_is_running
@@ -49,10 +50,9 @@ class Launch:
                 raise LinkError(NO_FOLDER)
             if status := self._process.returncode:
                 said = self._errors.read_text(errors="replace").strip().rpartition("cgwatch: ")[2]
-                if "already keeping" not in said:  # another console won the race, and that is as good
-                    raise (ConfigError if status == 2 else LinkError)(
-                        said or "The station ended as it started."
-                    )
+                if "already keeping" not in said:  # if another console started one first, wait for that
+                    failure = ConfigError if status == BadInput.status else LinkError
+                    raise failure(said or "The station ended as it started.")
             await asyncio.sleep(LOOK_EVERY)
         raise LinkError("The station did not start. Run `cgwatch station` to see why.")
 

@@ -58,10 +58,8 @@ def progress(doing: str, total: int, wanted: bool = True) -> Iterator[Callable[[
     def reached(number: int) -> None:
         nonlocal due, line
         if wanted and time.monotonic() >= due:
-            due, line = (
-                time.monotonic() + REDRAW_SECONDS,
-                f"{doing} entry {number:,} of {max(number, total):,}",
-            )
+            due = time.monotonic() + REDRAW_SECONDS
+            line = f"{doing} entry {number:,} of {max(number, total):,}"
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     try:

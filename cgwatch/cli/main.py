@@ -107,9 +107,8 @@ def _run(args: argparse.Namespace) -> None:
 
     from cgwatch.config.load import default_path
 
-    return _run_configured(
-        args, (getattr(args, "config", None) or default_path()).expanduser().absolute(), adding
-    )
+    path = getattr(args, "config", None) or default_path()
+    return _run_configured(args, path.expanduser().absolute(), adding)
 
 
 def _run_configured(args: argparse.Namespace, path: Path, adding: bool) -> None:

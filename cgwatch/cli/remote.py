@@ -70,28 +70,29 @@ async def _status(client: Client, as_json: bool) -> None:
         joined(", ", f"#{one['number']} {one['title']}", not one["seen"] and "NOT YET SEEN")
         for one in status["others"]
     ]
-    # Some news, such as a restart or new numbers, is only an alarm. The first release lists none.
+    # Some news, such as a restart or new numbers, is only an alarm. A station of version 1.0 lists none.
     sounding = dict.fromkeys(alarm["text"] for alarm in status.get("alarms", ()))
     lines += [f"SOUNDING: {text}" for text in sounding if text not in status["faults"]]
     print(printable("\n".join(lines)))
 
 
 def _incident(incident: dict[str, Any]) -> str:
-    place = "no position" if incident["lat"] is None else incident["position"]
-    parts = [
+    """`get` is for fields that a station of version 1.0 does not send."""
+    return joined(
+        ", ",
         f"#{incident['number']} {incident['title']}",
         incident["casualty"],
         incident["name"],
-        place,
-        "ESTIMATED" if incident.get("estimated") else "",
+        "no position" if incident["lat"] is None else incident["position"],
+        incident.get("estimated") and "ESTIMATED",
         incident.get("near"),
         incident["state"],
-    ]
-    parts += [
-        "UNVERIFIED" if not incident["verified"] else "",
-        "NOT YET SEEN" if not incident["seen"] else "",
-    ]
-    for timer in incident["timers"]:
-        left = f"{zulu.stopwatch(timer['remaining'])} {'left' if timer['remaining'] > 0 else 'over'}"
-        parts.append(f"{left} of {zulu.stopwatch(timer['seconds'])}")
-    return ", ".join(filter(None, parts))
+        not incident["verified"] and "UNVERIFIED",
+        not incident["seen"] and "NOT YET SEEN",
+        *map(_timer, incident["timers"]),
+    )
+
+
+def _timer(timer: dict[str, Any]) -> str:
+    side = "left" if timer["remaining"] > 0 else "over"
+    return f"{zulu.stopwatch(timer['remaining'])} {side} of {zulu.stopwatch(timer['seconds'])}"

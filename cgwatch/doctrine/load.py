@@ -65,7 +65,8 @@ def _shipped(name: str) -> Table:
 
 def _laid_over(base: Table, changes: Mapping[str, Any], path: tuple[str, ...] = ()) -> Table:
     """A table merges key by key. `key = "none"` removes a key, and `before = "key"` places a table."""
-    merged = _without_stale_words(base, changes) if path[-2:-1] in (("step",), ("schedule",)) else dict(base)
+    is_step_or_duty = len(path) > 1 and path[-2] in ("step", "schedule")
+    merged = _without_stale_words(base, changes) if is_step_or_duty else dict(base)
     spellings = {key.lower(): key for key in base}
     for typed, change in changes.items():
         # An answer is shown as it was written; any other key is a name.

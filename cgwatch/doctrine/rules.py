@@ -8,6 +8,7 @@ from cgwatch.events.actions import Facts, Way
 
 # A condition holds when every fact in it has one of the listed values: "*" is any, "" is none.
 Condition = Mapping[str, tuple[str, ...]]
+FieldKind = Literal["text", "position", "number", "minutes", "mmsi", "times", "repeats", "bearing", "knots"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,9 +127,7 @@ class Procedure:
 @dataclass(frozen=True, kw_only=True)
 class Field(Conditional):
     label: str
-    kind: Literal["text", "position", "number", "minutes", "mmsi", "times", "repeats", "bearing", "knots"] = (
-        "text"
-    )
+    kind: FieldKind = "text"
     choices: tuple[str, ...] = ()
     default: str = ""
     required: bool = False

@@ -40,7 +40,8 @@ def spoken(text: str) -> str:
 
 def _fraction(found: re.Match[str]) -> str:
     after_whole = found.string[: found.start()].rstrip()[-1:].isdigit()
-    return f" {'AND ' * after_whole}{FRACTIONS[found[0]]} "
+    words = FRACTIONS[found[0]]
+    return f" AND {words} " if after_whole else f" {words} "
 
 
 def position(text: str) -> str:

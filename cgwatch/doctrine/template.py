@@ -50,8 +50,12 @@ def blanks(template: str) -> Iterator[tuple[str, str]]:
 
 @cache
 def _choices(slot: str) -> tuple[tuple[str, str], ...]:
-    named = (part.lower().partition(":")[::2] if part[:1] != "'" else (part, "") for part in slot.split("|"))
-    return tuple(named)
+    """Each fact with its style. Fixed words keep their quotes, and have none."""
+    choices = []
+    for part in slot.split("|"):
+        fact, _, style = part.lower().partition(":")
+        choices.append((part, "") if part.startswith("'") else (fact, style))
+    return tuple(choices)
 
 
 def _known(slot: str, facts: Facts) -> str | None:

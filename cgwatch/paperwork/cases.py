@@ -44,11 +44,9 @@ class Response(NamedTuple):
             if seconds is not None
         ]
         rule = joined("; ", ", ".join(limits), timing.rule)
-        took = (
-            "time unknown"
-            if timing.elapsed is None
-            else f"{zulu.stopwatch(timing.elapsed)}, {timing.verdict.upper()}"
-        )
+        took = "time unknown"
+        if timing.elapsed is not None:
+            took = f"{zulu.stopwatch(timing.elapsed)}, {timing.verdict.upper()}"
         return f"{timing.what.rstrip('.') or self.what}: {took}" + (f" ({rule})" if rule else "")
 
 
@@ -124,10 +122,9 @@ class History:
             if isinstance(event, StepDone | AnswerRecorded):
                 standing.append((entry, event))
             elif isinstance(event, StepUndone):
-                undone = [
-                    done for done in standing if getattr(done[1], "step", RECORDED_ANSWER) == event.step
-                ]
-                standing = [done for done in standing if done not in undone[-1:]]
+                same_step = [(when, done) for when, done in standing if _key(done) == event.step]
+                if same_step:
+                    standing.remove(same_step[-1])
         return [
             Response(entry, _name(event), event.timing)
             for entry, event in standing
@@ -150,6 +147,10 @@ def entries_of(log: LogReader, number: int) -> list[Entry]:
 def seconds_between(start: Moment, end: Moment) -> float:
     """By the steady clock where both share one, because the wall clock may have been set meanwhile."""
     return end.steady - start.steady if start.boot and start.boot == end.boot else end.utc - start.utc
+
+
+def _key(event: StepDone | AnswerRecorded) -> str:
+    return event.step if isinstance(event, StepDone) else RECORDED_ANSWER
 
 
 def _name(event: StepDone | AnswerRecorded) -> str:

@@ -34,21 +34,24 @@ def as_csv(entries: Iterable[Amended], zone: tzinfo) -> Iterator[str]:
     yield "\ufeff" + _csv_line(CSV_COLUMNS)  # without the mark, Excel does not take it for UTF-8
     for item in entries:
         entry, moment = item.entry, datetime.fromtimestamp(item.entry.time, zone)
-        yield _csv_line(
-            (
-                *(
-                    entry.id,
-                    f"{moment:%Y-%m-%d %H:%M:%S}",
-                    moment.tzname(),
-                    entry.freq,
-                    entry.unit,
-                    entry.way,
-                ),
-                *(entry.text, entry.author, entry.kind, entry.case, entry.position),
-                *("yes" if item.struck else "", "\n".join(item.remarks(zone))),
-                *(entry.raw and spelled_out(entry.raw), entry.hash),
-            )
+        row = (
+            entry.id,
+            f"{moment:%Y-%m-%d %H:%M:%S}",
+            moment.tzname(),
+            entry.freq,
+            entry.unit,
+            entry.way,
+            entry.text,
+            entry.author,
+            entry.kind,
+            entry.case,
+            entry.position,
+            "yes" if item.struck else "",
+            "\n".join(item.remarks(zone)),
+            entry.raw and spelled_out(entry.raw),
+            entry.hash,
         )
+        yield _csv_line(row)
 
 
 def as_json_lines(entries: Iterable[Amended], zone: tzinfo) -> Iterator[str]:

@@ -92,7 +92,8 @@ def _timeline(entries: Sequence[Entry]) -> Iterator[str]:
         amendments.setdefault(entry.amends, []).append(entry)
     day = None
     for entry in entries:
-        if day != (day := zulu.day(entry.time)):
+        if zulu.day(entry.time) != day:
+            day = zulu.day(entry.time)
             yield f"  {day}"
         item = Amended(entry, amendments.get(entry.id, ()))
         author = f" [{entry.author}]" if entry.author else ""

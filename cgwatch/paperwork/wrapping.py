@@ -11,8 +11,9 @@ def wrap(text: str, width: int) -> list[str]:
     for rest in printable(text).split("\n"):
         while (fits := _fitting(rest, width)) < len(rest):
             space = rest.rfind(" ", 1, fits + 1)
-            lines.append(rest[: space if space > 0 else fits].rstrip())
-            rest = rest[space if space > 0 else fits :].lstrip(" ")
+            cut = space if space > 0 else fits
+            lines.append(rest[:cut].rstrip())
+            rest = rest[cut:].lstrip(" ")
         lines.append(rest)
     return lines
 
@@ -24,17 +25,21 @@ def hanging(label: str, text: str, width: int) -> list[str]:
 
 
 def padded(text: str, width: int) -> str:
-    return text + " " * (width - (len(text) if text.isascii() else sum(map(_columns, text))))
+    columns = len(text) if text.isascii() else sum(map(_columns, text))
+    return text + " " * (width - columns)
 
 
 def _fitting(text: str, width: int) -> int:
     if text.isascii():
         return min(len(text), width)
     for count, character in enumerate(text):
-        if (width := width - _columns(character)) < 0:
+        width -= _columns(character)
+        if width < 0:
             return count
     return len(text)
 
 
 def _columns(character: str) -> int:
-    return 0 if combining(character) else 2 if east_asian_width(character) in "WF" else 1
+    if combining(character):
+        return 0
+    return 2 if east_asian_width(character) in "WF" else 1

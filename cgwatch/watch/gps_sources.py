@@ -12,8 +12,8 @@ from cgwatch.events.entry import Moment
 from cgwatch.events.messages import Fix
 from cgwatch.geo.course import within_reach
 from cgwatch.geo.position import Position
+from cgwatch.zulu import DAY
 
-DAY = 86400
 MOST_TRACKS = 16
 SAME_RECEIVER_MILES = 0.25  # beyond what the vessel could have run
 AGREEING_MILES = 0.5
@@ -56,7 +56,8 @@ class Track:
             advanced = self.time_of_day is not None and _later(fix.time_of_day, self.time_of_day) > 0
             error = _later(fix.time_of_day, now.utc) if fix.utc is None else fix.utc - now.utc
             self.on_time = abs(error) <= BEHIND_SECONDS
-            self.ticked = now.steady if advanced or self.on_time else self.ticked
+            if advanced or self.on_time:
+                self.ticked = now.steady
             self.time_of_day = fix.time_of_day
 
     def is_live(self, now: Moment) -> bool:

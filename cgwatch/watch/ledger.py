@@ -71,9 +71,8 @@ class Ledger:
         if entry.kind == "navtex":
             entry = replace(entry, releases=self._trim_inbox(now))
         elif isinstance(event, came.Received) and case and not is_remark(event):
-            entry = replace(
-                entry, data=event_data(_without_raw(replace(event, news=self.casebook.last_news)))
-            )
+            with_news = replace(event, news=self.casebook.last_news)
+            entry = replace(entry, data=event_data(_without_raw(with_news)))
         self.unlogged.append(entry)
 
     def apply(self, event: Event, entry: Entry) -> None:
@@ -156,7 +155,7 @@ class Ledger:
         self.board.alarms[key] = Alarm(key, level, text, at.steady)
 
     def _use_serial(self, identity: str, at: Moment) -> None:
-        if not identity.endswith("00"):  # which is outside the count
+        if not identity.endswith("00"):  # a vital message takes no number from the series
             self._set(names.LAST_SERIAL + identity[1], identity[2:], at)
 
     def _set(self, name: str, value: str, at: Moment) -> None:

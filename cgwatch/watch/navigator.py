@@ -15,7 +15,9 @@ from cgwatch.watch.gps_sources import GpsSources, Track
 GOOD_FOR = {"GPS": 60, "typed": 3600}  # seconds for which a position is still where the unit is
 CHANGE_TOLD_EVERY = 60  # seconds; a receiver that comes and goes must not fill the log
 DATED_SECONDS = 10
-TRACK_EVERY, TRACK_MILES, TRACK_POINTS = 30, 0.02, 240  # seconds and miles apart, at the least: two hours
+TRACK_EVERY = 30  # seconds between two points of the track, at the least
+TRACK_MILES = 0.02  # and miles
+TRACK_POINTS = 240  # two hours under way
 
 
 class Navigator:
@@ -51,7 +53,8 @@ class Navigator:
         return tuple(own.position for own in self._track)
 
     def _extend_track(self, own: OwnShip) -> None:
-        if last := self._track[-1] if self._track else None:
+        if self._track:
+            last = self._track[-1]
             seconds = own.at.steady - last.at.steady
             if seconds < TRACK_EVERY or rough_miles(last.position, own.position) < TRACK_MILES:
                 return
@@ -69,7 +72,10 @@ class Navigator:
         return now.steady - followed.dated >= DATED_SECONDS
 
     def typed(self, text: str, at: Moment) -> None:
-        self._typed = OwnShip(read_position(text), "fixed" if self._ashore else "typed", at) if text else None
+        if text:
+            self._typed = OwnShip(read_position(text), "fixed" if self._ashore else "typed", at)
+        else:
+            self._typed = None
 
     def own(self, now: Moment) -> OwnShip | None:
         """The best that is known, however old."""

@@ -20,9 +20,12 @@ class RadioAlarms:
         self._last_distress: dict[str, Moment] = {}  # by port: one radio's call says nothing of another's
 
     def is_news(self, port: str, alarm: RadioAlarm) -> bool:
-        """A radio repeats its alarms and all-clears every few seconds; an ALF, its title first."""
-        text = self._shown.get(f"{port} {alarm.number}")
-        return alarm.active if text is None else not (alarm.active and text.startswith(alarm.text))
+        """A radio repeats its alarms and all-clears every few seconds."""
+        shown = self._shown.get(f"{port} {alarm.number}")
+        if shown is None:
+            return alarm.active
+        # An ALF alert comes in two sentences, and the first repeats only the start of its text.
+        return not alarm.active or not shown.startswith(alarm.text)
 
     def is_only_sign(self, event: Event, now: Moment) -> bool:
         """Whether it reports a distress that its port has not just printed as a call."""

@@ -89,9 +89,8 @@ class Reception:
         """It gets no card. But a casualty that tells another station where it is tells this one too."""
         if is_worth_an_entry(call, self._own_mmsi):
             says_where = call.kind == "position" and call.position
-            self._record(
-                received, now, self._ledger.casebook.incident_for(received, now) if says_where else None
-            )
+            number = self._ledger.casebook.incident_for(received, now) if says_where else None
+            self._record(received, now, number)
 
     def _case_of(self, received: Received, call: DscCall, now: Moment) -> int | None:
         if call.category == "distress" or (call.kind == "position" and call.position):
@@ -155,7 +154,7 @@ class Reception:
             self._record(Received(port.name, self._placed(alarm, now)), now, self._number_for_alert())
         elif is_news:
             self._record(received, now, number)
-        if alarm.state == "error" != last_state:
+        if alarm.state == "error" and last_state != "error":
             words = f"{alarm.tag} reports an error, so it may not alarm. Count heads, and check it."
             self._record(FaultRaised(alarm.tag, words, lasting=False), now)
 
@@ -177,11 +176,13 @@ class Reception:
         inside = inbox.newly_surrounds(number, message, self._ledger.navigator.position(now), now.utc)
         self._record(Received(port.name, message, notice=number, inside=inside), now)
         echo = inbox.notices[number].echo if number in inbox.notices else None
-        if echo and not (before and before.echo == echo):
-            words = (
-                f"NAVTEX {message.identity} as heard back {ECHOES.get(echo, 'DIFFERS from what was sent')}."
-            )
-            self._record(StationNoted(words) if echo in ECHOES else FaultRaised("echo", words, False), now)
+        if not echo or (before and before.echo == echo):
+            return
+        heard_back = f"NAVTEX {message.identity} as heard back"
+        if echo in ECHOES:
+            self._record(StationNoted(f"{heard_back} {ECHOES[echo]}."), now)
+        else:
+            self._record(FaultRaised("echo", f"{heard_back} DIFFERS from what was sent.", lasting=False), now)
 
     def _number_for_alert(self) -> int | None:
         return self._ledger.next_number() if len(self._cases) < MOST_CASES else None

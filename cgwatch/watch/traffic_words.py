@@ -13,7 +13,7 @@ from cgwatch.events.messages import (
     NavtexMessage,
     Unreadable,
 )
-from cgwatch.events.occurrences import Received
+from cgwatch.events.occurrences import Band, Received
 from cgwatch.printable import joined
 from cgwatch.watch.incident.joining import proposed
 from cgwatch.watch.incident.picture import NATURES
@@ -26,11 +26,13 @@ DISTRESS_CALLS = {
     "relay_acknowledgement": "relay acknowledgement for",
     "unknown_distress": "distress traffic of unknown kind",
 }
+OTHER_CALLS = {"position": "position call", "test": "test call"}
+DSC_FREQUENCIES: dict[tuple[Band, ...], str] = {("vhf",): "70", ("mf",): "2187.5"}
 OVERBOARD_STATES = {"active": "MAN OVERBOARD", "test": "test", "error": "error", "off": "no longer active"}
 
 
 def received_entry(received: Received, at: Moment) -> Entry:
-    freq = "70" if received.bands == ("vhf",) else "2187.5" if received.bands == ("mf",) else received.port
+    freq = DSC_FREQUENCIES.get(received.bands, received.port)
     match received.message:
         case DscCall() as call:
             way = call.framing == ON_THE_AIR and "heard on the air"
@@ -46,9 +48,8 @@ def received_entry(received: Received, at: Moment) -> Entry:
         case AisReport() as report:
             return Entry(at, "ais", _ais(report), "RCVD", "AIS", report.mmsi)
         case AisText(sender, text, to):
-            return Entry(
-                at, "ais", f"AIS text from {sender}{f' to {to}' if to else ''}: {text}", "RCVD", "AIS", sender
-            )
+            between = f"from {sender} to {to}" if to else f"from {sender}"
+            return Entry(at, "ais", f"AIS text {between}: {text}", "RCVD", "AIS", sender)
         case ManOverboard() as alarm:
             return Entry(at, "radio-alarm", _overboard(alarm), freq=received.port)
         case alarm:
@@ -57,25 +58,36 @@ def received_entry(received: Received, at: Moment) -> Entry:
 
 
 def _call(call: DscCall) -> str:
-    sender = call.sender or "unknown"
-    if call.category == "distress":
-        opening = f"DSC {DISTRESS_CALLS.get(call.kind, call.kind)} {call.casualty or 'unknown'}"
-        parts = [opening + (f" from {sender}" if call.sender != call.casualty else "")]
-        parts += [NATURES.get(call.nature or "", call.nature or ""), str(call.position or "no position")]
-    else:
-        kind = (
-            "position call" if call.kind == "position" else "test call" if call.kind == "test" else call.kind
-        )
-        parts = [f"DSC {call.category} {kind} from {sender}", call.purpose, str(call.position or "")]
-        parts += [
-            f"to {call.addressed}" if call.addressed in ("all ships", "area", "group") else "",
-            proposed(call),
-        ]
-        parts += ["answer wanted" if call.answer_wanted else "", "an answer" if call.is_answer else ""]
-    parts += [f"to {call.to}" if call.to and call.framing == ON_THE_AIR else ""]
-    parts += [f"fix {call.fix_time}Z" if call.fix_time else "", "by SITOR" if call.by_telex else ""]
-    doubts = (("UNVERIFIED",) if not call.verified else ()) + call.doubts
-    return ", ".join(filter(None, parts)) + (f" ({', '.join(doubts)})" if doubts else "")
+    words = joined(
+        ", ",
+        _distress_call(call) if call.category == "distress" else _other_call(call),
+        call.to and call.framing == ON_THE_AIR and f"to {call.to}",
+        call.fix_time and f"fix {call.fix_time}Z",
+        call.by_telex and "by SITOR",
+    )
+    doubts = joined(", ", not call.verified and "UNVERIFIED", *call.doubts)
+    return f"{words} ({doubts})" if doubts else words
+
+
+def _distress_call(call: DscCall) -> str:
+    opening = f"DSC {DISTRESS_CALLS.get(call.kind, call.kind)} {call.casualty or 'unknown'}"
+    if call.sender != call.casualty:
+        opening += f" from {call.sender or 'unknown'}"
+    nature = NATURES.get(call.nature or "", call.nature)
+    return joined(", ", opening, nature, call.position or "no position")
+
+
+def _other_call(call: DscCall) -> str:
+    return joined(
+        ", ",
+        f"DSC {call.category} {OTHER_CALLS.get(call.kind, call.kind)} from {call.sender or 'unknown'}",
+        call.purpose,
+        call.position,
+        call.addressed in ("all ships", "area", "group") and f"to {call.addressed}",
+        proposed(call),
+        call.answer_wanted and "answer wanted",
+        call.is_answer and "an answer",
+    )
 
 
 def _ais(report: AisReport) -> str:

@@ -44,6 +44,9 @@ def covered(config: Config, board: Board, band: Band, port: str = "") -> bool:
     """
     if switched := board.state(COVERAGE + band):
         return switched == "yes"
-    ports = [one for one in config.port if (one.name == port if port else band in one.band.split("/"))]
+    if port:
+        ports = [one for one in config.port if one.name == port]
+    else:
+        ports = [one for one in config.port if band in one.band.split("/")]
     settings = [one.shore_coverage for one in ports] or [None]
     return all(config.unit.shore_coverage if setting is None else setting for setting in settings)

@@ -72,9 +72,8 @@ class Vetting:
             case Seen():
                 alarm = self.board.alarms.get(action.alarm)
                 _require(alarm, "That alarm has been seen already.")
-                _require(
-                    alarm and alarm.since == action.since, "There is news: look again, then press Space."
-                )
+                is_as_shown = alarm and alarm.since == action.since
+                _require(is_as_shown, "There is news: look again, then press Space.")
             case CaseOpened():
                 return self._opening(action, now)
             case FactsGiven():
@@ -82,42 +81,32 @@ class Vetting:
             case StepDone():
                 return self._step(action, now)
             case StepUndone():
-                _require(
-                    any(m.key == action.step for m in self._case(action.case).marks), "That is not done."
-                )
+                done = [mark.key for mark in self._case(action.case).marks]
+                _require(action.step in done, "That is not done.")
             case AnswerRecorded():
-                case = self._incident(action.case)
-                task = next(
-                    (task for task in case.tasks if task.wait and task.wait is case.binding(now)), None
-                )
-                timing = task.timing(now) if task and Party(action.by) is Party.THIS_UNIT else None
-                return replace(action, name=_short(action.name), timing=timing)
+                return self._recorded_answer(action, now)
             case BearingTaken():
                 return self._bearing(action, now)
             case BearingWithdrawn():
                 pictures = self._incident(action.case).pictures
-                _require(
-                    any(action.bearing in one.bearings for one in pictures), "That bearing has gone already."
-                )
+                standing = [bearing for picture in pictures for bearing in picture.bearings]
+                _require(action.bearing in standing, "That bearing has gone already.")
             case RepeatsQuieted():
                 return self._quiet(action)
             case CasesMerged():
-                _require(
-                    self._incident(action.case) is not self._incident(action.into), "Choose another incident."
-                )
+                merging, kept = self._incident(action.case), self._incident(action.into)
+                _require(merging is not kept, "Choose another incident.")
             case MergeUndone():
-                _require(
-                    action.case in self._incident(action.into).merged, "That merge is not there to undo."
-                )
+                kept = self._incident(action.into)
+                _require(action.case in kept.merged, "That merge is not there to undo.")
             case CaseClosed():
                 return self._closing(action)
             case StateSet():
                 return self._state(action, now)
             case Note():
                 _require_text(action.text)
-                _require(
-                    action.time is None or 0 < action.time <= now.utc + 60, "That time is in the future."
-                )
+                is_past = action.time is None or 0 < action.time <= now.utc + 60
+                _require(is_past, "That time is in the future.")
                 return replace(action, freq=_short(action.freq), unit=_short(action.unit))
             case ScriptSent():
                 _require(action.script in self.rules.script, "There are no such words in the rules.")
@@ -127,9 +116,8 @@ class Vetting:
                 _require(_short(action.name), "A signature needs a name.")
             case NoticeMarked():
                 _require(action.notice in self.board.notices, "That message has left the inbox.")
-                _require(
-                    action.mark != "pinned" or self.inbox.can_pin, f"{MAX_PINNED} are pinned. Unpin one."
-                )
+                if action.mark == "pinned":
+                    _require(self.inbox.can_pin, f"{MAX_PINNED} are pinned. Unpin one.")
             case NavtexSent():
                 _require_navtex(action)
                 on_hand = self.board.outbox.get(action.identity)
@@ -239,6 +227,15 @@ class Vetting:
         return replace(
             done, facts=self._answers(done.facts, now), timing=task.timing(now), freq=_short(done.freq)
         )
+
+    def _recorded_answer(self, action: AnswerRecorded, now: Moment) -> AnswerRecorded:
+        """This unit's own answer is timed against the clock that falls due first."""
+        case = self._incident(action.case)
+        soonest = case.binding(now)
+        timing = None
+        if soonest and Party(action.by) is Party.THIS_UNIT:
+            timing = next(task.timing(now) for task in case.tasks if task.wait is soonest)
+        return replace(action, name=_short(action.name), timing=timing)
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
         picture = self._incident(action.case).picture

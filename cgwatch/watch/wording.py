@@ -267,9 +267,8 @@ def _started(started: came.StationStarted, at: Moment) -> str:
     words = f"Station started. Rules: {started.rules}. Ports: {', '.join(started.ports) or 'none'}."
     if started.last_alive is None:
         return words
-    length = (
-        zulu.roughly(at.utc - started.last_alive) if at.utc >= started.last_alive else "of unknown length"
-    )
+    gap = at.utc - started.last_alive
+    length = zulu.roughly(gap) if gap >= 0 else "of unknown length"
     since = f"{zulu.day(started.last_alive)} {zulu.clock(started.last_alive)}"
     cause = "it was stopped" if started.stopped_cleanly else "it ended without warning"
     return f"{words} Gap in the watch since {since} ({length}): {cause}."

@@ -29,7 +29,8 @@ class _Trial:
         self.take(messages)
 
     def port_changed(self, port: Port, trouble: str | None) -> None:
-        self.faults += [trouble.removeprefix("lost: ")] if trouble else []
+        if trouble:
+            self.faults.append(trouble.removeprefix("lost: "))
 
     def equipment_changed(self, port: Port, trouble: Trouble, is_over: bool) -> None:
         """Those that still stand are taken when the trial ends."""
@@ -58,7 +59,8 @@ async def try_receiver(port: Port, seconds: float, take: Callable[[list[Message]
         trial.faults.append(CONSTANT)
     elif before and arrived and timed >= LEAST_TIMED_SECONDS:
         trouble = wrong_rate(arrived / timed, port.audio_rate, tolerance=0.12)
-        trial.faults += [trouble.words] if trouble else []
+        if trouble:
+            trial.faults.append(trouble.words)
     trial.faults += [trouble.words for trouble in audio.troubles(time.monotonic())]
     report = listener.health().audio
     assert report

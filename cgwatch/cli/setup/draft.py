@@ -50,9 +50,8 @@ def save(table: Table, path: Path) -> Path | None:
     try:
         _write(draft, _as_toml(table).encode())
         if path.exists():
-            kept = next(
-                name for n in count(1) if not (name := path.with_name(f"{path.name}.old{n}")).exists()
-            )
+            names = (path.with_name(f"{path.name}.old{number}") for number in count(1))
+            kept = next(name for name in names if not name.exists())
             _write(kept, path.read_bytes())
             _copy_rights(path, kept)
             _copy_rights(path, draft)

@@ -22,7 +22,7 @@ from cgwatch.station.replay.speaker import player_of
 
 
 def check_port(port: Port, hearing: Hearing | None, is_unheard: bool = False) -> Iterator[Finding]:
-    """`hearing` is None when a station has the port, which is then not opened. It tells `is_unheard`."""
+    """While a station has the port it is not opened: `hearing` is None, and the station says `is_unheard`."""
     subject = f"Port {port.name}"
     if port.audio_rate:
         yield _check_audio(subject, port, hearing)

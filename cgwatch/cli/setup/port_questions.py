@@ -96,7 +96,8 @@ class PortQuestions:
     def _ask_about_receiver(self, port: Port) -> None:
         old = self._old.get(port, {})
         band = choose("  What is it tuned to?", (*AUDIO_BANDS, UNUSED), port.band if port.audio_rate else "")
-        if band == UNUSED or (band == "voice" != port.band and not may_record()):
+        begins_recording = band == "voice" and port.band != "voice"
+        if band == UNUSED or (begins_recording and not may_record()):
             return
         table = {"name": "", "device": port.device, **old, "band": band}
         table["name"] = ask("  Its name on screen", port.name or self._spare_name(band), self._free_name)

@@ -65,12 +65,12 @@ def _correlation(alerts: Counter[int | None], later: Iterator[Entry]) -> Iterato
                 outcomes[case] = outcome
 
     def row(label: str, *wanted: str) -> str:
-        cases = [case for case in incidents if case and (not wanted or outcomes.get(case, OPEN) in wanted)]
-        return _row(label, sum(incidents[case] for case in cases) if wanted else alerts.total(), len(cases))
+        cases = [case for case in incidents if case and outcomes.get(case, OPEN) in wanted]
+        return _row(label, sum(incidents[case] for case in cases), len(cases))
 
     yield "VHF DISTRESS ALERTS (SAR Addendum 2.2.5.8)"
     yield _row("", "Alerts", "Incidents")
-    yield row("Received")
+    yield _row("Received", alerts.total(), len([case for case in incidents if case]))
     yield row("Correlated to a vessel in distress", *CORRELATED)
     yield row("Still open, so not yet known", OPEN)
     yield "  Correlated: the incident was closed as assisted or handed over."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from cgwatch import zulu
+from cgwatch.events.entry import Entry
 from cgwatch.events.occurrences import TimerDue
 from cgwatch.log.dates import Period
 from cgwatch.log.query import Query
@@ -38,17 +39,17 @@ def response_times(log: LogReader, period: Period) -> Iterator[str]:
 
 def _deadlines_passed(log: LogReader, period: Period) -> Iterator[str]:
     """What was never done has no response time, and would otherwise not show at all."""
-    timers = (
-        (entry, entry.event) for entry in log.entries(Query(kinds=("timer",)).during(period)) if entry.data
-    )
-    passed = [
-        entry for entry, due in timers if isinstance(due, TimerDue) and due.stage.startswith("deadline")
-    ]
+    passed = list(filter(_is_deadline, log.entries(Query(kinds=("timer",)).during(period))))
     if passed:
         yield from ("", "DEADLINES THAT PASSED")
     for entry in passed:
         yield f"  Incident {entry.case}, {stamp(entry.time)}"
         yield from hanging("      ", one_line(entry.text), WIDTH)
+
+
+def _is_deadline(entry: Entry) -> bool:
+    due = entry.event if entry.data else None
+    return isinstance(due, TimerDue) and due.stage.startswith("deadline")
 
 
 def _responses(log: LogReader, period: Period) -> list[Response]:

@@ -38,7 +38,8 @@ class Uptime:
             port, up = event.fault.removeprefix(PORT_FAULT), isinstance(event, FaultCleared)
             if self._ports.get(port, up) != up:
                 self._ports[port] = up
-                self.losses[port] += not up and self.period.start <= entry.at.utc < self.period.end
+                if not up and self.period.start <= entry.at.utc < self.period.end:
+                    self.losses[port] += 1
 
     def run_to(self, end: Moment) -> None:
         if self._since is None:
@@ -50,7 +51,7 @@ class Uptime:
         if (seconds := min(start + length, self.period.end) - max(start, self.period.start)) > 0:
             self.station += seconds
             for port, up in self._ports.items():
-                self.up[port] += seconds * up
+                self.up[port] += seconds if up else 0
 
 
 def uptime(log: LogReader, period: Period) -> Uptime:

@@ -46,15 +46,11 @@ def _blocks(
     for item in entries:
         block = entry_block(item, zone, package_of=history.number)
         yield block._replace(lines=[*block.lines, *_words_said(item.entry)])
-    raw = [
-        text
-        for entry in history.entries
-        if entry.raw
-        for text in (
-            f"Entry {entry.id}, {stamp(entry.time, zone)}",
-            *map(spelled_out, entry.raw.splitlines(True)),
-        )
-    ]
+    raw = []
+    for entry in history.entries:
+        if entry.raw:
+            raw.append(f"Entry {entry.id}, {stamp(entry.time, zone)}")
+            raw += map(spelled_out, entry.raw.splitlines(keepends=True))
     yield section("RAW SENTENCES", *(raw or ["Nothing came through a port."]))
     yield proof(entries[-1].entry)
     yield key()

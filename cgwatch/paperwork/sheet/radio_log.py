@@ -88,9 +88,8 @@ def _blocks(entries: Iterable[Amended], zone: tzinfo, day_signatures: Sequence[E
     if last is None:
         yield Block([Line("No entries.")])
     # One block, so that nobody signs a page that lacks the hash.
-    yield Block(
-        [*(proof(last).lines if last else ()), *_signatures([*signatures, *day_signatures], zone).lines]
-    )
+    head_hash = proof(last).lines if last else ()
+    yield Block([*head_hash, *_signatures([*signatures, *day_signatures], zone).lines])
     yield key()
 
 

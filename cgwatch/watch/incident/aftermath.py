@@ -44,12 +44,14 @@ class Aftermath:
 
     def closed_for(self, call: DscCall, now: Moment) -> int | None:
         """The closed incident that a late acknowledgement belongs to."""
-        if call.verified and call.kind in ("acknowledgement", "relay_acknowledgement"):
-            for closing, at in reversed(self._closings.values()):
-                is_new_distress = (fix_moment(call.fix_time, now.utc) or 0) > at.utc + CROSSING_SECONDS
-                is_late = _is_within(BELATED_SECONDS, at, now) and not is_new_distress
-                if is_late and call.casualty in closing.casualties:
-                    return closing.case
+        if not call.verified or call.kind not in ("acknowledgement", "relay_acknowledgement"):
+            return None
+        fixed_at = fix_moment(call.fix_time, now.utc) or 0
+        for closing, at in reversed(self._closings.values()):
+            is_new_distress = fixed_at > at.utc + CROSSING_SECONDS
+            is_late = _is_within(BELATED_SECONDS, at, now) and not is_new_distress
+            if is_late and call.casualty in closing.casualties:
+                return closing.case
         return None
 
     def forget_expired(self, now: Moment) -> tuple[str, ...]:

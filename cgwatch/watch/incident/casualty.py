@@ -32,7 +32,8 @@ class Casualty:
 
     def __init__(self, first: Report) -> None:
         self.by_radio = first.kind is not Kind.SHEET
-        self.named, self.tag = first.casualty, first.tag
+        self.named = first.casualty  # the MMSI that a radio gave
+        self.tag = first.tag
         self.began = Turn(0)  # what came before this still gives facts, but calls for nothing
         self.times_heard = 0
         self.deeds: list[Deed] = []
@@ -83,10 +84,15 @@ class Casualty:
     def is_beacon(self) -> bool:
         return bool(self.tag) or mmsi.is_beacon(self.mmsi)
 
+    def has_mmsi(self, number: str) -> bool:
+        """Two casualties with no MMSI are not the same for that."""
+        return bool(number) and self.mmsi == number
+
     def add(self, report: Report) -> None:
         if report.position:
             report = self._dated(report)
-        self.times_heard += report.kind in CALLS_FOR_HELP
+        if report.kind in CALLS_FOR_HELP:
+            self.times_heard += 1
         self._note_relay(report)
         self.track.note(report)
         self._keep(report)
@@ -108,10 +114,11 @@ class Casualty:
         if "vhf" in report.path.bands or report.path.heard in (Heard.BEACON, Heard.OWN_ALERT):
             return
         is_ours = report.answer is not None and report.answer.by is Party.THIS_UNIT
+        has_unanswered = len(self.relay_answers) < len(self.relays)
         if report.kind is Kind.RELAY and len(self.relays) < MOST_RELAYS and not self._is_listed(report):
             self.relays.append(report)
-        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours:
-            self.relay_answers = [*self.relay_answers, report][: len(self.relays)]
+        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours and has_unanswered:
+            self.relay_answers.append(report)
 
     def _is_listed(self, relay: Report) -> bool:
         """Whether a second radio has just printed the same relay."""
@@ -133,14 +140,18 @@ class Casualty:
         return sifting.sort_of(report), report.turn >= self.began
 
     def _dated(self, report: Report) -> Report:
-        last = self._alike.get(self._sort_of(report), [])[-1:]
-        is_unmoved = bool(last) and last[0].place == report.place
-        report = replace(report, placed_since=last[0].placed_since if is_unmoved else report.at.utc)
+        """Notes how long its place has stood, since sifting may drop the reports that would show it."""
+        alike = self._alike.get(self._sort_of(report))
+        if alike and alike[-1].place == report.place:
+            report = replace(report, placed_since=alike[-1].placed_since)
+        else:
+            report = replace(report, placed_since=report.at.utc)
         if report.verified and report.source in (Source.OWN, Source.BEACON):
             before = self._last_placed.get((report.source, report.port), report)
-            report = replace(report, moved=before.moved if before.place == report.place else report.turn)
+            moved = before.moved if before.place == report.place else report.turn
+            report = replace(report, moved=moved)
             self._last_placed[report.source, report.port] = report
         return report
 
     def _counts(self, through: Named | None, vessel: Collection["Casualty"]) -> bool:
-        return through is None or through in vessel or through.mmsi == self.mmsi != ""
+        return through is None or through in vessel or self.has_mmsi(through.mmsi)

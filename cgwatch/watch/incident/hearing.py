@@ -94,14 +94,16 @@ def calls_of(casualty: Casualty, vessel: Sequence[Casualty] = ()) -> list[Call]:
 
 def cancel_of(reports: list[Report]) -> tuple[Cancel, Turn]:
     """How a casualty's cancel stands, and since when."""
-    if (confirmed := _latest(reports, Kind.CANCEL_CONFIRMED)) != NEVER:
+    confirmed = _latest(reports, Kind.CANCEL_CONFIRMED)
+    if confirmed != NEVER:
         return Cancel.CONFIRMED, confirmed
     since = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
     cancels = [report for report in reports if report.kind is Kind.CANCEL and report.turn >= since]
     if not cancels:
         return Cancel.NONE, NEVER
     verified = _latest([cancel for cancel in cancels if cancel.verified], Kind.CANCEL)
-    if any(_is_traffic(one) and one.kind is not Kind.CANCEL and one.turn <= verified for one in reports):
+    cancellable = (one for one in reports if _is_traffic(one) and one.kind is not Kind.CANCEL)
+    if any(one.turn <= verified for one in cancellable):
         return Cancel.HEARD, verified
     return Cancel.UNSURE, cancels[-1].turn
 
@@ -111,10 +113,10 @@ def is_cancelled(calls: list[Call]) -> bool:
     cancelled = [call for call in calls if call.hearing.is_cancelled]
     if not cancelled:
         return False
-    named, (_, since) = cancelled[0].casualty.mmsi, cancel_of(cancelled[0].casualty.current())
-    return all(
-        call in cancelled or (call.casualty.mmsi == named != "" and call.turn < since) for call in calls
-    )
+    canceller = cancelled[0].casualty
+    _, since = cancel_of(canceller.current())
+    others = (call for call in calls if call not in cancelled)
+    return all(call.casualty.has_mmsi(canceller.mmsi) and call.turn < since for call in others)
 
 
 def unanswered_relays(casualty: Casualty) -> list[Report]:
@@ -208,7 +210,8 @@ def _acknowledged(answers: list[tuple[Report, Answer]], path: Path) -> How | Non
     ours = [(report, answer) for report, answer in answers if answer.by is Party.THIS_UNIT]
     for report, answer in ours:
         bands = report.path.bands
-        if answer.by_dsc and not (bands and path.bands and set(bands).isdisjoint(path.bands)):
+        is_other_band = bands and path.bands and set(bands).isdisjoint(path.bands)
+        if answer.by_dsc and not is_other_band:
             return How.DSC
     return How.VOICE if any(not answer.by_dsc for _, answer in ours) else None
 

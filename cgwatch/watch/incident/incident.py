@@ -12,11 +12,8 @@ from cgwatch.watch.incident.hearing import Call, Cancel, calls_of, cancel_of
 from cgwatch.watch.incident.reading import crew_report, typed_report
 from cgwatch.watch.incident.report import CALLS_FOR_HELP, REPLIES, Kind, Report, Source, Turn
 
-OF_THE_CALLER = (
-    "heard",
-    "heard_on",
-    "mmsi",
-)  # these answers are about a typed report, whatever else is there
+# These answers are about the call that the crew took down, even on a card that has a radio's call too.
+OF_THE_CALLER = ("heard", "heard_on", "mmsi")
 
 
 @dataclass(eq=False)
@@ -104,9 +101,7 @@ class Incident:
 
     def begin(self, report: Report) -> Casualty:
         """A new casualty, in whichever merged incident already knows its MMSI."""
-        knowing = (
-            part for part in self.parts() if any(report.casualty == one.mmsi != "" for one in part.own)
-        )
+        knowing = (part for part in self.parts() if any(one.has_mmsi(report.casualty) for one in part.own))
         casualty = Casualty(report)
         next(knowing, self).own.append(casualty)
         return casualty
@@ -136,9 +131,10 @@ class Incident:
         """
         taken_for: dict[Casualty, str] = {}
         together: list[Casualty] = []
-        for other in (None, *self.merged):
-            together += other.casualties if other else self.own
-            taken_for |= other._taken_for() if other else {}
+        in_order_of_merging = [(self.own, {}), *((one.casualties, one._taken_for()) for one in self.merged)]
+        for casualties, settled in in_order_of_merging:
+            together += casualties
+            taken_for |= settled
             sure = {one.sure_mmsi for one in together if one.sure_mmsi and not one.is_beacon}
             for casualty in together:
                 if casualty.is_beacon or casualty.mmsi in sure:
@@ -214,4 +210,4 @@ def _is_about(report: Report, casualty: Casualty) -> bool:
 
 def _has_called_again(finished: Casualty, confirmed: Turn, casualties: list[Casualty]) -> bool:
     later = (one for one in casualties if one.reports[0].turn > confirmed and calls_of(one))
-    return bool(finished.mmsi) and any(one.mmsi == finished.mmsi for one in later)
+    return any(one.has_mmsi(finished.mmsi) for one in later)

@@ -23,9 +23,8 @@ def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | Non
         casualty = incident.heard_before(report)
         if casualty and _is_certainly(casualty, report):
             return incident
-        if report.casualty and any(
-            one.typed_mmsi == report.casualty == one.mmsi for one in incident.casualties
-        ):
+        same_mmsi = (one for one in incident.casualties if one.has_mmsi(report.casualty))
+        if any(one.typed_mmsi == report.casualty for one in same_mmsi):
             typed = incident
     return typed
 
@@ -60,12 +59,13 @@ def wants_attention(call: DscCall) -> bool:
 
 
 def call_facts(call: DscCall) -> dict[str, str]:
+    channel = f" on {proposed(call)}" if proposed(call) else ""
+    mode = " by SITOR" if call.by_telex else ""
     facts = {
         "mmsi": call.sender or "",
         "category": call.category,
         "purpose": call.purpose or ("test" if call.kind == "test" else ""),
-        "proposed": (f" on {proposed(call)}" if proposed(call) else "")
-        + (" by SITOR" if call.by_telex else ""),
+        "proposed": channel + mode,
         "answer_wanted": flag(call.answer_wanted),
     }
     return {name: value for name, value in facts.items() if value}

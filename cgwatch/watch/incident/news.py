@@ -79,12 +79,11 @@ def _of_position(before: Picture, after: Picture, report: Report) -> str:
     for place in (now, *after.rivals):
         # A position with no time may have been keyed in long ago, so a fix elsewhere is not drift.
         is_first_fix = was.fixed_at is None and place.fixed_at is not None
-        is_anothers = (
-            is_first_fix or place is not now or (place.source, place.sender) != (was.source, was.sender)
-        )
+        is_same_source = (place.source, place.sender) == (was.source, was.sender)
+        is_drift = place is now and is_same_source and not is_first_fix
         is_older = place.fixed_at and was.fixed_at and place.fixed_at < was.fixed_at
         is_new = all(conflict(place.position, position) for position in known)
-        if place.verified and is_anothers and is_new and not is_older and _is_from(place, report):
+        if place.verified and is_new and not is_drift and not is_older and _is_from(place, report):
             return "Another position is reported, far from the last"
     return ""
 
@@ -104,10 +103,11 @@ def _of_nature(before: Picture, after: Picture) -> str:
 def _of_own_call(before: Picture, after: Picture, report: Report) -> str:
     if report.kind not in OWN_CALLS:
         return ""
-    if _paths(after, report.kind) - _paths(before, report.kind):
-        return (
-            FIRST_NEWS[Kind.BEACON] if report.kind is Kind.BEACON else f"Its own alert, on {_bands(report)}"
-        )
+    is_new_path = bool(_paths(after, report.kind) - _paths(before, report.kind))
+    if is_new_path and report.kind is Kind.BEACON:
+        return FIRST_NEWS[Kind.BEACON]
+    if is_new_path:
+        return f"Its own alert, on {_bands(report)}"
     return "Still alerting" if before.kept_quiet and report.verified else ""
 
 

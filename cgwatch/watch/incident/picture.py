@@ -146,8 +146,8 @@ def _answers(sheets: Sequence[Sheet]) -> dict[str, str]:
     names = dict.fromkeys(
         name for sheet in sheets for one in sheet if one.kind is Kind.SHEET for name in one.details
     )
-    best = {name: ranking.ranked_answers(sheets, name)[:1] for name in names}
-    return {name: reports[0].details[name] for name, reports in best.items() if reports}
+    ranked = {name: ranking.ranked_answers(sheets, name) for name in names}
+    return {name: reports[0].details[name] for name, reports in ranked.items() if reports}
 
 
 def _rival_answers(sheets: Sequence[Sheet], name: str) -> tuple[str, ...]:

@@ -71,9 +71,8 @@ def ranked_positions(by_radio: Reports, sheets: Sequence[Sheet]) -> list[Report]
     if best is None:
         return []
     ranked = [best]
-    for report in sorted(
-        typed + heard, key=lambda one: (one.verified, _fix_time(one), one.order), reverse=True
-    ):
+    newest_first = sorted(typed + heard, key=_freshness, reverse=True)
+    for report in newest_first:
         is_old_echo = report.source is Source.ECHO and _fix_time(report) <= _fix_time(best)
         if not is_old_echo and all(conflict(report.position, one.position) for one in ranked):
             ranked.append(report)
@@ -125,6 +124,10 @@ def _by_source(reports: Reports) -> list[list[Report]]:
 
 def _fix_time(report: Report) -> float:
     return report.fixed_at or report.placed_since - UNTIMED_SECONDS
+
+
+def _freshness(report: Report) -> tuple[object, ...]:
+    return report.verified, _fix_time(report), report.order
 
 
 def _put_forward(said: Reports) -> Report:

@@ -28,17 +28,16 @@ def positions_on(sheet: Sheet) -> Iterator[Report]:
     """Its position in figures, and an estimate if one has been made since."""
     if (typed := last_on(sheet, "position")) and typed.position:
         yield typed
-    last = next(
-        (one for one in reversed(sheet) if one.kind is Kind.ESTIMATE or "position" in one.details), None
-    )
-    if last and last.kind is Kind.ESTIMATE:
-        yield last
+    placing = [one for one in sheet if one.kind is Kind.ESTIMATE or "position" in one.details]
+    if placing and placing[-1].kind is Kind.ESTIMATE:
+        yield placing[-1]
 
 
 def _weighed(typed: list[Report]) -> Iterator[Report]:
     """The crew may choose the kind of report before typing its facts, or after."""
     kinds = [report.details["heard"] for report in typed if "heard" in report.details]
-    kind, last_kind = "", kinds[-1] if kinds else ""
+    last_kind = kinds[-1] if kinds else ""
+    kind = ""
     for report in typed:
         kind = report.details.get("heard", kind)
         weak = WEAK_KINDS.get(kind) or WEAK_KINDS.get(last_kind)

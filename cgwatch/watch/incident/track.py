@@ -20,7 +20,8 @@ class Track:
     def note(self, report: Report) -> None:
         if not (report.position and report.verified and report.source in (Source.OWN, Source.BEACON)):
             return
-        if self._tied and (self._tied[0].turn.instant != report.turn.instant or self._tied[MOST_POINTS:]):
+        is_later = bool(self._tied) and self._tied[0].turn.instant != report.turn.instant
+        if is_later or len(self._tied) > MOST_POINTS:
             self._moves, self._tied = _moves(self.reports), []
         self._tied.append(report)
 
@@ -28,14 +29,17 @@ class Track:
 def joined_up(tracks: Iterable[Track]) -> tuple[Position, ...]:
     """Oldest first. Empty if it has not moved."""
     moves = _moves([report for track in tracks for report in track.reports])
-    return tuple(report.position for report in moves if report.position) if moves[1:] else ()
+    if len(moves) < 2:
+        return ()
+    return tuple(report.position for report in moves if report.position)
 
 
 def _moves(reports: list[Report]) -> list[Report]:
     """A call and its expansion are one fix, and a repeat without the expansion is no move."""
     moves: list[Report] = []
     for report in sorted(reports, key=lambda one: one.order):
-        last, position = moves[-1].position if moves else None, report.position
+        position = report.position
+        last = moves[-1].position if moves else None
         if not (last and position and moves[-1].place == report.place):
             moves.append(report)
         elif position.decimals > last.decimals:

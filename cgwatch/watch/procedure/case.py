@@ -156,7 +156,8 @@ class Case:
 
     def task(self, key: str) -> Task | None:
         """A key names its call only while several need the step, so one read earlier is still found."""
-        step, _, call = (key, "", "") if ":" in key else key.partition("@")
+        step = without_call(key)
+        call = key.removeprefix(step).removeprefix("@")
         same_step = (task for task in self.tasks if without_call(task.key) == step)
         return next((task for task in same_step if call in ("", task.call)), None)
 

@@ -9,6 +9,7 @@ from cgwatch.events.messages import AisText, DscCall
 from cgwatch.watch.board import Alarm, Board, case_key
 from cgwatch.watch.incident.aftermath import Aftermath, closed_key
 from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.hearing import Call
 from cgwatch.watch.incident.incident import Incident
 from cgwatch.watch.incident.joining import call_facts, calls_for_help, incident_of, text_facts
 from cgwatch.watch.incident.reading import bearing_report, received_report, typed_report
@@ -17,7 +18,7 @@ from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
 from cgwatch.watch.procedure.alarming import news_of
 from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Task
-from cgwatch.watch.procedure.engine import Engine, Plan
+from cgwatch.watch.procedure.engine import Engine, Gravity, Plan
 
 CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be out
 
@@ -67,11 +68,14 @@ class Casebook:
     def apply(self, event: Event, entry: Entry) -> None:
         self.last_news = None
         if isinstance(event, came.Received) and event.news is not None and entry.case in self._open:
+            # A restart: the log says what news this report brought, so the card can be planned later.
             self._file(self._open[entry.case], event, entry.at)
             self._unplanned.add(entry.case)
             self._sound(entry.case, event.news, entry.at)
             return
-        self.catch_up(entry.case, *([event.case] if isinstance(event, did.CasesMerged) else []))
+        self.catch_up(entry.case)
+        if isinstance(event, did.CasesMerged):
+            self.catch_up(event.case)
         if isinstance(event, did.RepeatsQuieted):
             self.aftermath.note_order(event, entry.at)
         elif isinstance(event, did.CaseClosed):
@@ -94,18 +98,10 @@ class Casebook:
             case did.CaseOpened():
                 source = Source.LAST_KNOWN if event.parent else Source.TYPED
                 self._begin(Incident(number, event.procedure, event.parent), event.facts, source, at)
-            case came.Received(message=DscCall(category=category) as call) if (
-                number not in self._open and category != "distress"
-            ):
-                self._begin(Incident(number, CALL), call_facts(call), Source.LAST_KNOWN, at)
-                self._sound(number, "DSC call", at)
-            case came.Received(message=AisText() as text) if number not in self._open and not calls_for_help(
-                text
-            ):
-                self._begin(Incident(number, CALL), text_facts(text), Source.LAST_KNOWN, at)
-                self._sound(number, f"AIS text: {text.text}", at)
+            case came.Received() if number in self._open:
+                self._hear(self._open[number], event, at)
             case came.Received():
-                self._hear(self._open.get(number) or Incident(number, INCIDENT), event, at)
+                self._open_for(number, event, at)
             case did.FactsGiven(about=mmsi) if mmsi:
                 self._open[number].look_up(mmsi, event.facts)
                 self._plan(self._open[number])
@@ -157,6 +153,17 @@ class Casebook:
         incident.begin(report).add(report)
         self._plan(incident)
 
+    def _open_for(self, number: int, received: came.Received, at: Moment) -> None:
+        match received.message:
+            case DscCall() as call if not calls_for_help(call):
+                self._begin(Incident(number, CALL), call_facts(call), Source.LAST_KNOWN, at)
+                self._sound(number, "DSC call", at)
+            case AisText() as message if not calls_for_help(message):
+                self._begin(Incident(number, CALL), text_facts(message), Source.LAST_KNOWN, at)
+                self._sound(number, f"AIS text: {message.text}", at)
+            case _:
+                self._hear(Incident(number, INCIDENT), received, at)
+
     def _report(self, received: came.Received, at: Moment, turn: Turn) -> Report:
         report = received_report(received, at, turn, self._engine.unit["own_mmsi"])
         return replace(report, quiet=True) if self.aftermath.keeps_quiet(report) else report
@@ -186,7 +193,7 @@ class Casebook:
         casualty = incident.take_down(report, lead.casualties, [run.call for run in lead.runs])
         after = self._plan(incident)
         # A MAYDAY that follows an auto alarm or a PAN-PAN is a new call, and not a correction of that one.
-        if "heard" in facts and after.gravity_of(casualty) > before.gravity_of(casualty) > 0:
+        if "heard" in facts and after.gravity_of(casualty) > before.gravity_of(casualty) > Gravity.NONE:
             casualty.begin_again(report.turn)
             self._plan(incident)
 
@@ -225,12 +232,13 @@ class Casebook:
         if task and task.wait and task.wait.remaining(min(task.wait.limits, default=0), at) <= CLOCK_SLACK:
             self._sounded[number][_clock_of(task)] = due.stage
             calls = [run.call for run in plan.duties[plan.case.tasks.index(task)].runs]
-            if all(
-                call.hearing.kept_quiet and self.aftermath.order_for(call.casualty.mmsi, at) for call in calls
-            ):
+            if all(self._is_kept_quiet(call, at) for call in calls):
                 words = ""
             self._plan(self._open[number])
         self._sound(number, words, at)
+
+    def _is_kept_quiet(self, call: Call, at: Moment) -> bool:
+        return call.hearing.kept_quiet and self.aftermath.order_for(call.casualty.mmsi, at) is not None
 
     def _merge(self, other: Incident, kept: Incident, at: Moment) -> None:
         unseen = self._board.alarms.get(case_key(other.number))

@@ -103,7 +103,9 @@ class Casework:
     def _open_from(self, parent: Case, procedure: str, now: Moment, sets: Facts | None = None) -> None:
         """The new case inherits whatever its own form, or its scripts, would ask again."""
         form = self._rules.procedure[procedure].form
-        wanted = (*form, *ALWAYS_INHERITED, *(FROM_AN_INCIDENT if parent.procedure == INCIDENT else ()))
+        wanted = [*form, *ALWAYS_INHERITED]
+        if parent.procedure == INCIDENT:
+            wanted += FROM_AN_INCIDENT
         facts = {name: fill(self._rules.field[name].default, parent.facts) for name in form}
         facts |= {name: parent.fact(name) for name in wanted if parent.fact(name)}
         facts |= {name: fill(words, parent.facts) for name, words in (sets or {}).items()}
@@ -123,7 +125,13 @@ class Casework:
 def _stage(wait: Wait, every: int, now: Moment) -> str:
     """Names the last limit that has passed. It sounds whenever the name changes."""
     for kind, limit in (("deadline", wait.deadline), ("hold", wait.hold)):
-        if limit is not None and (left := wait.remaining(limit, now)) <= 0:
-            again = "unknown" if wait.elapsed(now) is None else int(-left // every) if every else ""
-            return f"{kind} {limit:.0f} {again}".strip()
+        if limit is None or wait.remaining(limit, now) > 0:
+            continue
+        stage = f"{kind} {limit:.0f}"
+        if wait.elapsed(now) is None:
+            return f"{stage} unknown"
+        if every:
+            reminders = int(-wait.remaining(limit, now) // every)
+            return f"{stage} {reminders}"
+        return stage
     return ""

@@ -14,9 +14,9 @@ from cgwatch.events.entry import Entry, Moment
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.reading import ANSWERERS, crew_report
 from cgwatch.watch.incident.report import Answer, Deed, Heard, Kind, Mark, Party, Report, Turn, without_call
-from cgwatch.watch.procedure.duties import EACH_CALL, Duty, Item, Run
+from cgwatch.watch.procedure.duties import Duty, Item, Run
 from cgwatch.watch.procedure.engine import Plan
-from cgwatch.watch.procedure.steps import effect_of
+from cgwatch.watch.procedure.steps import EACH_CALL, effect_of
 
 
 def file_step(plan: Plan, step: Step, done: StepDone, entry: Entry, turn: Turn) -> None:
@@ -95,7 +95,7 @@ def _established(
     sets: Facts, casualty: Casualty, runs: Sequence[Run], at: Moment, turn: Turn
 ) -> Iterator[Report]:
     paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
-    same_mmsi = any(run.call.casualty.mmsi == casualty.mmsi != "" for run in runs)
+    same_mmsi = any(casualty.has_mmsi(run.call.casualty.mmsi) for run in runs)
     if (word := _word_on_cancel(sets)) and (paths or same_mmsi):
         yield crew_report(word, at, turn)
     # Answering whoever relayed a call does not answer the vessel.

@@ -19,9 +19,8 @@ from cgwatch.watch.incident.picture import Picture
 from cgwatch.watch.incident.report import Report, without_call
 from cgwatch.watch.procedure.case import Wait
 from cgwatch.watch.procedure.muster import crew_names, found_names
-from cgwatch.watch.procedure.steps import steps_that_apply, wait_for
+from cgwatch.watch.procedure.steps import EACH_CALL, steps_that_apply, wait_for
 
-EACH_CALL = "call"
 RELAYS_LISTED = 12  # the oldest that wait for an answer; the rest follow as these are done
 
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
+from enum import IntEnum, auto
 from math import inf
 
 from cgwatch.doctrine.rules import Procedure, Rules, flag
@@ -21,11 +22,20 @@ from cgwatch.watch.incident.picture import Picture, picture_of
 from cgwatch.watch.incident.report import Heard, Mark, without_call
 from cgwatch.watch.procedure import facts as terms
 from cgwatch.watch.procedure.case import Case, Standing, Task
-from cgwatch.watch.procedure.duties import EACH_CALL, Duty, Run, Vessel, duties_of
+from cgwatch.watch.procedure.duties import Duty, Run, Vessel, duties_of
 from cgwatch.watch.procedure.muster import roll_call_facts
-from cgwatch.watch.procedure.steps import effect_of, steps_that_apply, wait_for, with_givens
+from cgwatch.watch.procedure.outlook import after_usual_answer
+from cgwatch.watch.procedure.steps import steps_that_apply, wait_for, with_givens
 
 Sounded = Mapping[tuple[str, str, Moment], str]  # by step, clock and start: the stage at which it last did
+
+
+class Gravity(IntEnum):
+    NONE = auto()
+    URGENCY_REPORTED = auto()
+    URGENCY_CALLED = auto()
+    DISTRESS_REPORTED = auto()
+    DISTRESS_CALLED = auto()
 
 
 @dataclass(frozen=True)
@@ -37,19 +47,21 @@ class Plan:
     def vessel_of(self, casualty: Casualty) -> Vessel | None:
         return next((vessel for vessel in self.vessels if casualty in vessel.casualties), None)
 
-    def gravity_of(self, casualty: Casualty) -> int:
-        """Ranks its typed report, from 0 for none. Urgency is below distress, and hearsay below a call."""
+    def gravity_of(self, casualty: Casualty) -> Gravity:
+        """Of its typed report."""
         runs = (run for vessel in self.vessels for run in vessel.runs if run.call.casualty is casualty)
         facts = next((run.facts for run in runs if run.facts.get("told")), None)
         if facts is None:
-            return 0
+            return Gravity.NONE
         if facts["level"] != "distress":
-            return 1 if facts.get("by") == "report" else 2
-        return 4 if facts.get("by") == "voice" and facts["told"] != "third-party relay" else 3
+            return Gravity.URGENCY_REPORTED if facts.get("by") == "report" else Gravity.URGENCY_CALLED
+        if facts.get("by") == "voice" and facts["told"] != "third-party relay":
+            return Gravity.DISTRESS_CALLED
+        return Gravity.DISTRESS_REPORTED
 
     def picture_of(self, casualty: Casualty) -> Picture | None:
         """What was known of that vessel, even if the casualty itself has come since."""
-        named = (vessel for vessel in self.vessels if casualty.mmsi == vessel.picture.identity != "")
+        named = (vessel for vessel in self.vessels if casualty.has_mmsi(vessel.picture.identity))
         vessel = self.vessel_of(casualty) or next(named, None)
         return vessel.picture if vessel else None
 
@@ -179,7 +191,7 @@ def _precedence(vessel: Vessel) -> tuple[object, ...]:
     """Of several casualties, the card is headed by one that still needs help and that can be found."""
     picture = vessel.picture
     if not vessel.runs:
-        return (True, True, True)
+        return (True,)  # with no call of its own, it comes last
     cancelled = is_cancelled([run.call for run in vessel.runs])
     is_distress = vessel.runs[0].facts["level"] == "distress"
     is_beacon = any(casualty.is_beacon for casualty in vessel.casualties)
@@ -262,12 +274,5 @@ def _afterwards(duties: list[Duty], procedure: Procedure) -> str:
     left = [duty for duty in duties if not procedure.step[duty.step].optional]
     if len(left) != 1:
         return ""
-    step, known = procedure.step[left[0].step], left[0].runs[0].facts
-    answer = next(iter(step.answers), "done")
-    effect = effect_of(step, answer)
-    if effect.repeats or effect.closes:
-        return ""
-    facts = with_givens(procedure, {**known, left[0].step: answer, **effect.sets})
-    following = (procedure.step[name] for name in steps_that_apply(procedure, facts) if name not in facts)
-    plain = (one for one in following if not one.optional and one.each in ("", EACH_CALL))
-    return next((fill(one.text, facts) for one in plain), "")
+    facts, following = after_usual_answer(left[0].step, procedure, left[0].runs[0].facts)
+    return fill(procedure.step[following[0]].text, facts) if following else ""

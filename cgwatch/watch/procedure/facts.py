@@ -28,7 +28,7 @@ def opening_facts(number: int, opened: Moment, zone: tzinfo) -> dict[str, str]:
 
 
 def lacking_facts(facts: Facts) -> dict[str, str]:
-    """What is still to be asked: at first, next, and of the seven before a shift (CSO-5 5, 9)."""
+    """What is still to be asked: of the first three questions, of four, and of all seven (CSO-5 5, 9)."""
     has_landmark = "where" in facts and not facts["position"]
     answers = {
         "position": facts["position"] or has_landmark,
@@ -56,16 +56,19 @@ def _line_in_words(bearing: Bearing) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def picture_facts(picture: Picture) -> dict[str, str]:
     place = picture.place
     fixed_at = place.fixed_at if place and place.source in (Source.OWN, Source.RELAY, Source.ECHO) else None
+    country = mmsi.country(picture.identity) if picture.mmsi else None
     facts = {
         **picture.given,
         "mmsi": picture.identity,
-        "country": mmsi.country(picture.identity) or "" if picture.mmsi else "",
+        "country": country or "",
         "name": picture.name.value if picture.name else "",
         "persons": picture.persons.value if picture.persons else "",
         "nature": in_words(picture.nature),

@@ -2,9 +2,9 @@
 
 from cgwatch.doctrine.rules import Procedure
 from cgwatch.doctrine.template import fill
+from cgwatch.events.actions import Facts
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.procedure.duties import EACH_CALL
-from cgwatch.watch.procedure.steps import effect_of, steps_that_apply, with_givens
+from cgwatch.watch.procedure.steps import EACH_CALL, effect_of, steps_that_apply, with_givens
 
 
 def steps_to_come(case: Case, procedure: Procedure) -> list[str]:
@@ -12,17 +12,24 @@ def steps_to_come(case: Case, procedure: Procedure) -> list[str]:
     facts, to_come = case.facts, []
     path = list(dict.fromkeys(task.step for task in case.tasks if not task.optional))
     for name in path:  # which grows as it is walked
-        answer = next(iter(procedure.step[name].answers), "done")
-        effect = effect_of(procedure.step[name], answer)
-        if effect.repeats or effect.closes:
-            continue
-        facts = with_givens(procedure, {**facts, name: answer, **effect.sets})
-        for following in steps_that_apply(procedure, facts):
-            step = procedure.step[following]
-            if not (following in path or following in facts or step.optional) and step.each in (
-                "",
-                EACH_CALL,
-            ):
-                path.append(following)
-                to_come.append(fill(step.text, facts))
+        facts, following = after_usual_answer(name, procedure, facts)
+        for step in following:
+            if step not in path:
+                path.append(step)
+                to_come.append(fill(procedure.step[step].text, facts))
     return to_come
+
+
+def after_usual_answer(name: str, procedure: Procedure, known: Facts) -> tuple[Facts, list[str]]:
+    """The facts once this step has had its first answer, and the steps that are then still to do."""
+    answer = next(iter(procedure.step[name].answers), "done")
+    effect = effect_of(procedure.step[name], answer)
+    if effect.repeats or effect.closes:
+        return known, []
+    facts = with_givens(procedure, {**known, name: answer, **effect.sets})
+    following = []
+    for other in steps_that_apply(procedure, facts):
+        step = procedure.step[other]
+        if other not in facts and not step.optional and step.each in ("", EACH_CALL):
+            following.append(other)
+    return facts, following

@@ -19,9 +19,8 @@ SMALL_STEP = 900  # seconds
 
 class Timetable:
     def __init__(self, config: Config, rules: Rules, zone: tzinfo, board: Board) -> None:
-        added, dropped = (
-            {name.lower() for name in names} for names in (config.duties.add, config.duties.drop)
-        )
+        added = {name.lower() for name in config.duties.add}
+        dropped = {name.lower() for name in config.duties.drop}
         self._unit = facts = unit_facts(config)
         self._duties = {
             name: duty

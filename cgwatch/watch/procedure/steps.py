@@ -11,6 +11,9 @@ from cgwatch.watch.procedure.case import Wait
 from cgwatch.watch.procedure.form import times_of_day
 from cgwatch.zulu import DAY
 
+EACH_CALL = "call"  # marks a step that each band needs for itself
+EARLY_SECONDS = 300  # sent this much ahead of a scheduled broadcast, it counts as that broadcast
+
 
 def with_givens(procedure: Procedure, known: Facts) -> dict[str, str]:
     facts = {
@@ -37,13 +40,11 @@ def wait_for(
     for name, clock in procedure.clock.items():
         if clock.step == step and clock.applies(facts):
             if clock.after:
-                start = next(
-                    (deed.mark.at for deed in reversed(deeds) if deed.mark.step == clock.after), start
-                )
+                done = (deed.mark.at for deed in reversed(deeds) if deed.mark.step == clock.after)
+                start = next(done, start)
             extra = _extra_seconds(clock, facts, start)
-            hold, deadline = (
-                None if limit is None else limit + extra for limit in (clock.hold, clock.deadline)
-            )
+            hold = None if clock.hold is None else clock.hold + extra
+            deadline = None if clock.deadline is None else clock.deadline + extra
             # A unit that gives the clock a deadline has said for itself when it is late.
             grace = None if clock.grace and deadline is not None else clock.grace
             return Wait(name, fill(clock.source, facts), start, hold, deadline, grace)
@@ -64,10 +65,9 @@ def effect_of(step: Step, answer: str) -> Effect:
 
 def _extra_seconds(clock: Clock, facts: Facts, start: Moment) -> float:
     if clock.daily:
-        # Sent a few minutes ahead of a scheduled broadcast, it counts as that broadcast.
-        early = 300
         times = times_of_day(facts.get(clock.daily, ""))
-        return early + min(((time - start.utc - early) % DAY for time in times), default=DAY / 4)
+        waits = ((time - start.utc - EARLY_SECONDS) % DAY for time in times)
+        return EARLY_SECONDS + min(waits, default=DAY / 4)
     try:
         return float(facts.get(clock.plus, 0)) * 60
     except ValueError:
