@@ -26,9 +26,12 @@ def picture(strips):
     for row, strip in enumerate(strips):
         column, y = 0, row * HIGH
         for text, style, _ in strip.simplify():
-            grounds[style.bgcolor.triplet.hex] += _box(column * WIDE, y, len(text) * WIDE, HIGH)
+            ink, ground = style.color.triplet.hex, style.bgcolor.triplet.hex
+            if style.reverse:
+                ink, ground = ground, ink
+            grounds[ground] += _box(column * WIDE, y, len(text) * WIDE, HIGH)
             for run in RUN.finditer(text):
-                x, ink = (column + run.start()) * WIDE, style.color.triplet.hex
+                x = (column + run.start()) * WIDE
                 if run[1]:
                     top, height = BLOCKS[run[1]]
                     fills[ink] += _box(x, y + top, len(run[0]) * WIDE, height)

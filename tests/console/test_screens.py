@@ -1,4 +1,4 @@
-"""Snapshots of the main screens. `make screenshots` accepts a change, and redraws the README's picture."""
+"""Snapshots of the main screens. `make screenshots` accepts a change, and redraws the manual's pictures."""
 
 import os
 import re
@@ -19,7 +19,7 @@ from tests.console.picture import picture
 
 ACCEPT = bool(os.environ.get("CGWATCH_ACCEPT"))
 SNAPSHOTS = Path(__file__).with_name("snapshots")
-PICTURE = Path(__file__).parents[2] / "docs" / "screenshot.svg"
+DOCS = Path(__file__).parents[2] / "docs"
 TABS = {"navtex": "2", "log": "3", "duties": "4", "reference": "5", "calls": "7", "plot": "8"}
 DIALOGS = {"words": ["1", "enter", "enter"], "sheet": ["escape", "s"], "commands": ["escape", *":silence"]}
 TOURS = {
@@ -112,7 +112,19 @@ async def test_the_readmes_picture_is_of_todays_console(rig):
         chart.zoom(2)  # to take in the mouth of the bay
         chart.pan(-0.08, -0.14)
         await screen.read()
-        matches(PICTURE, picture(screen.strips))
+        matches(DOCS / "screenshot.svg", picture(screen.strips))
+
+
+async def test_the_manuals_pictures_are_of_todays_console(rig):
+    await rig.start(lists={"landmarks": str(write_landmarks(rig.folder))})
+    await busy_watch(rig)
+    async with rig.console() as screen:
+        await screen.read()
+        matches(DOCS / "card.svg", picture(screen.strips))
+        await screen.press(" ", "8", "-")
+        matches(DOCS / "chart.svg", picture(screen.strips))
+        await screen.press("1", "c", "1", "enter", "escape", "m", *"5 miles east of cape henry")
+        matches(DOCS / "check-sheet.svg", picture(screen.strips))
 
 
 async def test_a_change_of_palette_leaves_no_colour_of_the_last(rig):
