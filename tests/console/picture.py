@@ -26,12 +26,10 @@ def picture(strips):
     for row, strip in enumerate(strips):
         column, y = 0, row * HIGH
         for text, style, _ in strip.simplify():
-            ink, ground = style.color.triplet.hex, style.bgcolor.triplet.hex
-            if style.reverse:
-                ink, ground = ground, ink
-            grounds[ground] += _box(column * WIDE, y, len(text) * WIDE, HIGH)
+            pen, ground = (style.bgcolor, style.color) if style.reverse else (style.color, style.bgcolor)
+            grounds[ground.triplet.hex] += _box(column * WIDE, y, len(text) * WIDE, HIGH)
             for run in RUN.finditer(text):
-                x = (column + run.start()) * WIDE
+                x, ink = (column + run.start()) * WIDE, pen.triplet.hex
                 if run[1]:
                     top, height = BLOCKS[run[1]]
                     fills[ink] += _box(x, y + top, len(run[0]) * WIDE, height)
