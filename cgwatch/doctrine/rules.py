@@ -1,4 +1,4 @@
-"""The shape of a rule set. Field names are the keys of its TOML; docs/reference/overrides.md explains them."""
+"""The shape of a rule set. Field names are the keys of its TOML; see docs/reference/overrides.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Measures the real processes beside bare baselines, and prints the tables of docs/performance.md."""
+"""Measures the real processes beside bare baselines, for the tables of docs/reference/performance.md."""
 
 import argparse
 import sys

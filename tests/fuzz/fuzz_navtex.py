@@ -1,4 +1,4 @@
-"""Fuzzes the readers of NAVTEX text with atheris. See docs/navtex-wordings.md."""
+"""Fuzzes the readers of NAVTEX text with atheris. See docs/reference/contributing.md."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Which clock binds whom: every row of the table in docs/rules.md, at its boundaries."""
+"""Which clock binds whom: every row of the table in docs/reference/rules.md, at its boundaries."""
 
 import pytest
 

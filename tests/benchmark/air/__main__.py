@@ -1,4 +1,4 @@
-"""Measures the modems against their targets, and prints the table of docs/audio.md."""
+"""Measures the modems against their targets, and prints the table in docs/reference/performance.md."""
 
 import argparse
 import sys
