@@ -221,7 +221,9 @@ def _device(folder: Path, device: str) -> str:
     device = device.strip()
     if receivers.receiver_kind(device):
         return receivers.tidied(device, folder)
-    return device.lower() if network_address(device) else str(_path(folder, Path(device)))
+    if network_address(device):
+        return device.lower()
+    return str(_path(folder, Path(device)))
 
 
 def _player(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
@@ -239,4 +241,6 @@ def _command(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
     if " " in program.strip() and not exists(_path(folder, Path(program))):  # noqa: PTH110
         words = json.dumps([*shlex.split(program), *arguments])
         raise ValueError(f"there is no program {program!r:.80}, and no shell is used. Did you mean {words}?")
-    return (str(_path(folder, Path(program))) if "/" in program else program.strip(), *arguments)
+    if "/" in program:
+        return (str(_path(folder, Path(program))), *arguments)
+    return (program.strip(), *arguments)

@@ -35,7 +35,7 @@ def read_landmarks(path: Path) -> tuple[list[Landmark], list[str]]:
         return [], [one_line(f"{error} The list is not used.")]
     rows, problems = _read_waypoints(path, text) if gpx.is_gpx(text) else read_table(path, COLUMNS, _row)
     landmarks = list(dict.fromkeys(Landmark(_tidy(row.name), row.position) for row in rows))
-    if landmarks[MOST_LANDMARKS:]:
+    if len(landmarks) > MOST_LANDMARKS:
         problems.append(
             f"{path}: only the first {MOST_LANDMARKS:,} landmarks are used. Keep to this unit's waters."
         )
@@ -56,7 +56,7 @@ def _read_waypoints(path: Path, text: str) -> tuple[list[Landmark], list[str]]:
             problems.append(f"{path}, line {line}: {error} It is left out.")
         if len(landmarks) > MOST_LANDMARKS:
             break
-    if problems[MAX_PROBLEMS:]:
+    if len(problems) > MAX_PROBLEMS:
         problems[MAX_PROBLEMS:] = [f"{path}: {len(problems) - MAX_PROBLEMS} more waypoints are left out."]
     if not (landmarks or problems):
         problems.append(f"{path}: it has no named waypoints. Export waypoints, not routes or tracks.")

@@ -12,6 +12,7 @@ from cgwatch.geo.typed import read_position
 
 KHZ = (400, 30000)
 RANGE_MILES = (1, 10000)
+FIGURE = re.compile(r"\+?(\d{1,2}[., ']\d{3}|\d+)(?:[.,](\d+(?:e\+?\d\d?)?))? ?(?:khz|nmi?)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,10 +109,10 @@ def _figure(cell: str, column: str, least: float, most: float) -> float | None:
     """No frequency or range is given to a thousandth, so in 4,209 and 1.200 the mark groups thousands."""
     if not cell:
         return None
-    form = re.fullmatch(
-        r"\+?(\d{1,2}[., ']\d{3}|\d+)(?:[.,](\d+(?:e\+?\d\d?)?))? ?(?:khz|nmi?)?", cell.lower()
-    )
-    number = float(re.sub(r"\D", "", form[1]) + "." + (form[2] or "0")) if form else 0
+    number = 0.0
+    if form := FIGURE.fullmatch(cell.lower()):
+        whole, fraction = re.sub(r"\D", "", form[1]), form[2] or "0"
+        number = float(f"{whole}.{fraction}")
     if not least <= number <= most:
         raise ValueError(f"{column} is {cell!r:.40}. Give a number from {least} to {most}.")
     return number

@@ -29,10 +29,10 @@ def load_config(path: Path) -> Config:
     try:
         path.stat()
     except FileNotFoundError:
-        if (misnamed := path.with_name(f"{path.name}.txt")).exists() or (
-            misnamed := Path(f"{FILE_NAME}.txt")
-        ).exists():
-            raise ConfigError(f"{misnamed} was saved with .txt on the end. Rename it {FILE_NAME}.") from None
+        for misnamed in (path.with_name(f"{path.name}.txt"), Path(f"{FILE_NAME}.txt")):
+            if misnamed.exists():
+                problem = f"{misnamed} was saved with .txt on the end. Rename it {FILE_NAME}."
+                raise ConfigError(problem) from None
         raise NoConfig(
             f"There is no configuration at {path}. Make one with `cgwatch setup`, or try `cgwatch demo`."
         ) from None

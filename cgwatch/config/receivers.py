@@ -49,20 +49,8 @@ def tuned_khz(port: Port) -> float | None:
 def receiver_command(port: Port) -> list[str]:
     kind, rest = _parts(port.device)
     if kind == ALSA:
-        return [
-            "arecord",
-            "-q",
-            "-D",
-            rest,
-            "-t",
-            "raw",
-            "-f",
-            "S16_LE",
-            "-c",
-            "1",
-            "-r",
-            str(port.audio_rate),
-        ]
+        coding = ["-t", "raw", "-f", "S16_LE", "-c", "1", "-r", str(port.audio_rate)]
+        return ["arecord", "-q", "-D", rest, *coding]
     return _rtl_fm(port, rest) if kind == RTL_SDR else shlex.split(rest)
 
 

@@ -3,6 +3,9 @@
 import re
 
 FIRST_OF_A_COUNTRY = "234567"  # every maritime identification digit group begins with one
+SCIENTIFIC = re.compile(r"(\d)[.,](\d+)E\+?0?([6-8])", re.IGNORECASE)  # 3.66999011E+08
+ZERO_DECIMALS = re.compile(r"(?<=\d{7})[.,]0+$|[.,]00?$")  # but not the last group of 366.999.000
+SEPARATORS = re.compile(r"[\s.,'’-]")
 
 
 def read_mmsi(typed: str, *, may_be_group: bool = False) -> str:
@@ -11,13 +14,14 @@ def read_mmsi(typed: str, *, may_be_group: bool = False) -> str:
     Eight digits are far more often a ship's number with one left out, so they pass only where a group can be.
     """
     text = typed.strip().lstrip("='").strip('"')
-    if power := re.fullmatch(r"(\d)[.,](\d+)E\+?0?([6-8])", text, re.IGNORECASE):
-        if len(power[2]) < int(power[3]):
+    if scientific := SCIENTIFIC.fullmatch(text):
+        first, rest, power = scientific[1], scientific[2], int(scientific[3])
+        if len(rest) < power:
             raise ValueError(
                 f"a spreadsheet rounded the MMSI to {text}. Format it as text and type it again."
             )
-        text = f"{power[1]}{power[2][: int(power[3])]}.{power[2][int(power[3]) :]}0"
-    digits = re.sub(r"[\s.,'’-]", "", re.sub(r"(?<=\d{7})[.,]0+$|[.,]00?$", "", text))
+        text = f"{first}{rest[:power]}.{rest[power:]}0"
+    digits = SEPARATORS.sub("", ZERO_DECIMALS.sub("", text))
     if not (digits.isascii() and digits.isdigit()):
         raise ValueError(f"{typed!r:.40} is not an MMSI. Write its nine digits.")
     lost_zeros = len(digits) == 7 or (len(digits) == 8 and may_be_group)

@@ -1,3 +1,5 @@
+"""Distances and bearings between positions."""
+
 import math
 from dataclasses import dataclass
 
@@ -17,7 +19,11 @@ class Course:
     bearing: float
 
     def __str__(self) -> str:
-        decimals = 2 if self.miles < 1 else 1 if self.miles < 100 else 0
+        decimals = 0
+        if self.miles < 1:
+            decimals = 2
+        elif self.miles < 100:
+            decimals = 1
         return f"{self.miles:.{decimals}f} nm {round(self.bearing) % 360:03}T"
 
     def seconds_at(self, knots: float) -> float:

@@ -95,7 +95,7 @@ class Locality(NamedTuple):
         for word in re.finditer(r"(?<!\S)\S", typed[:MAX_CHARACTERS]):
             begun = typed[word.start() :].casefold()
             if len(begun) > 2 and (fits := [name for name in names if name.startswith(begun)]):
-                return None if fits[1:] else typed + names[fits[0]][len(begun) :]
+                return None if len(fits) > 1 else typed + names[fits[0]][len(begun) :]
         return None
 
     def _beside(self, name: str) -> Estimate | None:
@@ -137,16 +137,17 @@ class Locality(NamedTuple):
     def _landmark(self, name: str) -> Landmark | None:
         fits = self.landmarks.named(name)
         if not fits and (choice := re.fullmatch(CHOICE, name)):
-            fits = self.landmarks.named(choice[1])
-            fits = fits[int(choice[2]) - 1 : int(choice[2])] if fits[1:] else []
+            namesakes, number = self.landmarks.named(choice[1]), int(choice[2])
+            if len(namesakes) > 1:
+                fits = namesakes[number - 1 : number]
         if not fits and (place := re.fullmatch(WITH_STATE, name)):
             fits = self.landmarks.named(place[1])
-        if not fits[1:]:
+        if len(fits) <= 1:
             return next(iter(fits), None)
         choices = [
             f"#{n} {one.name} ({self._whereabouts(one)})" for n, one in enumerate(fits[:CHOICES_SHOWN], 1)
         ]
-        more = f", and {len(fits) - CHOICES_SHOWN} more" if fits[CHOICES_SHOWN:] else ""
+        more = f", and {len(fits) - CHOICES_SHOWN} more" if len(fits) > CHOICES_SHOWN else ""
         raise UnclearPosition(f"Which one? Type more of its name, or add {', '.join(choices)}{more}.")
 
     def _whereabouts(self, landmark: Landmark) -> str:
@@ -176,9 +177,12 @@ def _compound(number: re.Match[str]) -> str:
 
 
 def _last_word(match: re.Match[str]) -> str:
-    """Of a direction that runs straight on into the name."""
+    """The word before the name, if it is the end of a direction: in "south East Jetty" it is the name's."""
     before = match.string[: max(0, match.start("origin"))].split()
-    return before[-1] if before[-2:] == (match["point"] or "").split()[-2:] and before[1:] else "of"
+    direction = (match["point"] or "").split()
+    if len(before) > 1 and before[-2:] == direction[-2:]:
+        return before[-1]
+    return "of"
 
 
 def _with_of(match: re.Match[str]) -> str:

@@ -125,15 +125,15 @@ class Landmarks:
     def since(self, serial: int, most: int) -> tuple[tuple[Landmark, ...], int]:
         """Those added after that one, and the serial number that they bring a copy up to."""
         later = [landmark for landmark, number in self._serials.items() if number > serial]
-        return tuple(later[:most]), self._serials[later[most - 1]] if later[most:] else self.serial
+        if len(later) <= most:
+            return tuple(later), self.serial
+        return tuple(later[:most]), self._serials[later[most - 1]]
 
     def around(self, position: Position) -> Iterator[Landmark]:
         """All that may be near it, and few that are not."""
         for (lat, lon), group in self._by_degree.items():
-            if (
-                abs(lat + 0.5 - position.lat) < 2
-                and rough_miles(position, Position(lat, lon)) < 5 * NEAR_MILES
-            ):
+            is_near_in_latitude = abs(lat + 0.5 - position.lat) < 2
+            if is_near_in_latitude and rough_miles(position, Position(lat, lon)) < 5 * NEAR_MILES:
                 yield from group
 
     def near(self, position: Position) -> str:
@@ -154,7 +154,7 @@ class Landmarks:
             splits = (f"{words[0][:at]} {words[0][at:]}" for at in range(2, len(words[0]) - 1))
             if spaced := next(filter(self.has_name, splits), ""):
                 return self.named(spaced)
-        if not fits and words[1:] and words[-1] == "light":  # a cape's light is at the cape
+        if not fits and len(words) > 1 and words[-1] == "light":  # a cape's light is at the cape
             return self.named(" ".join(words[:-1]))
         return _each_once(fits)
 

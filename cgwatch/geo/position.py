@@ -1,3 +1,5 @@
+"""A place on the earth, and how it is written."""
+
 from dataclasses import dataclass
 
 SHOWN_DECIMALS = 2  # a hundredth of a minute is 18 m
@@ -17,6 +19,12 @@ class Position:
     def written(self, decimals: int) -> str:
         """42 31.46N 083 12.45W"""
         return f"{_angle(self.lat, 2, 'NS', decimals)} {_angle(self.lon, 3, 'EW', decimals)}"
+
+
+def decimals_of_a_minute(fields: int, fraction: str) -> int:
+    """How fine an angle is that has these figures after the point of its degrees, minutes or seconds."""
+    gained = {1: -2, 2: 0, 3: 1}[fields]
+    return max(0, len(fraction) + gained)
 
 
 def _angle(degrees: float, width: int, hemispheres: str, decimals: int) -> str:

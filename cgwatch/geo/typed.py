@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from cgwatch.geo.position import Position
+from cgwatch.geo.position import Position, decimals_of_a_minute
 
 MAX_CHARACTERS = 200
 EXAMPLE = "36 51.5N 075 42.0W"
@@ -49,7 +49,7 @@ def _signed(match: re.Match[str]) -> tuple[_Angle, _Angle]:
     if not any(half[0] in "+-" for half in halves):
         raise UnclearPosition(NO_LETTERS)
     lat, lon = (
-        _Angle(float(half.replace(",", ".")), max(0, len(fraction) - 2))
+        _Angle(float(half.replace(",", ".")), decimals_of_a_minute(1, fraction))
         for half, fraction in zip(halves, fractions, strict=True)
     )
     return lat, lon
@@ -58,9 +58,11 @@ def _signed(match: re.Match[str]) -> tuple[_Angle, _Angle]:
 def _lettered(text: str) -> tuple[_Angle, _Angle]:
     tokens = _tokens(text)
     letters = [token for token in tokens if token in HEMISPHERES]
-    if len(letters) < 2:
-        missing = "East or west" if letters and letters[0] in "NS" else "North or south"
-        raise UnclearPosition(f"{missing}? Add the letter." if letters else NO_LETTERS)
+    if not letters:
+        raise UnclearPosition(NO_LETTERS)
+    if len(letters) == 1:
+        missing = "East or west" if letters[0] in "NS" else "North or south"
+        raise UnclearPosition(f"{missing}? Add the letter.")
     if len(letters) > 2 or (letters[0] in "NS") == (letters[1] in "NS"):
         raise UnclearPosition("Which is latitude? Give one N or S, and one E or W.")
     if re.search(r"(?:^|[ ,;/(])-\d", text):
@@ -93,8 +95,8 @@ def _angle(letter: str, fields: list[str]) -> _Angle:
     if any(float(field) >= 60 for field in fields[1:]):
         raise UnclearPosition("Minutes and seconds stop at 59. Is a decimal point missing?")
     degrees = sum(float(field) / 60**place for place, field in enumerate(fields))
-    decimals = len(fields[-1].partition(".")[2]) + (-2, 0, 1)[len(fields) - 1]
-    return _Angle(-degrees if letter in "SW" else degrees, max(0, decimals))
+    decimals = decimals_of_a_minute(len(fields), fields[-1].partition(".")[2])
+    return _Angle(-degrees if letter in "SW" else degrees, decimals)
 
 
 def _unpacked(field: str, width: int) -> list[str]:

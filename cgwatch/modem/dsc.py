@@ -51,9 +51,7 @@ class DscModem:
         self._awaited += [_Awaited(start, [*CALL_LENGTHS]) for start in self._search.advance()]
         heard: list[Heard] = []
         for awaited in self._awaited:
-            while (
-                awaited.lengths and (awaited.start.bit + awaited.bits - SPARE) * self._bit <= self._tape.end
-            ):
+            while awaited.lengths and self._has_arrived(awaited):
                 heard += self._try(awaited)
         self._awaited = [awaited for awaited in self._awaited if awaited.lengths]
         return heard
@@ -64,6 +62,10 @@ class DscModem:
         while self._awaited:
             heard += self.feed(np.zeros(int(BATCH * self._bit), np.float32))
         return heard
+
+    def _has_arrived(self, awaited: _Awaited) -> bool:
+        last_bit = awaited.start.bit + awaited.bits - SPARE
+        return last_bit * self._bit <= self._tape.end
 
     def _try(self, awaited: _Awaited) -> list[Symbols]:
         start, is_expansion = awaited.start, awaited.call_length > 0

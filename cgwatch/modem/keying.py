@@ -25,6 +25,7 @@ DX_PHASING = (125,) * 6
 RX_PHASING = (111, 110, 109, 108, 107, 106, 105, 104)
 FIRST_DX, FIRST_RX = 12, 17  # the slots of the first format symbol
 END_SYMBOLS = (117, 122, 127)
+NO_INFORMATION = 126
 EXPANSION_SPECIFIERS = range(100, 107)
 
 

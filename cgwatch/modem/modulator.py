@@ -13,8 +13,6 @@ from cgwatch.modem import keying as code
 from cgwatch.modem.keying import Keying
 from cgwatch.modem.samples import Reals
 
-NO_INFORMATION = 126
-
 
 def call_bits(call: Sequence[int], expansion: Sequence[int] = (), dots: int = 20) -> list[int]:
     """1 for the higher tone. `call` runs from its format to its end symbol, and so does `expansion`."""
@@ -22,7 +20,7 @@ def call_bits(call: Sequence[int], expansion: Sequence[int] = (), dots: int = 20
     for part in filter(None, (call, expansion)):
         checked = [*part, reduce(xor, part)]
         first += [*checked, part[-1], part[-1]]
-        repeats += [*checked, NO_INFORMATION, NO_INFORMATION]
+        repeats += [*checked, code.NO_INFORMATION, code.NO_INFORMATION]
     slots = [symbol for pair in zip(first, repeats, strict=False) for symbol in pair]
     bits = [place % 2 for place in range(dots)] + [bit for one in slots for bit in code.symbol_bits(one)]
     return [1 - bit for bit in bits]
@@ -55,7 +53,6 @@ def tones(bits: Sequence[int], keying: Keying, rate: float, centre: float = 1700
 
 def hissing(samples: Reals, length: int) -> Reals:
     """With a receiver's noise, which goes on after them up to `length`."""
-    noisy: Reals = np.pad(samples, (0, length - len(samples))) + np.random.default_rng().normal(
-        0, 0.2, length
-    )
+    noise = np.random.default_rng().normal(0, 0.2, length)
+    noisy: Reals = np.pad(samples, (0, length - len(samples))) + noise
     return noisy

@@ -63,7 +63,7 @@ class NavtexModem:
         self._printed_to = -float(PERIOD)  # the bit at which the last character began
         self._centre: float | None = None  # while a transmission is being heard
         self._faded = 0  # doubtful characters in a row; they are printed only if a sure one follows
-        self._has_begun = False  # its text has, so that a doubtful character is no longer mere phasing
+        self._has_begun = False  # until text is printed, a doubtful character is only phasing
         self._case = LETTERS
 
     @property
@@ -109,7 +109,9 @@ class NavtexModem:
             self._printed_to = bit
             is_signal = agreement >= SIGNAL_AGREEMENT and (self._centre or is_clear)
             if is_signal and (character := self._character(fits)) is not None:
-                text += "*" * self._faded * self._has_begun + character
+                if self._has_begun:
+                    text += "*" * self._faded
+                text += character
                 self._has_begun = self._has_begun or bool(character)
                 self._centre, self._faded = reading.centre, 0
             elif self._centre:
@@ -117,7 +119,9 @@ class NavtexModem:
                 if self._faded > LONGEST_FADE:
                     heard += self._end(text)
                     text = ""
-        return [*heard, Characters(text, self._centre)] if text and self._centre else heard
+        if text and self._centre:
+            heard.append(Characters(text, self._centre))
+        return heard
 
     def _character(self, fits: Reals) -> str | None:
         """None if it is in doubt. A doubtful shift is still obeyed: it is more likely right than wrong."""

@@ -1,4 +1,4 @@
-"""Audio as numbers from -1 to 1: reading it from bytes, and keeping the recent part."""
+"""Audio as numbers from -1 to 1: keeping the recent part, and smoothing."""
 
 from typing import Any
 

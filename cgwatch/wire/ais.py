@@ -86,7 +86,7 @@ class AisReader:
 
 
 def salvage_beacon(raw: bytes) -> list[Message]:
-    """From a damaged sentence. Noise will not give a ship both a beacon's number and its status."""
+    """From a damaged sentence, if it has both a beacon's MMSI and its active status: noise would not."""
     match = VDM.match(split_checksum(raw)[0] + b",")
     if not match or match[2] != b"1" or match[4][:1] not in (b"1", b">"):
         return []
@@ -178,12 +178,20 @@ def _decoded(payload: bytes) -> Any:
 
     if len(payload) < IDENTITY_CHARACTERS:
         raise Malformed
-    # Message 14's text starts four bits into a character, so two are left over. Message 21's leaves four.
-    fill_bits = {b">": 2, b"E": 4 if len(payload) > 45 else 0}.get(payload[:1], 0)
     try:
-        return pyais.decode(b"!AIVDM,1,1,,A,%s,%d*00" % (payload[:LONGEST_PAYLOAD], fill_bits))
+        return pyais.decode(b"!AIVDM,1,1,,A,%s,%d*00" % (payload[:LONGEST_PAYLOAD], _fill_bits(payload)))
     except pyais.exceptions.AISBaseException as error:
         raise Malformed from error
+
+
+def _fill_bits(payload: bytes) -> int:
+    """What is left over after a text that does not start on the edge of a character."""
+    kind = WANTED[payload[:1]]
+    if kind.number == BROADCAST_TEXT:
+        return 2
+    if kind.number == AID and len(payload) > kind.least:  # its name runs on
+        return 4
+    return 0
 
 
 def _text(message: Any) -> str:

@@ -46,7 +46,7 @@ class Capture:
         self._head: bytes | None = b""  # None once the encoding is known
         self._utf16: codecs.IncrementalDecoder | None = None
         self._rest = b""
-        # Text can begin with a time of its own, so it loses only what stood before its header.
+        # A line of NAVTEX may itself begin with a time, so it loses only as many prefixes as its header had.
         self._text_prefixes, self._text_label = MAX_PREFIXES, b""
 
     def feed(self, data: bytes) -> list[bytes]:
@@ -57,10 +57,15 @@ class Capture:
                 return []
             data, self._head = self._head, None
             self._utf16 = _utf16_decoder(data)
-        data = self._rest + (self._utf16.decode(data).encode() if self._utf16 else data)
+        if self._utf16:
+            data = self._utf16.decode(data).encode()
+        data = self._rest + data
         end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
-        lines, self._rest = [self._bare(line) for line in LINE.findall(data, 0, end)], data[end:]
-        return lines + self.flush() if len(self._rest) > MAX_LINE else lines
+        lines = [self._bare(line) for line in LINE.findall(data, 0, end)]
+        self._rest = data[end:]
+        if len(self._rest) > MAX_LINE:
+            lines += self.flush()
+        return lines
 
     def flush(self) -> list[bytes]:
         """A last line that has no end."""

@@ -51,7 +51,7 @@ class Framer:
         self._released = 0  # bytes of it that were given out when a call stalled
         self._stalled_since = math.inf
         self._last_fed = -math.inf
-        self._owed: Literal["line end", "backslash"] | None = None  # closes the piece before
+        self._owed: Literal["line end", "backslash"] | None = None  # what has yet to close the last piece
 
     def feed(self, data: bytes, now: float) -> list[Piece]:
         buffer, at = self._pending + data, 0
@@ -106,7 +106,9 @@ class Framer:
     def _unread(self, raw: bytes) -> bytes:
         """The end of a line from the bus means nothing by itself, so the whole of it is read again."""
         rest = raw[self._released :]
-        return raw if self._released and rest.strip() and framings.holds_call(raw) else rest
+        if self._released and rest.strip() and framings.holds_call(raw):
+            return raw
+        return rest
 
     def _sort(self, raw: bytes, ending: bytes) -> list[Piece]:
         """A piece that is not a verified sentence."""
@@ -123,8 +125,11 @@ class Framer:
     def _without_tag_block(self, pieces: list[Piece], ending: bytes) -> list[Piece]:
         text = pieces.pop()[1]
         if tag := TAG_BLOCK.search(text):
-            text, self._owed = text[: tag.start()], None if ending else "backslash"
-        return [*pieces, ("text", text + ending)] if text or ending else pieces
+            text = text[: tag.start()]
+            self._owed = None if ending else "backslash"
+        if text or ending:
+            pieces.append(("text", text + ending))
+        return pieces
 
 
 def _split_calls(raw: bytes) -> list[Piece]:
@@ -148,9 +153,9 @@ def _without_calls(raw: bytes) -> list[Piece]:
 def _part_from_navtex(kind: Kind, raw: bytes) -> list[Piece]:
     """A sentence that lost its end must not take the next NAVTEX header with it."""
     sentence, header, text = raw.partition(b"ZCZC ")
-    return (
-        [(kind, sentence), ("text", header + text)] if header and b"NRX," not in sentence else [(kind, raw)]
-    )
+    if not header or b"NRX," in sentence:
+        return [(kind, raw)]
+    return [(kind, sentence), ("text", header + text)]
 
 
 def _overlong_cut(raw: bytes) -> int:

@@ -77,7 +77,8 @@ class GpsReader:
             return _zda(nmea.parse(raw[:-3]))
         if name != "RMC" and SAME_FIX.match(self._rmc + raw):
             # Only RMC has speed, course and date, and this spares parsing the same place again.
-            return [] if self._heard and self._heard[-1] is self._rmc_fix else [self._rmc_fix]
+            is_waiting = self._heard and self._heard[-1] is self._rmc_fix
+            return [] if is_waiting else [self._rmc_fix]
         fix = READERS[name](nmea.parse(raw[:-3]), _talker(raw))
         if name == "RMC" and fix.position:
             self._rmc, self._rmc_fix = raw, fix
@@ -157,9 +158,10 @@ def _utc(date: str, seconds: float | None) -> float | None:
 
 def _within(field: str, most: float) -> float | None:
     try:
-        return number if 0 <= (number := float(field)) <= most else None
+        number = float(field)
     except ValueError:
         return None
+    return number if 0 <= number <= most else None
 
 
 READERS: dict[str, Callable[[list[str], str], Fix]] = {"RMC": _rmc, "GGA": _gga, "GNS": _gns, "GLL": _gll}

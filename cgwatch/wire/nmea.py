@@ -41,7 +41,9 @@ def sentence(body: str) -> bytes:
 
 def split_checksum(raw: bytes) -> tuple[bytes, int | None]:
     """The sentence without its checksum, and the checksum if one came."""
-    return (raw[:-3], int(raw[-2:], 16)) if CHECKSUM.search(raw[-3:]) else (raw, None)
+    if CHECKSUM.search(raw[-3:]):
+        return raw[:-3], int(raw[-2:], 16)
+    return raw, None
 
 
 def unescape(text: bytes) -> bytes:

@@ -61,7 +61,5 @@ class Playback:
 
     def _fold(self, call: DscCall) -> None:
         # A call is held for longer than its DSE is accepted, so it is still here.
-        calls = (
-            h for h in reversed(self._held) if isinstance(h.message, DscCall) and h.message.raw == call.raw
-        )
+        calls = (held for held in reversed(self._held) if getattr(held.message, "raw", None) == call.raw)
         next(calls).message = call

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+from cgwatch.geo.position import decimals_of_a_minute
+
 _GAP = r"""[-\s°'"]+"""
 _FRACTION = r"(?:[.,](?P<fraction>\d*))?"
 _RUN_ON = r"(?: (?=\d{3}))?(?P<run_on>\d+)"
@@ -57,12 +59,12 @@ class Angle:
     @property
     def value(self) -> float:
         whole = int(self.degrees) + int(self.minutes or 0) / 60 + int(self.seconds or 0) / 3600
-        return whole + float(f"0.{self.fraction}") / (1, 60, 3600)[self.fields - 1]
+        return whole + float(f"0.{self.fraction}") / 60 ** (self.fields - 1)
 
     @property
     def decimals(self) -> int:
         """Of a minute, and no finer than what was written."""
-        return max(0, len(self.fraction) + (-2, 0, 1)[self.fields - 1])
+        return decimals_of_a_minute(self.fields, self.fraction)
 
     @property
     def may_be_decimal_minutes(self) -> bool:

@@ -56,7 +56,8 @@ def same_message(one: str, other: str, one_whole: bool = True, other_whole: bool
         here, there = stretch.one + stretch.length, stretch.other + stretch.length
         agreed += sum(_agreements(one, other, stretch))
     shorter, longer = sorted((len(one), len(other)))
-    return agreed >= max(shorter * LEAST_AGREEMENT, min(LEAST_AGREED, longer * LEAST_AGREEMENT))
+    least = min(LEAST_AGREED, longer * LEAST_AGREEMENT)
+    return agreed >= least and agreed >= shorter * LEAST_AGREEMENT
 
 
 def repairs(text: str, donor: str) -> dict[int, str]:
@@ -69,9 +70,10 @@ def repairs(text: str, donor: str) -> dict[int, str]:
     for stretch in _stretches(one, other):
         agreements = _agreements(one, other, stretch)
         # The start or end of both texts is as good a landmark as characters that agree.
-        before = FLANK * (stretch.one == stretch.other == 0)
+        at_start = stretch.one == stretch.other == 0
         at_end = (stretch.one + stretch.length, stretch.other + stretch.length) == (len(one), len(other))
-        after = sum(agreements) + FLANK * at_end
+        before = FLANK if at_start else 0
+        after = sum(agreements) + (FLANK if at_end else 0)
         for step, agrees in enumerate(agreements):
             before, after = before + agrees, after - agrees
             mine, theirs = one[stretch.one + step], other[stretch.other + step]
@@ -158,9 +160,9 @@ def _marks_explain(one: str, other: str) -> bool:
 
 
 def _may_hide(words: str, at: int) -> range:
-    """A mark beside a figure may be a figure, so a copy with nothing in its place is not the better one."""
+    """How many characters a mark may stand for. Beside a figure it is at least one: it may be a figure."""
     beside_figure = any(map(str.isdigit, words[max(0, at - 1) : at + 2]))
-    return range(beside_figure, MOST_HIDDEN + 1)
+    return range(1 if beside_figure else 0, MOST_HIDDEN + 1)
 
 
 def _is_within(short: str, long: str) -> bool:

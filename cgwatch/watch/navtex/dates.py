@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import product
 
 from cgwatch.doctrine.navtex_wordings import rows, value_of, wording
 from cgwatch.zulu import DAY, calendar
@@ -36,12 +37,13 @@ class Date:
         if self.damaged:
             return
         this_year = calendar(near).year
-        for year in [self.year] if self.year else range(this_year - 1, this_year + 2):
-            for month in [self.month] if self.month else range(1, 13):
-                days = monthrange(year, month)[1]
-                if self.day <= days:
-                    midnight = datetime(year, month, self.day or days, tzinfo=UTC).timestamp()
-                    yield midnight + (DAY if self.seconds is None else self.seconds)
+        years = [self.year] if self.year else range(this_year - 1, this_year + 2)
+        months = [self.month] if self.month else range(1, 13)
+        for year, month in product(years, months):
+            days = monthrange(year, month)[1]
+            if self.day <= days:
+                midnight = datetime(year, month, self.day or days, tzinfo=UTC).timestamp()
+                yield midnight + (DAY if self.seconds is None else self.seconds)
 
     def first_from(self, earliest: float) -> float | None:
         return next((time for time in self.times(earliest) if time >= earliest), None)
@@ -127,8 +129,9 @@ def _with_its_year(date: Date, match: re.Match[str], this_year: int) -> Date:
     is_paragraph = starts_line and year < this_year - 1 and NEXT_PARAGRAPH.match(match.string, match.end())
     if FIRST_YEAR <= year <= this_year + YEARS_AHEAD and not is_paragraph:
         return replace(date, year=year)
-    follows_name = match["month"].isalpha() if "month" in match.re.groupindex else False
+    follows_name = match.groupdict("").get("month", "").isalpha()
     if follows_name and date.day != LAST_DAY and (is_paragraph or date.seconds is None):
+        # The figures are not a year, and belong to what follows the date.
         return replace(date, end=match.start("year") - 1)
     return replace(date, damaged=True)
 
@@ -153,13 +156,13 @@ def _hours(match: re.Match[str]) -> Hours | None:
     opens = int(parts["from_hour"]), int(parts.get("from_minute") or 0)
     closes = int(parts["hour"]), int(parts.get("minute") or 0)
     overnight = closes <= opens and parts.get("half") != "P"
-    return Hours(match.start(), match.end(), seconds + DAY * overnight)
+    return Hours(match.start(), match.end(), seconds + DAY if overnight else seconds)
 
 
 def _seconds(parts: dict[str, str]) -> int | None:
     hour, minute = int(parts["hour"]), int(parts.get("minute") or 0)
     if half := parts.get("half"):
-        hour = hour % 12 + 12 * (half == "P")
+        hour = hour % 12 + (12 if half == "P" else 0)
     if minute > 59 or hour * 60 + minute > 24 * 60:
         return None
     ahead = value_of("zones", parts.get("zone", "")) or 0

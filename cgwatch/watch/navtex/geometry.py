@@ -6,10 +6,10 @@ from itertools import combinations, pairwise
 from typing import Literal
 
 from cgwatch.geo.course import Course, course
+from cgwatch.geo.mercator import stretched, unstretched
 from cgwatch.geo.position import Position
 
 MAX_CHECKED_CORNERS = 100
-POLAR_LIMIT = 89.9  # the pole itself is off a Mercator chart
 
 Point = tuple[float, float]
 
@@ -44,11 +44,13 @@ def nearest(shapes: tuple[Shape, ...], own: Position) -> Course | None:
         return None
     place, radius = min(places, key=lambda each: abs(rough_miles(own, each[0].lat, each[0].lon) - each[1]))
     line = course(own, place)
-    return Course(abs(line.miles - radius), (line.bearing + 180 * (line.miles < radius)) % 360)
+    if line.miles < radius:  # from inside, the rim is nearest away from the centre
+        return Course(radius - line.miles, (line.bearing + 180) % 360)
+    return Course(line.miles - radius, line.bearing)
 
 
 def rough_miles(own: Position, lat: float, lon: float) -> float:
-    """On a sphere: quick, and good enough to choose the nearest."""
+    """On a sphere. Stations and warnings lie too far off for the flat earth of `geo.course.rough_miles`."""
     north, east = math.radians(lat - own.lat), math.radians(lon - own.lon)
     narrowing = math.cos(math.radians(own.lat)) * math.cos(math.radians(lat))
     haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
@@ -72,8 +74,10 @@ def _turn(a: Point, b: Point, c: Point) -> float:
 
 def _near_places(shape: Shape, own: Position) -> list[tuple[Position, float]]:
     """Each with the radius around it."""
-    if not shape.sure or len(shape.points) == 1:
-        return [(point, shape.radius_nm if shape.sure else 0) for point in shape.points]
+    if not shape.sure:
+        return [(point, 0) for point in shape.points]
+    if len(shape.points) == 1:
+        return [(shape.points[0], shape.radius_nm)]
     charted = _charted(shape.points, own)
     sides = pairwise([*charted, charted[0]] if shape.kind == "area" else charted)
     return [(_uncharted(_foot(*side), own), shape.radius_nm) for side in sides]
@@ -88,18 +92,14 @@ def _foot(start: Point, end: Point) -> Point:
 
 def _charted(points: tuple[Position, ...], origin: Position) -> list[Point]:
     """Each longitude is taken the short way from the one before, which carries a side over the date line."""
-    charted, east, last, zero = [], 0.0, origin.lon, _northing(origin.lat)
+    charted, east, last, zero = [], 0.0, origin.lon, stretched(origin.lat)
     for point in points:
         east += (point.lon - last + 180) % 360 - 180
         last = point.lon
-        charted.append((east, _northing(point.lat) - zero))
+        charted.append((east, stretched(point.lat) - zero))
     return charted
 
 
 def _uncharted(point: Point, origin: Position) -> Position:
-    lat = math.degrees(math.atan(math.sinh(math.radians(point[1] + _northing(origin.lat)))))
+    lat = unstretched(point[1] + stretched(origin.lat))
     return Position(lat, (origin.lon + point[0] + 180) % 360 - 180)
-
-
-def _northing(lat: float) -> float:
-    return math.degrees(math.asinh(math.tan(math.radians(max(-POLAR_LIMIT, min(POLAR_LIMIT, lat))))))

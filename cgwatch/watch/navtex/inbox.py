@@ -118,7 +118,10 @@ def _in_force_around(notice: Notice, own: Position | None, utc: float) -> bool:
 
 
 def _worth(notice: Notice, utc: float) -> tuple[bool, float]:
-    """One that is still being repeated would come back unread. A time far ahead came from a wrong clock."""
+    """The least leaves first: one that is read, and longest unheard, so that no repeat brings it back.
+
+    A time far in the future came from a wrong clock, and counts as long ago.
+    """
     return not notice.read, -abs(utc - notice.last_heard)
 
 

@@ -37,14 +37,16 @@ def in_order(readings: Iterable[Reading], sort: Sort) -> list[Reading]:
     newest_first = sorted(readings, key=_newness, reverse=True)
     if sort == "newest":
         return newest_first
-    return sorted(newest_first, key=_miles) if sort == "nearest" else sorted(newest_first, key=_priority)
+    return sorted(newest_first, key=_miles if sort == "nearest" else _priority)
 
 
 def _priority(reading: Reading) -> tuple[Rank, float]:
     rank = _rank(reading)
     if rank in (Rank.UNREAD_ALARM, Rank.ALARM):
-        return rank, _miles(reading) if reading.nearest else NEAR_MILES
-    return rank, _miles(reading) if rank in (Rank.NEAR, Rank.FAR) else 0
+        return rank, (_miles(reading) if reading.nearest else NEAR_MILES)
+    if rank in (Rank.NEAR, Rank.FAR):
+        return rank, _miles(reading)
+    return rank, 0
 
 
 def _rank(reading: Reading) -> Rank:
@@ -83,7 +85,8 @@ def _is_bookkeeping(reading: Reading) -> bool:
 def _newness(reading: Reading) -> tuple[float, int]:
     """A repeat does not bring a notice back to the top, unless its serial says to show it every time."""
     notice = reading.notice
-    return notice.last_heard if notice.serial == ALWAYS_SHOWN_SERIAL else notice.first_heard, notice.number
+    heard = notice.last_heard if notice.serial == ALWAYS_SHOWN_SERIAL else notice.first_heard
+    return heard, notice.number
 
 
 def _miles(reading: Reading) -> float:

@@ -94,7 +94,9 @@ def _short_degrees(lat: Angle, lon: Angle, habits: Habits) -> bool:
         fewer, more = sorted((len(lat.fraction), len(lon.fraction)))
         only_minutes_left = "'" in lat.written + lon.written and not fewer
         return only_minutes_left or fewer < min(more, 2)
-    return lon.dashed if len(lon.degrees) == 1 else len(lon.degrees) == 2 and lon.degrees[0] == "0"
+    if len(lon.degrees) == 1:
+        return lon.dashed
+    return len(lon.degrees) == 2 and lon.degrees.startswith("0")
 
 
 def _short_field(angle: Angle, partner: Angle) -> bool:

@@ -132,7 +132,8 @@ def _open_readings(match: re.Match[str], habits: Habits) -> list[Candidate]:
     alike = next((at for at, pair in enumerate(pairs) if pair and pair.lat.fields == pair.lon.fields), None)
     whole = _candidate((start, match.end()), pairs[0], habits)
     if alike is None:
-        readings = [whole if pairs[0] and pairs[0].lat.dashed and pairs[0].lon.dashed else _unclear(whole)]
+        is_dashed = pairs[0] and pairs[0].lat.dashed and pairs[0].lon.dashed
+        readings = [whole if is_dashed else _unclear(whole)]
     else:
         best = _candidate((starts[alike], match.end()), pairs[alike], habits)
         set_apart = text[start - 1 : start].isalpha() or text[best.start - 1] == "\n"
@@ -161,7 +162,9 @@ def _unclear(found: Candidate) -> Candidate:
 
 def _settled(choices: list[list[Candidate]]) -> list[Candidate]:
     """An unclear reading stands if it alone lies close to the sure position before it, or the one after."""
-    return [readings[0] for readings in _swept(_swept(choices)[::-1])[::-1]]
+    forwards = _swept(choices)
+    backwards = _swept(forwards[::-1])
+    return [readings[0] for readings in reversed(backwards)]
 
 
 def _swept(choices: list[list[Candidate]]) -> list[list[Candidate]]:

@@ -27,9 +27,10 @@ def radius_after(after: str, more_follow: bool) -> Radius | None:
     """A distance that leads on to the next position belongs to that one."""
     words = after[:REACH]
     taken = [each.span("size") for each in _distances("radius_before", words)] if more_follow else []
-    return next(
-        (_radius(each) for each in _distances("radius_after", words) if each.span("size") not in taken), None
-    )
+    for distance in _distances("radius_after", words):
+        if distance.span("size") not in taken:
+            return _radius(distance)
+    return None
 
 
 def corridor(words: str) -> Radius | None:

@@ -60,7 +60,10 @@ def _cue(listed: _List, earlier: _Cue) -> _Cue:
     if wording("area").search(before) and not wording("line_not_area").search(before):
         return _Cue("area", radius_before(listed.before))
     if phrase("{line}|{line_not_area}").search(before) or wording("line_follows").search(listed.after):
-        return _Cue("line", corridor(listed.before) or (corridor(listed.after) if listed.last else None))
+        width = corridor(listed.before)
+        if width is None and listed.last:
+            width = corridor(listed.after)
+        return _Cue("line", width)
     if radius := radius_before(listed.before):
         return _Cue(radius=radius)
     if wording("objects").search(FULL_STOP.split(before)[-1]):
@@ -88,7 +91,9 @@ def _circles(listed: _List, cue: _Cue) -> list[Shape]:
             return []
     elif cue.outline in ("points", "likely area") and _speaks_of_centres(listed):
         radius = radius_after(listed.after, not listed.last)
-    return [Shape("circle", (centre,), radius.miles, radius.sure) for centre in run.points] if radius else []
+    if radius is None:
+        return []
+    return [Shape("circle", (centre,), radius.miles, radius.sure) for centre in run.points]
 
 
 def _speaks_of_centres(listed: _List) -> bool:

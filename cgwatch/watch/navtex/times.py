@@ -45,7 +45,8 @@ def lifetime(words: str, known: Circumstances) -> Lifetime:
     dated = find_dates(words, known.heard)
     life = _lifetime(dated, known)
     # Beside a written date, a weekday only repeats it or says on which days the period applies.
-    if life.expires or life.ends_at_once or len(dated.dates) > (life.origin is not None):
+    has_written_date = len(dated.dates) > (1 if life.origin else 0)
+    if life.expires or life.ends_at_once or has_written_date:
         return life
     respelled = with_days_dated(words, life.origin or known.heard)
     if respelled == words:
@@ -66,13 +67,15 @@ def _lifetime(dated: Dated, known: Circumstances) -> Lifetime:
     if not clauses:
         given, ends = _bare_cancel_times(dated, origin or known.heard)
     body = replace(dated, dates=tuple(date for date in dated.dates if date not in (stamp, *given)))
+    if None in ends:
+        return Lifetime(origin)
     if given:
-        expires = None if None in ends else _uncontradicted(max(filter(None, ends)), body, origin, known)
+        expires = _uncontradicted(max(filter(None, ends)), body, origin, known)
     elif clauses:
         return Lifetime(origin, ends_at_once=_ends_at_once(clauses, body, origin, known))
     else:
         expires = _end_in_prose(body, origin, known)
-    # A year ago, give or take the weeks that a warning runs: the writer is still typing last year's number.
+    # An end about a year ago is a slip: the writer typed last year's number.
     slipped = expires is not None and OLDEST_UNDATED < known.heard - expires < YEAR
     return Lifetime(origin, None if slipped else expires)
 

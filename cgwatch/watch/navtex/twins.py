@@ -27,7 +27,8 @@ def each_once(readings: Iterable[Reading]) -> list[Reading]:
     by_figures: dict[str, list[list[Reading]]] = defaultdict(list)
     for reading in readings:
         groups = by_figures[_compared(reading.notice.text)[0]]
-        group = next((each for each in groups[: -MOST_COMPARED - 1 : -1] if _belongs(reading, each)), None)
+        newest_first = reversed(groups[-MOST_COMPARED:])
+        group = next((each for each in newest_first if _belongs(reading, each)), None)
         if group is None:
             groups.append([reading])
         else:
@@ -41,9 +42,8 @@ def _belongs(reading: Reading, group: list[Reading]) -> bool:
         return False
     same_number = own_series(notice) is not None and own_series(notice) == own_series(other)
     if is_weather(notice) or is_weather(other):
-        could_be = (
-            _from_elsewhere(reading, group) and abs(_written(reading) - _written(group[0])) < SAME_WEATHER
-        )
+        written_together = abs(_written(reading) - _written(group[0])) < SAME_WEATHER
+        could_be = written_together and _from_elsewhere(reading, group)
     else:
         located = bool(reading.shapes) or plain(notice.text) == plain(other.text)
         could_be = same_number or (located and _from_elsewhere(reading, group))

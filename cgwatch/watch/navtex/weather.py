@@ -4,7 +4,6 @@ One station sends forecasts for several areas, and an outlook beside them. So a 
 that has the same title and names mostly the same places.
 """
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -92,7 +91,8 @@ def _cleared_by(clear: Notice, earlier: list[Notice]) -> list[Notice]:
 def _replaces(newer: Notice, older: Notice, written: Written) -> bool:
     if not newer.complete or newer.cut or not _follows(newer, older, written):
         return False
-    if (written[newer.number] or 0) - (written[older.number] or math.inf) >= NEXT_DAY:
+    first, second = written[older.number], written[newer.number]
+    if first and second and second - first >= NEXT_DAY:
         return True
     before, now = (_topic(each.subject, each.text).places for each in (older, newer))
     # Each has some words of weather that pass for names, and a long one has more of them.

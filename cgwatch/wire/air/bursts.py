@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from cgwatch.events.messages import DscCall, Message
+from cgwatch.modem.keying import NARROW, VHF
 
 COPIES = 5
-COPY_BITS = {True: 540, False: 720}  # with its dots: on VHF, and on MF or HF
+COPY_BITS = {VHF.baud: 540, NARROW.baud: 720}  # with its dots
 PATIENCE = 2.0  # seconds for which a damaged copy waits for a better one: on VHF, the rest of the burst
 MOST_MISREAD = 2  # symbols that a damaged copy may have legible but wrong
 
@@ -22,7 +23,7 @@ class Bursts:
     """Times are seconds into the audio."""
 
     def __init__(self, baud: int) -> None:
-        self._span = (COPIES - 0.5) * COPY_BITS[baud > 100] / baud
+        self._span = (COPIES - 0.5) * COPY_BITS[baud] / baud
         self._burst: _Burst | None = None
 
     def take(self, message: Message, began: float, now: float) -> list[Message]:
@@ -40,9 +41,12 @@ class Bursts:
 
     def release(self, now: float) -> list[Message]:
         burst = self._burst
-        if burst is None or burst.given is burst.best or (now < burst.due and not burst.best.verified):
+        if burst is None or burst.given is burst.best:
             return []
-        follows_damaged, burst.given = burst.given is not None, burst.best
+        if now < burst.due and not burst.best.verified:
+            return []
+        follows_damaged = burst.given is not None
+        burst.given = burst.best
         return [replace(burst.best, better_copy=follows_damaged)]
 
     def finish(self) -> list[Message]:

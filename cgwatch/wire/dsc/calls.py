@@ -68,12 +68,14 @@ def _looks_like_distress(line: Line) -> bool:
 
 def _is_usable(line: Line) -> bool:
     fields = line.fields
-    known = (fields.format in codes.ADDRESSED, fields.category in codes.CATEGORIES)
-    return any(known) if line.verified else all(known) and is_digits(fields.first, 2)
+    has_format, has_category = fields.format in codes.ADDRESSED, fields.category in codes.CATEGORIES
+    if line.verified:
+        return has_format or has_category
+    return has_format and has_category and is_digits(fields.first, 2)
 
 
 def _group_called(fields: Fields) -> str | None:
-    """The one address is the caller's as a rule, but a group never calls."""
+    """A sentence has one address, usually the caller's. A group cannot call, so it was called."""
     address = mmsi(fields.address)
     return address if fields.format == codes.GROUP and form(address) == "group of ships" else None
 
@@ -100,7 +102,8 @@ def _distress_call(line: Line) -> DscCall:
     if fields.format == codes.ALERT:
         # Only here are 10 and 12 man overboard and EPIRB; elsewhere they are acknowledgement and relay.
         stated = codes.NATURES.get(fields.first)
-        nature = nature or stated if kind == "unknown_distress" else stated
+        if kind != "unknown_distress" or nature is None:
+            nature = stated
         casualty = casualty or mmsi(fields.address)
     place = position(fields.place)
     if not place and not says_no_position(fields.place):
@@ -124,7 +127,9 @@ def _distress_kind(line: Line) -> CallKind:
     casualty = _named_casualty(fields)
     is_own = casualty is not None and casualty == mmsi(fields.address)
     if fields.format == codes.ALERT:
-        return "cancel" if is_own else "unknown_distress" if casualty else "alert"
+        if casualty is None:
+            return "alert"
+        return "cancel" if is_own else "unknown_distress"
     if fields.format not in codes.ADDRESSED:
         return "unknown_distress"
     if fields.first == codes.RELAY:
@@ -180,13 +185,17 @@ def _with_channels(call: DscCall, first: str, second: str | None) -> DscCall:
 
 
 def _vhf_channel(element: str) -> int | None:
-    return int(element[2:]) or None if element.startswith("90") else None
+    if not element.startswith("90"):
+        return None
+    return int(element[2:]) or None
 
 
 def _khz(element: str) -> float | None:
-    if element[0] in "012":
+    if element[0] in "012":  # in hundreds of hertz
         return int(element) / 10 or None
-    return int(element[1:]) / 100 or None if element[0] == "4" else None
+    if element[0] == "4":  # in tens of hertz
+        return int(element[1:]) / 100 or None
+    return None
 
 
 def _in_words(element: str) -> str:

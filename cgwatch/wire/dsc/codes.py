@@ -6,6 +6,7 @@ AREA, ALERT, GROUP, ALL_SHIPS = "02", "12", "14", "16"  # formats
 DISTRESS = "12"  # category
 UNABLE, ACKNOWLEDGEMENT, RELAY, TEST, POSITION = "04", "10", "12", "18", "21"  # first telecommands
 TELEX = ("13", "15")
+ENDINGS = {117: "R", 122: "B", 127: "S"}  # the letter that a sentence has for each end symbol
 
 ADDRESSED: dict[str, Addressed] = {
     "02": "area",

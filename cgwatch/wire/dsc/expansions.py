@@ -34,7 +34,7 @@ class Expander:
         if isinstance(call, DscCall) and call.verified and call.sender:
             self._recent.appendleft(_Recent(call, now))
             return
-        # It may be anyone's repeat, and its DSE must not refine their older position.
+        # Its sender is in doubt, so the DSE that follows must not be joined to any earlier call.
         self._recent.clear()
         if isinstance(call, DscCall):
             self._recent.appendleft(_Recent(call, now))
@@ -77,9 +77,9 @@ def _finer_position(call: DscCall, data: str) -> DscCall:
     if call.position is None or call.position.decimals:
         return call
     lat, lon = _further(call.position.lat, data[:4]), _further(call.position.lon, data[4:])
-    return (
-        replace(call, position=Position(lat, lon, decimals=4)) if abs(lat) <= 90 and abs(lon) <= 180 else call
-    )
+    if abs(lat) > 90 or abs(lon) > 180:
+        return call
+    return replace(call, position=Position(lat, lon, decimals=4))
 
 
 def _further(degrees: float, fraction: str) -> float:
@@ -91,7 +91,9 @@ def _fix_source(call: DscCall, data: str) -> DscCall:
     if source == "00":
         return replace(call, doubts=(*call.doubts, "sender marks its position invalid"))
     words = [f"{codes.FIX_SOURCES.get(source, 'unknown')} fix", codes.DATUMS.get(datum, "unknown datum")]
-    return _with_detail(call, ", ".join([*words, f"HDOP {hdop / 10}"] if hdop else words))
+    if hdop:
+        words.append(f"HDOP {hdop / 10}")
+    return _with_detail(call, ", ".join(words))
 
 
 def _course(call: DscCall, data: str) -> DscCall:

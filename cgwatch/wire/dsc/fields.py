@@ -128,11 +128,13 @@ def _without_cut_field(values: list[str]) -> list[str]:
     """The last field of a line that stops short is kept only where its length proves it whole."""
     slot, last = len(values) - 1, values[-1]
     is_frequency = slot == POSITION_SLOT and values[2] not in (codes.DISTRESS, "")  # of up to 16 digits
-    return values[:-1] if last == "" or is_digits(last, 9) or is_frequency else _realigned(values)
+    if last == "" or is_digits(last, 9) or is_frequency:
+        return values[:-1]
+    return _realigned(values)
 
 
 def _without_broken_addresses(fields: Fields) -> Fields:
-    """Under a bad checksum, nine digits are ten with one lost: some other vessel's number."""
+    """With a bad checksum, a nine-digit address has lost a digit, and would name the wrong vessel."""
     address, casualty = (LOST if len(value) == 9 else value for value in (fields.address, fields.casualty))
     nature = fields.nature if len(fields.casualty) in (0, 9, 10) else LOST  # or the address runs on into it
     return fields._replace(address=address, casualty=casualty, nature=nature)

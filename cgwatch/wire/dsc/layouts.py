@@ -3,10 +3,12 @@
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
+from cgwatch.modem.keying import END_SYMBOLS, NO_INFORMATION
+
 Values = Sequence[int | None]  # None for a symbol that was lost
 Part = tuple[str, int, Container[int]]  # a field's name, its length, and the symbols that it may hold
 
-NO_INFORMATION, DISTRESS = 126, 112
+DISTRESS = 112
 DIGITS, COMMANDS = range(100), range(100, 128)
 DIGITS_OR_NONE = {*DIGITS, NO_INFORMATION}
 FORMAT_WEIGHT = 3  # it is sent four times, and so is much less often wrong than the rest
@@ -24,7 +26,8 @@ class Layout:
     def misfits(self, values: Values, is_whole: bool) -> int:
         allowed = [symbols for _, length, symbols in self.parts for _ in range(length)]
         wrong = [one is not None and one not in right for one, right in zip(values, allowed, strict=False)]
-        return FORMAT_WEIGHT * wrong[0] + sum(wrong[1:]) + (is_whole and len(values) != self.length)
+        is_wrong_length = is_whole and len(values) != self.length
+        return FORMAT_WEIGHT * wrong[0] + sum(wrong[1:]) + is_wrong_length
 
     def fields(self, values: Values) -> dict[str, Values]:
         """A symbol that may not stand where it does counts as lost."""
@@ -44,7 +47,7 @@ def _format(*symbols: int) -> Part:
 
 
 TO, SENDER = ("to", 5, DIGITS), ("sender", 5, DIGITS)
-ENDING = ("ending", 1, (117, 122, 127))
+ENDING = ("ending", 1, END_SYMBOLS)
 FACTS = (
     ("nature", 1, COMMANDS),
     ("place", 5, DIGITS_OR_NONE),

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from cgwatch.events.messages import ON_THE_AIR, DscCall, DscExpansion, Unreadable
 from cgwatch.modem.heard import Symbols
-from cgwatch.modem.keying import END_SYMBOLS, EXPANSION_SPECIFIERS
+from cgwatch.modem.keying import END_SYMBOLS, EXPANSION_SPECIFIERS, NO_INFORMATION
 from cgwatch.wire.dsc import codes
 from cgwatch.wire.dsc.calls import interpret
 from cgwatch.wire.dsc.expansions import fold
 from cgwatch.wire.dsc.fields import LOST, Fields, Line, is_digits, mmsi
-from cgwatch.wire.dsc.layouts import DIGITS, DISTRESS, NO_INFORMATION, Layout, Values, best_layouts
+from cgwatch.wire.dsc.layouts import DIGITS, DISTRESS, Layout, Values, best_layouts
 
-ENDINGS = {117: "R", 122: "B", 127: "S"}
 POSITION_FOLLOWS = 55
 ATIS = "21"  # format
 PLAINLY_LEGIBLE = 10  # symbols that must show a call to be distress, if the one that says so is lost
@@ -62,7 +61,7 @@ def expand(call: DscCall, symbols: Symbols) -> DscExpansion:
 
 
 def _plain_layout(layouts: list[Layout], values: Values) -> Layout | None:
-    """Of those that fit equally well. With too little legible, it is no call that can be named."""
+    """Chooses among layouts that fit equally well. None if too little is legible to say what call it is."""
     if values[0] == DISTRESS:
         return next((layout for layout in layouts if layout.is_distress), None)
     if len({layout.is_distress for layout in layouts}) > 1:
@@ -90,7 +89,7 @@ def _fields(parts: Mapping[str, Values], layout: Layout) -> Fields:
         time=time,
         casualty=_digits(parts.get("casualty", ())),
         nature=nature,
-        ending=ENDINGS.get(parts["ending"][0] or 0, LOST),
+        ending=codes.ENDINGS.get(parts["ending"][0] or 0, LOST),
     )
     if layout.is_distress and "category" not in parts:
         return fields._replace(format=codes.ALERT, first=nature, nature="")
@@ -113,8 +112,10 @@ def _code(symbols: Values) -> str:
 
 
 def _digits(symbols: Values) -> str:
-    """A number with a part lost would be some other vessel's, or some other place."""
-    return LOST if None in symbols else _code([symbol for symbol in symbols if symbol != NO_INFORMATION])
+    """If any symbol was lost the whole number is: the rest would name the wrong vessel or place."""
+    if None in symbols:
+        return LOST
+    return _code([symbol for symbol in symbols if symbol != NO_INFORMATION])
 
 
 def _area(digits: str) -> Iterator[str]:

@@ -8,7 +8,7 @@ from cgwatch.wire import nmea
 from cgwatch.wire.navtex import text
 
 MAX_GROUPS = 16
-GAP = b"\n[...]\n"  # or figures from either side of a lost sentence would join into a false position
+GAP = b"\n[...]\n"  # keeps figures on either side of a lost sentence from joining into a position
 KHZ = {
     b"1": 490.0,
     b"2": 518.0,
@@ -61,7 +61,10 @@ class _Group:
             return
         if self.sentences:
             last_was_cut = nmea.split_checksum(self.sentences[-1])[1] is None
-            self.body += GAP if last_was_cut or not follows else b"\n" if part.re is EARLY else b""
+            if last_was_cut or not follows:
+                self.body += GAP
+            elif part.re is EARLY:  # which sends a line to a sentence
+                self.body += b"\n"
         self.body += part["text"]
         self.sentences.append(raw)
 

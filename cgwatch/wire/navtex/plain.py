@@ -67,7 +67,8 @@ class PlainReader:
             at = end.end()
         self._line = buffer[at:]
         if len(self._line) > MAX_LINE:
-            cut = max((header.start() for header in HEADER.finditer(self._line)), default=0) or -OVERLAP
+            last_header = max((header.start() for header in HEADER.finditer(self._line)), default=0)
+            cut = last_header or len(self._line) - OVERLAP
             self._read_line(self._line[:cut], b"")
             self._line = self._line[cut:]
         return self._take()
@@ -180,16 +181,14 @@ class PlainReader:
             self._tally.not_understood += draft.lines
             return
         self._tally.count("navtex", draft.lines)
-        complete = bool(trailer and draft.identity)
-        self._done.append(
-            NavtexMessage(
-                draft.identity,
-                clean,
-                khz,
-                complete,
-                clean.count("*"),
-                draft.cut,
-                draft.stored,
-                bytes(draft.raw),
-            )
+        message = NavtexMessage(
+            draft.identity,
+            clean,
+            khz,
+            complete=bool(trailer and draft.identity),
+            bad_characters=clean.count("*"),
+            cut=draft.cut,
+            stored=draft.stored,
+            raw=bytes(draft.raw),
         )
+        self._done.append(message)

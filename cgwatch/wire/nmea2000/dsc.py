@@ -15,7 +15,6 @@ FORMAT, CATEGORY, ADDRESS, FIRST, SECOND, CHANNELS, TELEPHONE = 0, 1, 2, 7, 8, 9
 # The rest are counted from the end of the telephone number, whose length varies.
 LAT, LON, TIME, CASUALTY, ENDING, EXPANDED, EXPANSIONS = 0, 4, 8, 12, 17, 18, 39
 TELEPHONE_LENGTHS = range(1, 35)
-ENDINGS = {117: "R", 122: "B", 127: "S"}
 EXPANDED_FLAGS = (0xFC, 0xFD)
 FINER_POSITION = "00"
 WHOLE_MINUTE = 0.00005  # half the least that an expansion can add
@@ -23,7 +22,9 @@ WHOLE_MINUTE = 0.00005  # half the least that an expansion can add
 
 def read_call(payload: Payload, framing: str) -> DscCall | Unreadable:
     rest = _after_telephone(payload)
-    doubts = payload.doubts or (("cut short",) if payload.bits(rest + ENDING) is None else ())
+    doubts = payload.doubts
+    if not doubts and payload.bits(rest + ENDING) is None:
+        doubts = ("cut short",)
     position = payload.position(rest + LAT, rest + LON)
     fields = _fields(payload, rest, position)
     call = interpret(Line(fields, not doubts, doubts, _may_be_distress(fields)), payload.raw)
@@ -48,7 +49,8 @@ def _after_telephone(payload: Payload) -> int:
 
 
 def _ends_well(payload: Payload, rest: int) -> bool:
-    if payload.bits(rest + ENDING) not in ENDINGS or payload.bits(rest + EXPANDED) not in EXPANDED_FLAGS:
+    ending, expanded = payload.bits(rest + ENDING), payload.bits(rest + EXPANDED)
+    if ending not in codes.ENDINGS or expanded not in EXPANDED_FLAGS:
         return False
     casualty = payload.part(rest + CASUALTY, 5)
     return casualty is None or _address(payload, rest + CASUALTY) != LOST
@@ -66,7 +68,7 @@ def _fields(payload: Payload, rest: int, position: Position | None) -> Fields:
         time=payload.hours_and_minutes(rest + TIME),
         casualty=_address(payload, rest + CASUALTY),
         nature="",
-        ending=ENDINGS.get(ending or 0, LOST),
+        ending=codes.ENDINGS.get(ending or 0, LOST),
     )
     if fields.format == codes.ALERT:
         # In a sentence, an alert that names itself as the casualty is a cancel. Here it is only an alert.
@@ -112,9 +114,11 @@ def _symbol(payload: Payload, at: int) -> str:
 def _address(payload: Payload, at: int) -> str:
     """Five bytes of two digits each. All 255, or the symbol 126, is no address."""
     pairs = payload.part(at, 5)
-    if pairs is not None and max(pairs) < 100:
+    if pairs is None:
+        return LOST
+    if max(pairs) < 100:
         return "".join(f"{pair:02}" for pair in pairs)
-    return "" if pairs is not None and min(pairs) >= 126 else LOST
+    return "" if min(pairs) >= 126 else LOST
 
 
 def _place(payload: Payload, rest: int, position: Position | None) -> str:

@@ -7,7 +7,7 @@ message's length and six bytes, and each later frame has seven. Gateways lose, r
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cgwatch.wire.nmea2000.framings import Packet
+from cgwatch.wire.nmea2000.framings import FRAME_BYTES, Packet
 from cgwatch.wire.nmea2000.payload import Payload
 
 INDEX_BITS = 0x1F
@@ -59,7 +59,7 @@ class _Frames:
         for index in range(length // LATER_BYTES + 1):
             size = LATER_BYTES if index else FIRST_BYTES
             frame = self.by_index.get(index)
-            came = frame.data[1 if index else 2 :] if frame else b""
+            came = frame.data[FRAME_BYTES - size :] if frame else b""
             lost.update(range(len(data) + len(came), min(len(data) + size, length)))
             data += came.ljust(size, b"\xff")
         doubts = {frame.doubt for frame in self.by_index.values() if frame.doubt}
@@ -81,7 +81,7 @@ class FastPackets:
         if frames and self._repeats_latest(frames, frame, now):
             return []
         ended = self._end(key) if frames and not frames.takes(index, now) else []
-        # Sequence numbers go round, so one that is half a turn old must not meet its next use.
+        # Sequence numbers repeat after eight. End the message of four ago, before its number is used again.
         if (opposite := key._replace(sequence=key.sequence ^ 4)) in self._messages:
             ended += self._end(opposite)
         frames = self._messages.pop(key, _Frames(now))

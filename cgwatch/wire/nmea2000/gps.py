@@ -44,13 +44,10 @@ class Receivers:
                 raise Malformed
             has_fix = method in MEASURED_METHODS or method == UNKNOWN_METHOD
             receiver.no_fix_heard = -math.inf if has_fix else now
-            position, utc, time_of_day = (
-                payload.position(7, 15, size=8),
-                payload.utc(1),
-                payload.time_of_day(3),
-            )
+            position = payload.position(lat_at=7, lon_at=15, size=8)
+            utc, time_of_day = payload.utc(1), payload.time_of_day(3)
         else:
-            position, utc, time_of_day = payload.position(0, 4), None, None
+            position, utc, time_of_day = payload.position(lat_at=0, lon_at=4), None, None
         name = f"device {source}"
         # A receiver with no fix goes on sending the last place that it knew.
         if position is None or now - receiver.no_fix_heard < STANDS_SECONDS:

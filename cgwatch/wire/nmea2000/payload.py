@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from cgwatch.geo.course import METRES_PER_MILE
 from cgwatch.geo.position import Position
 from cgwatch.printable import one_line
+from cgwatch.zulu import DAY
 
-DAY = 86400
 UTF_16 = 0  # the other encoding of a string is ASCII
 MOST_MMSI = 999_999_999
 ORDER_UNKNOWN = "byte order unknown"  # a doubt
@@ -29,14 +29,17 @@ class Payload:
 
     def bits(self, at: int, first: int = 0, count: int = 8) -> int | None:
         byte = self.part(at, 1)
-        return None if byte is None else byte[0] >> first & (1 << count) - 1
+        if byte is None:
+            return None
+        return (byte[0] >> first) & (2**count - 1)
 
     def number(self, at: int, size: int, signed: bool = False) -> int | None:
         if (part := self.part(at, size)) is None:
             return None
         number = int.from_bytes(part, "little", signed=signed)
         # The three largest values mean unknown, error and reserved.
-        return number if number < (1 << 8 * size - signed) - 3 else None
+        value_bits = 8 * size - 1 if signed else 8 * size
+        return number if number < 2**value_bits - 3 else None
 
     def position(self, lat_at: int, lon_at: int, size: int = 4) -> Position | None:
         if ORDER_UNKNOWN in self.doubts:
@@ -87,9 +90,8 @@ class Payload:
         length, encoding = self.bits(at), self.bits(at + 1)
         if length is None or encoding is None or length < 2:
             return None
-        end = next(
-            (place for place in range(at + 2, at + length) if self.part(place, 1) is None), at + length
-        )
+        lost = (place for place in range(at + 2, at + length) if self.part(place, 1) is None)
+        end = next(lost, at + length)
         body = self.data[at + 2 : end]
         text = body.decode("utf-16-le", "replace") if encoding == UTF_16 else body.decode("latin-1")
         text = one_line(text.partition("\0")[0].rstrip("\xff\uffff@ ")).strip()

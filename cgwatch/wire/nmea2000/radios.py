@@ -49,7 +49,7 @@ class Radios:
             device.is_radio = True
         if pgn == pgns.HEARTBEAT:
             device.has_habit = True
-        elif not device.has_habit and pgn not in pgns.AIS:  # which stops when the last ship leaves
+        elif not device.has_habit and pgn not in pgns.AIS:  # AIS stops when no ship is in range
             if now - device.steady_until > STEADY_GAP_SECONDS:
                 device.steady_since = now
             device.steady_until = now
