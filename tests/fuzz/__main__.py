@@ -84,7 +84,7 @@ def fuzz(name, folder, seconds):
         (corpus / f"seed-{number}").write_bytes(seed)
 
     def mutate(data, longest, seed):
-        """Coverage says nothing of what a regular expression wants, so most changes use the target's words."""
+        """Coverage says nothing of what a regular expression wants, so most changes use known words."""
         dice = random.Random(seed)
         if dice.random() < 0.3:
             return atheris.Mutate(data, longest)

@@ -59,7 +59,7 @@ class Angle:
     @property
     def value(self) -> float:
         whole = int(self.degrees) + int(self.minutes or 0) / 60 + int(self.seconds or 0) / 3600
-        return whole + float(f"0.{self.fraction}") / 60 ** (self.fields - 1)
+        return whole + float(f"0.{self.fraction}") / (1, 60, 3600)[self.fields - 1]
 
     @property
     def decimals(self) -> int:

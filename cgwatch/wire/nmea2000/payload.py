@@ -31,7 +31,7 @@ class Payload:
         byte = self.part(at, 1)
         if byte is None:
             return None
-        return (byte[0] >> first) & (2**count - 1)
+        return (byte[0] >> first) & ((1 << count) - 1)
 
     def number(self, at: int, size: int, signed: bool = False) -> int | None:
         if (part := self.part(at, size)) is None:

@@ -28,12 +28,14 @@ LONGEST, SHORT_RUN = 3000, 40
 CONFIGS = [
     '[unit]\nname = "CGC Example"\nrole = cutter\nmmsi = 003669999\nspeed = 20\ntime_zone = "UTC"\n'
     'position = "36 51.5N 076 18.0W"\n[log]\npath = "logs/radio.db"\n[duties]\nadd = ["muster"]\n',
-    '[unit]\nname = “Tern”\nrole = "boat"\n[[port]]\nname = "VHF"\ndevice = "radio"\nband = "vhf"\nbaud = 4800\n'
+    '[unit]\nname = “Tern”\nrole = "boat"\n'
+    '[[port]]\nname = "VHF"\ndevice = "radio"\nband = "vhf"\nbaud = 4800\n'
     '[[Port]]\nname = "GPS"\ndevice = "udp://127.0.0.1:10110"\nband = "gps"\n'
     '[plotter]\ndevice = "tcp://[::1]:10111"\n',
-    'unit = {name = "Sector", role = "shore"}\n[[port]]\nname = "CH70"\ndevice = "rtlsdr:0?ppm=-3"\n'
-    'band = "hf"\nkhz = 8414.5\naudio_rate = 24000\n[[port]]\nname = "16"\nband = "voice"\naudio_rate = 8000\n'
-    'device = "command:./listen \'a b\'"\n[alarm]\ncommand = ["play", "{sound}"]\n[transmitter]\nletter = "n"',
+    'unit = {name = "Sector", role = "shore"}\n'
+    '[[port]]\nname = "HF"\ndevice = "rtlsdr:0?ppm=-3"\nband = "hf"\nkhz = 8414.5\naudio_rate = 24000\n'
+    '[[port]]\nname = "16"\ndevice = "command:./listen \'a b\'"\nband = "voice"\naudio_rate = 8000\n'
+    '[alarm]\ncommand = ["play", "{sound}"]\n[transmitter]\nletter = "n"',
 ]
 OVERRIDES = [
     '[procedure.incident.clock.afloat-vhf]\nhold = 240\n[procedure.incident.step]\nrelay = "none"\n',
@@ -47,7 +49,8 @@ TABLES = [
     "Crew list\n\nName;Muster station\nDeckhand 1;Bow\n# remark\nDeckhand 2;n/a\n",
     "b1\tname\tlat\tlon\tkhz\trange\nN\tAlder\t36,7\t-76,0\t4.209,5\t280 nm\n",
     "name,lat,lon\nCape Alder,36.9,-76.0\nTern Rock,36 51.5N,075 42.0W\n",
-    '<?xml version="1.0"?>\n<gpx><!-- note -->\n<wpt lat="36.9" lon="-76.0"><name>Cape &amp; Bay</name></wpt>\n'
+    '<?xml version="1.0"?>\n<gpx><!-- note -->\n'
+    '<wpt lat="36.9" lon="-76.0"><name>Cape &amp; Bay</name></wpt>\n'
     '<g:wpt lat="36,8" lon="-75,9"><g:name><![CDATA[A & B]]></g:name></g:wpt><wpt lat="1" lon="2"/></gpx>',
 ]
 LINES = [
@@ -65,7 +68,8 @@ SEEDS = [
     *(b"L" + messages.encode(line) for line in LINES),
 ]
 WORDS = [
-    *b"\" ' = , ; . # [ ] { } < > & | \\ : / ~ \0 \xe9 \xff\xfe \xef\xbb\xbf \xc2\xb2 - nan inf 1e999".split(),
+    *b"\" ' = , ; . # [ ] { } < > & | \\ : / ~ \0 \xe9 \xff\xfe \xef\xbb\xbf \xc2\xb2".split(),
+    *b"- nan inf 1e999".split(),
     *b'true null "" [] {} "none" 2026-12-20 \\u0000 \\ud800 &#0; <wpt </wpt> <name> <![CDATA[ <!--'.split(),
     *b".answers .step .when before text every each port name type".split(),
     *(b" ", b"\n", b"\r", b"\t", b" = 0\n", b' = "x"\n', b" = [1]\n", b" = {}\n"),
