@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from cgwatch.doctrine.navtex_wordings import phrase, rows, value_of, wording
+from cgwatch.doctrine.navtex_wordings import phrase, rows, wording
 from cgwatch.watch.navtex.dates import HOUR, Date, Dated
+from cgwatch.watch.navtex.numbers import read_number
 from cgwatch.zulu import DAY
 
 LEAD_REACH = 130  # characters before a date that may say what it is
@@ -55,6 +56,28 @@ def validity_end(body: Dated, origin: float | None, heard: float) -> float | Non
     return end and end + max(_durations("outlook_hours", words), default=0)
 
 
+def duration_end(body: Dated, written: float) -> float | None:
+    """The end of a warning that has no dates and says FOR THE NEXT 6 HOURS. Days run to midnight."""
+    words = body.words
+    durations = list(wording("duration").finditer(words))
+    if (
+        len(durations) != 1
+        or body.hours
+        or phrase("{open_ended}|{unread_date}|{unsure_duration}").search(words)
+    ):
+        return None
+    (duration,) = durations
+    count = read_number(duration["count"])
+    first, last = _sentence(*duration.span(), words)
+    if not count or not all(
+        first <= hazard.start() < last for hazard in wording("lasting_hazard").finditer(words)
+    ):
+        return None
+    if duration["days"]:
+        return (written // DAY + count + 1) * DAY
+    return written + count * HOUR
+
+
 def latest_mention(body: Dated, written: float) -> float:
     """The latest time that the text surely speaks of: of a date alone, the start of that day."""
     times = [0.0]
@@ -69,8 +92,8 @@ def latest_mention(body: Dated, written: float) -> float:
 
 
 def _durations(table: str, words: str) -> list[float]:
-    counts = (match["hours"] for row in rows(table) for match in row.finditer(words))
-    return [(value_of("numbers", count) or int(count)) * HOUR for count in counts]
+    counts = (read_number(match["hours"]) for row in rows(table) for match in row.finditer(words))
+    return [count * HOUR for count in counts if count is not None]
 
 
 def _earliest_end(body: Dated, origin: float | None, heard: float) -> float:
@@ -98,7 +121,7 @@ def _closes_a_period(date: Date, body: Dated) -> bool:
         return True
     if date.seconds is not None and not stands_before("ON", date, words):
         return False  # a moment, such as that of a report or of another message
-    if wording("no_last_day").search(words, *_sentence(date, words)):
+    if wording("no_last_day").search(words, *_sentence(date.start, date.end, words)):
         return False
     return bool(body.hours or wording("passing_event").search(words))
 
@@ -131,7 +154,7 @@ def _nearest(date: Date, written: float) -> float | None:
 def _outlasts(body: Dated, ends: list[Date]) -> bool:
     """Whether a lasting hazard is named, or a period starts, outside the sentences that give an end."""
     words = body.words
-    timed = {_sentence(date, words) for date in ends}
+    timed = {_sentence(date.start, date.end, words) for date in ends}
     hazards = [match.start() for match in wording("lasting_hazard").finditer(words)]
     starts = [
         date.start
@@ -141,9 +164,9 @@ def _outlasts(body: Dated, ends: list[Date]) -> bool:
     return not all(any(first <= at < last for first, last in timed) for at in hazards + starts)
 
 
-def _sentence(date: Date, words: str) -> tuple[int, int]:
-    """Where the sentence that holds the date starts and ends."""
-    before = FULL_STOP.finditer(words, max(0, date.start - SENTENCE_REACH), date.start)
-    after = FULL_STOP.search(words, date.end, date.end + SENTENCE_REACH)
-    start = max((stop.end() for stop in before), default=max(0, date.start - SENTENCE_REACH))
-    return start, after.start() if after else date.end + SENTENCE_REACH
+def _sentence(start: int, end: int, words: str) -> tuple[int, int]:
+    """Where the sentence that holds this span starts and ends."""
+    earliest, latest = max(0, start - SENTENCE_REACH), end + SENTENCE_REACH
+    first = max((stop.end() for stop in FULL_STOP.finditer(words, earliest, start)), default=earliest)
+    after = FULL_STOP.search(words, end, latest)
+    return first, (after.start() if after else latest)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from cgwatch.doctrine.navtex_wordings import phrase, wording
 from cgwatch.watch.navtex.dates import HOUR, Date, Dated, find_dates
 from cgwatch.watch.navtex.named_days import with_days_dated
-from cgwatch.watch.navtex.periods import latest_mention, period_end, stands_before, validity_end
+from cgwatch.watch.navtex.periods import duration_end, latest_mention, period_end, stands_before, validity_end
 from cgwatch.watch.navtex.positions import PLACEHOLDER
 from cgwatch.zulu import DAY
 
@@ -172,5 +172,8 @@ def _end_in_prose(body: Dated, origin: float | None, known: Circumstances) -> fl
     """Only its sender ends a search, and an unfinished message may have lost its last dates."""
     if known.alarms or not known.complete:
         return None
-    read = validity_end if known.weather or not body.dates else period_end
-    return read(body, origin, known.heard)
+    if known.weather:
+        return validity_end(body, origin, known.heard)
+    if body.dates:
+        return period_end(body, origin, known.heard)
+    return validity_end(body, origin, known.heard) or duration_end(body, origin or known.heard)

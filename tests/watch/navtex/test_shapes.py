@@ -177,6 +177,9 @@ def test_boxes_and_loosely_worded_areas_hold_own_ship(text):
         (f"500 M EXCLUSION ZONE AROUND {A}", [CIRCLE]),
         (f"WRECK {A}. NO DIVING WITHIN 1 NM OF THIS POSITION", [CIRCLE]),
         (f"WRECK {A}. 1 NM BERTH REQUESTED", [POINT]),
+        (f"DIVING WITHIN ONE FIVE MILES OF {A}", [POINT]),
+        (f"DIVING. ONE POINT FIVE MILE RADIUS OF {A}", [POINT]),
+        (f"KEEP A 500 METRE BERTH AROUND THE TUG. BUOY UNLIT AT {A}", [POINT]),
         (f"CABLE WORK BETWEEN {A} AND {C}", [("line", 2, True)]),
         (f"TOW FROM PSN: {A} TO PSN: {C}", [("line", 2, True)]),
         (f"SURVEY ON THE FOLLOWING TRACK: {A} {B} {C}", [("line", 3, True)]),
@@ -200,3 +203,22 @@ def test_a_line_with_a_width_can_hold_own_ship(text):
     assert outline(text) == [("line", 2, True)]
     inside, outside = (reading_of(text, Position(36.5, lon)) for lon in (-75.1, -75.5))
     assert (inside.inside, outside.inside, str(outside.nearest)) == (True, False, "14.2 nm 090T")
+
+
+@pytest.mark.parametrize(
+    ("text", "miles"),
+    [
+        (f"KEEP A 500 METRE BERTH AROUND {A}", 500 / 1852),
+        (f"BERTH OF AT LEAST 2 NM REQUESTED AROUND THE RIG IN {A}", 2),
+        (f"WRECK {A}. 5 CABLES BERTH IS REQUESTED AROUND THIS POSITION", 0.5),
+        (f"FIRING IN A FORTY FIVE MILE RADIUS OF {A}", 45),
+        (f"FIRING IN A ONE AND A HALF MILE RADIUS OF {A}", 1.5),
+        (f"FIRING IN A 2 AND A HALF MILE RADIUS OF {A}", 2.5),
+        (f"DIVING WITHIN ONE-HALF MILE OF {A}", 0.5),
+        (f"DIVING WITHIN HALF A MILE OF {A}", 0.5),
+        (f"DIVING WITHIN TWO HUNDRED AND FIFTY METRES OF {A}", 250 / 1852),
+    ],
+)
+def test_a_radius_is_read_whole_however_it_is_worded(text, miles):
+    (circle,) = reading_of(text).shapes
+    assert (circle.kind, circle.radius_nm, circle.sure) == ("circle", pytest.approx(miles), True)
