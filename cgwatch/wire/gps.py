@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from cgwatch.events.messages import Fix, GpsTime, Message
@@ -145,13 +146,21 @@ def _zda(fields: list[str]) -> list[Message]:
 
 
 def _utc(date: str, seconds: float | None) -> float | None:
-    if seconds is None or not (match := DATE.fullmatch(date)):
+    midnight = _midnight(date)
+    if midnight is None or seconds is None:
+        return None
+    return midnight + seconds
+
+
+@lru_cache(4)  # the date is the same all day
+def _midnight(date: str) -> float | None:
+    if not (match := DATE.fullmatch(date)):
         return None
     day, month, year = map(int, match.groups())
     if year < 100:
         year += 1900 if year >= FIRST_GPS_YEAR else 2000
     try:
-        return datetime(year, month, day, tzinfo=UTC).timestamp() + seconds
+        return datetime(year, month, day, tzinfo=UTC).timestamp()
     except ValueError:
         return None
 
