@@ -5,6 +5,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -117,14 +118,19 @@ def _records(lines: list[str], header: _Header) -> Iterator[tuple[int, list[str]
 
 def _split(lines: list[str], separator: str) -> tuple[list[str] | None, int]:
     """The cells of the row that begins at lines[0], or None if it is broken; and how many lines it takes."""
-    quotes_pair_up = lines[0].count('"') % 2 == 0
-    reader = csv.reader(
-        (f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=not quotes_pair_up
-    )
-    try:
-        return [_tidy(cell) for cell in next(reader)], reader.line_num
-    except csv.Error:
-        return None, 1
+    with suppress(csv.Error):
+        return _first_row(lines, separator, strict=True)
+    # Stray quotation marks in pairs are forgiven, but such a row may not run on and take the next with it.
+    if lines[0].count('"') % 2 == 0:
+        with suppress(csv.Error):
+            return _first_row(lines[:1], separator, strict=False)
+    return None, 1
+
+
+def _first_row(lines: list[str], separator: str, strict: bool) -> tuple[list[str], int]:
+    ended = (f"{line}\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
+    return [_tidy(cell) for cell in next(reader)], reader.line_num
 
 
 def _tidy(cell: str) -> str:

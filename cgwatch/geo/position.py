@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 SHOWN_DECIMALS = 2  # a hundredth of a minute is 18 m
+MOST_DECIMALS = 6  # 2 mm; figures beyond that are left over from arithmetic
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +25,7 @@ class Position:
 def decimals_of_a_minute(fields: int, fraction: str) -> int:
     """How fine an angle is that has these figures after the point of its degrees, minutes or seconds."""
     gained = {1: -2, 2: 0, 3: 1}[fields]
-    return max(0, len(fraction) + gained)
+    return max(0, min(len(fraction) + gained, MOST_DECIMALS))
 
 
 def _angle(degrees: float, width: int, hemispheres: str, decimals: int) -> str:

@@ -153,3 +153,8 @@ def test_no_text_makes_a_reader_raise_or_place_a_station_off_the_globe(saved):
         path = saved("b1,name,lat,lon,khz,mmsi\n" + "".join(rng.choices(pieces, k=30)))
         assert all(abs(row.lat) <= 90 and abs(row.lon) <= 180 for row in read_navtex_stations(path)[0])
         assert all(len(vessel.mmsi) == 9 for vessel in read_vessels(path)[0])
+
+
+def test_stray_quotation_marks_do_not_take_the_next_person_off_the_muster(saved):
+    crew, problems = read_crew(saved('name,station\nGunner 5" mount,"Bow\nCook,Galley\n'))
+    assert (crew, problems) == ([CrewMember('Gunner 5" mount', "Bow"), CrewMember("Cook", "Galley")], [])

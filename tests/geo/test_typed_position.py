@@ -103,3 +103,8 @@ def test_any_typing_gives_a_place_on_earth_or_a_question():
             places += 1
             assert abs(place.lat) <= 90 and abs(place.lon) <= 180
     assert places
+
+
+def test_a_key_held_down_adds_no_false_precision():
+    place = read_position(f"36 51.{'5' * 100}N 075 42.0W")
+    assert place.written(place.decimals) == "36 51.555556N 075 42.000000W"
