@@ -12,14 +12,16 @@ from cgwatch.watch.procedure.case import Level
 
 # A terminal has one bell, so the levels differ in rhythm: rings in a burst, and seconds between bursts.
 RHYTHMS: dict[Level, tuple[int, int]] = {"distress": (3, 2), "urgency": (2, 5), "equipment": (1, 10)}
-RING_GAP = 0.25
+RING_GAP = 0.25  # seconds, as are these
+LEAST_PAUSE = 1  # before a burst for another alarm
+TICK_JITTER = 0.1  # a tick that comes a little early must not put a burst off by a whole second
 
 
 class Alarms:
     def __init__(self, desk: Desk, bell: Callable[[], None]) -> None:
         self._desk, self._bell = desk, bell
         self._shown: Alarm | None = None  # the one that Space marks: never one that has not been drawn
-        self._turn_from = ""  # the tab that was showing when it came
+        self._turn_from = ""  # the tab that was showing when a new one came, until the screen has turned
         self._loss_seen = False
         self._rung_for: object = None
         self._rung_at = 0.0
@@ -36,9 +38,8 @@ class Alarms:
         alarm = self._shown = desk.board.sounding(desk.now)
         self._loss_seen = self._loss_seen and desk.mirror.lost
         self._ring()
-        case = desk.board.cases.get(alarm.case or 0) if alarm else None
-        is_new = alarm != before and case is not None and case.fact("place") == "watch"
-        if is_new and case and (case.level == "distress" or not self._distress_is_open()):
+        case = desk.case(alarm.case) if alarm and alarm != before else None
+        if case and case.fact("place") == "watch" and self._may_take_screen(case.level):
             desk.selected["watch"], self._turn_from = case.number, desk.tab
         if keys_waiting:  # they were meant for the tab that is showing
             return
@@ -53,9 +54,8 @@ class Alarms:
         if desk.mirror.lost:
             self._loss_seen = True
             return
-        if not alarm or not await desk.act(Seen(alarm.key, alarm.since), "") or busy:
-            return
-        if alarm.level != "distress" and self._distress_is_open():
+        is_seen = alarm and await desk.act(Seen(alarm.key, alarm.since), "")
+        if not (alarm and is_seen) or busy or not self._may_take_screen(alarm.level):
             return
         if alarm.case:
             desk.close_passing()
@@ -65,9 +65,10 @@ class Alarms:
             desk.tab = "navtex"
             await navtex.read(desk, int(alarm.key.split()[1]))
 
-    def _distress_is_open(self) -> bool:
+    def _may_take_screen(self, level: Level | None) -> bool:
         """Nothing lesser takes the screen from a distress."""
-        return any(case.level == "distress" for case in self._desk.board.cases.values())
+        cases = self._desk.board.cases.values()
+        return level == "distress" or all(case.level != "distress" for case in cases)
 
     def _ring(self) -> None:
         if self.sounding is None:
@@ -75,7 +76,8 @@ class Alarms:
             return
         cause = "lost" if self._desk.mirror.lost else self._shown
         rings, pause = RHYTHMS[self.sounding]
-        if time.monotonic() - self._rung_at >= (pause - 0.1 if cause == self._rung_for else 1):
+        wait = pause - TICK_JITTER if cause == self._rung_for else LEAST_PAUSE
+        if time.monotonic() - self._rung_at >= wait:
             self._rung_for, self._rung_at = cause, time.monotonic()
             self._bell()
             for ring in range(1, rings):

@@ -4,7 +4,7 @@ import asyncio
 import os
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any, get_args
+from typing import Any
 
 from rich.text import Text
 from textual import events
@@ -13,7 +13,6 @@ from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.errors import NoWidget
 from textual.filter import LineFilter
-from textual.keys import format_key
 
 from cgwatch.config import settings
 from cgwatch.console.desk import Desk
@@ -21,12 +20,11 @@ from cgwatch.console.glyphs import Glyphs, StandIns, glyphs_here
 from cgwatch.console.loading import import_the_rest
 from cgwatch.console.screen import Bridge
 from cgwatch.console.terminal import ForgivingDriver
-from cgwatch.console.themes import COLOURLESS, theme
+from cgwatch.console.text import key_name
+from cgwatch.console.themes import COLOURLESS, PALETTES, theme
 from cgwatch.link.mirror import Mirror
 from cgwatch.printable import one_line, printable
 
-PALETTES: tuple[settings.Palette, ...] = get_args(settings.Palette)
-KEY_NAMES = {"escape": "Esc", "enter": "Enter", "up": "Up", "down": "Down"}
 SCROLLING = ("up", "down", "pageup", "pagedown", "end")
 ROUNDS = 2  # a key bubbles up to a binding, which may post a message that bubbles up in turn
 
@@ -54,8 +52,8 @@ class ConsoleApp(App[str], inherit_bindings=False):
         self.bugs: list[Exception] = []
         self.bridge = Bridge(self.desk, start_station)
         self._turns: asyncio.Queue[events.Event | None] = asyncio.Queue()  # None: the board has changed
-        self._stale = asyncio.Event()
-        self._wanting = asyncio.Event()
+        self._stale = asyncio.Event()  # the screen must be redrawn
+        self._wanting = asyncio.Event()  # the views in sight may have something to ask the station
 
     def get_default_screen(self) -> Bridge:
         return self.bridge
@@ -81,15 +79,8 @@ class ConsoleApp(App[str], inherit_bindings=False):
     def on_unmount(self) -> None:
         self.desk.mirror.on_change = lambda: None
 
-    def on_bridge_outdated(self) -> None:
+    def on_outdated(self) -> None:
         self._stale.set()
-
-    on_chart_changed = on_bridge_outdated
-
-    def action_next_palette(self) -> None:
-        names: tuple[str, ...] = PALETTES
-        self.theme = names[(names.index(self.theme) + 1) % len(names)]
-        self.desk.say(f"{self.theme.capitalize()} colours.")
 
     def action_copy(self, text: str) -> None:
         self.copy_to_clipboard(text)
@@ -102,7 +93,8 @@ class ConsoleApp(App[str], inherit_bindings=False):
         """
         if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
             self._turns.put_nowait(event)
-            self.bridge.keys_waiting |= not isinstance(event, events.MouseMove)
+            if not isinstance(event, events.MouseMove):
+                self.bridge.keys_waiting = True
         elif not isinstance(event, events.AppBlur):  # which would take the focus, and empty the footer
             await super().on_event(event)
 
@@ -127,20 +119,20 @@ class ConsoleApp(App[str], inherit_bindings=False):
             if self.bridge.keys_waiting or event is None:
                 self.bridge.keys_waiting = not self._turns.empty()
                 await self._follow()
-            while key := self.bridge.next_key_of_command():
-                await self._deliver(events.Key(key, None))
+            while self.bridge.command_keys:
+                await self._deliver(events.Key(self.bridge.command_keys.pop(0), None))
                 await self._follow()
             self._turns.task_done()
 
     async def _deliver(self, event: events.Event) -> None:
         self.desk.now = self.desk.mirror.now()
         target: DOMNode = self.focused or self.bridge
-        if self.bridge.view.goes_by_layout:
-            await self.bridge.wait_for_refresh()
+        typing = self.bridge.view.typing
+        scrolls = isinstance(event, events.Key) and event.key in SCROLLING and not typing
+        if scrolls or self.bridge.view.goes_by_layout:
+            await self.bridge.wait_for_refresh()  # what it does depends on the layout
         match event:
-            case events.Key(key=key) if key in SCROLLING and not self.bridge.view.typing:
-                await self.bridge.wait_for_refresh()  # how far it scrolls depends on the layout
-            case events.Key(character=str(letter)) if letter.isupper() and not self.bridge.view.typing:
+            case events.Key(character=str(letter)) if letter.isupper() and not typing:
                 event = events.Key(letter.lower(), letter.lower())  # logs are often kept with Caps Lock on
             case events.Paste(text=text):
                 event = events.Paste(printable(text.replace("\r\n", "\n").replace("\r", "\n")))
@@ -204,12 +196,6 @@ class ConsoleApp(App[str], inherit_bindings=False):
         except Exception as error:
             self.bugs[:] = [error]
             self.bridge.recover(one_line(repr(error)))
-
-
-def key_name(key: str) -> str:
-    """As the watchstander's card writes it."""
-    name = KEY_NAMES.get(key) or format_key(key)
-    return name.title() if name[1:] else name
 
 
 class _Reached(asyncio.Future[None]):

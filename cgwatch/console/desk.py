@@ -77,10 +77,12 @@ class Desk:
     def own_shown(self) -> OwnShip | None:
         """As `own`, but a GPS position is held for a few seconds."""
         own, shown = self.own, self._own_shown
-        both_gps = own and shown and own.source == shown.source == "GPS"
-        if not (own and shown and both_gps and 0 <= own.at.steady - shown.at.steady < POSITION_REDRAWN_EVERY):
-            self._own_shown = own
-        return self._own_shown
+        if own and shown and own.source == shown.source == "GPS":
+            held_for = own.at.steady - shown.at.steady
+            if 0 <= held_for < POSITION_REDRAWN_EVERY:
+                return shown
+        self._own_shown = own
+        return own
 
     @property
     def position(self) -> Position | None:
@@ -92,9 +94,12 @@ class Desk:
         return Locality(self.landmarks, self.position)
 
     @property
+    def records_voice(self) -> bool:
+        return any(port.band == "voice" for port in self.config.port)
+
+    @property
     def guards(self) -> list[Case]:
-        cases = self.board.cases.values()
-        return [case for case in cases if case.fact("place") == "duties" and case.task("report")]
+        return [case for case in self.cases_in("duties") if case.task("report")]
 
     async def fetch_landmarks(self) -> None:
         """A page at a time, so that a long list holds nothing up."""
@@ -120,16 +125,19 @@ class Desk:
     def message(self) -> Row | None:
         return self._message[0] if self._message and time.monotonic() < self._message[1] else None
 
-    def say(self, words: str, warning: bool = False) -> None:
-        row = said(words, WARNING if warning else GOOD, most=2)
-        self._message = (row, time.monotonic() + MESSAGE_SECONDS) if words else None
+    def say(self, words: str, style: str = GOOD) -> None:
+        self._message = (said(words, style, most=2), time.monotonic() + MESSAGE_SECONDS) if words else None
+
+    def warn(self, words: str) -> None:
+        self.say(words, WARNING)
 
     def coach(self, words: str) -> None:
         """In a drill: what a radio's speaker would say. It stays in sight."""
         self.coaching = words
 
     def open(self, dialog: View, about: Case | None = None) -> None:
-        dialog.case = about.number if about else dialog.case
+        if about:
+            dialog.case = about.number
         self.dialogs.append(dialog)
 
     def close(self, dialog: View) -> None:
@@ -140,25 +148,39 @@ class Desk:
         while self.dialogs and self.dialogs[-1].passing:
             self.dialogs.pop()
 
+    def case(self, number: int | None) -> Case | None:
+        return self.board.cases.get(number) if number else None
+
+    def latest(self, case: Case) -> Case:
+        """As it stands now; or as given, if it has been closed."""
+        return self.case(case.number) or case
+
+    def cases_in(self, place: str) -> list[Case]:
+        """Soonest due first."""
+        return self.board.cases_in(place, self.now)
+
     def show_case(self, number: int | None) -> None:
-        if case := self.board.cases.get(number or 0):
+        if case := self.case(number):
             self.tab = case.fact("place")
             self.selected[self.tab] = case.number
 
-    def case_in_hand(self, place: str | None = None) -> Case | None:
-        case = self.board.cases.get(self.selected.get(place or self.tab, 0))
-        return case if case and case.fact("place") == (place or self.tab) else None
+    def case_in_hand(self, place: str = "") -> Case | None:
+        place = place or self.tab
+        case = self.case(self.selected.get(place))
+        return case if case and case.fact("place") == place else None
 
     def facts(self, case: Case | None, changes: Facts | None = None) -> Facts:
-        parent = self.board.cases.get(case.parent or 0) if case else None
+        parent = self.case(case.parent) if case else None
         return script_facts(self.config, self.zone, case, self.own, self.now, parent, changes, self.landmarks)
 
     async def act(self, action: Action, confirmation: str = "Logged.") -> Done | None:
+        """With no confirmation to give, it does not wait for the log."""
         done = await self.ask(action, Done, COMMIT_PATIENCE if confirmation else 0)
         if done and confirmation:
-            self.say(
-                confirmation if done.logged else "Done, but not yet written to the log.", not done.logged
-            )
+            if done.logged:
+                self.say(confirmation)
+            else:
+                self.warn("Done, but not yet written to the log.")
         return done
 
     async def ask(self, question: Question, wanted: type[Wanted], patience: float = 0) -> Wanted | None:
@@ -169,5 +191,5 @@ class Desk:
             answer = Refusal(str(error))
         self.now = self.mirror.now()
         if isinstance(answer, Refusal):
-            self.say(answer.reason, warning=True)
+            self.warn(answer.reason)
         return answer if isinstance(answer, wanted) else None

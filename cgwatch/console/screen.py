@@ -5,12 +5,12 @@ from collections.abc import Awaitable, Callable
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container
-from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Tabs
 
-from cgwatch.console import chart, tabs
+from cgwatch.console import tabs
 from cgwatch.console.alarms import Alarms
+from cgwatch.console.chart import widget as chart
 from cgwatch.console.commands import every_command
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs import finder, replay
@@ -19,7 +19,8 @@ from cgwatch.console.flows import cases, entries, handover, leaving, marks, unit
 from cgwatch.console.repaint import TightCompositor
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import WARNING, said
-from cgwatch.console.view import View
+from cgwatch.console.themes import PALETTES
+from cgwatch.console.view import Outdated, View
 from cgwatch.console.widgets.banner import Banner
 from cgwatch.console.widgets.key_bar import KeyBar
 from cgwatch.console.widgets.lines import Lines
@@ -68,9 +69,6 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("ctrl+c,ctrl+q", "leave_while_typing", show=False, priority=True),
     ]
 
-    class Outdated(Message):
-        """Something other than a key or the board calls for a redraw."""
-
     def __init__(self, desk: Desk, start_station: Callable[[], Awaitable[None]]) -> None:
         super().__init__()
         self._compositor = TightCompositor()
@@ -80,9 +78,9 @@ class Bridge(Screen[None], inherit_bindings=False):
         self._stage, self._message, self._key_bar = Container(id="stage"), Lines(id="message"), KeyBar()
         self._panes: dict[str, Pane] = {}
         self._staged: list[View] = []  # the tab, and then each dialog over it
-        self._command_keys: list[str] = []
-        self._broken = False
-        self.keys_waiting = False
+        self._broken = False  # the last redraw ended in a bug
+        self.command_keys: list[str] = []  # a click, or a command found by name, presses these
+        self.keys_waiting = False  # keys have been typed that are not yet dealt with
 
     def compose(self) -> ComposeResult:
         yield from (self._masthead, self._tab_bar, self._banner, self._stage, self._message, self._key_bar)
@@ -120,9 +118,10 @@ class Bridge(Screen[None], inherit_bindings=False):
                 if not view.is_attached:
                     await self._stage.mount(view, before=0 if isinstance(view, Pane) else None)
             self._staged = wanted
-            for view in (view for view in before if view not in wanted):
-                view.display = False
-                await (view.leave() if isinstance(view, Pane) else view.remove())
+            for view in before:
+                if view not in wanted:
+                    view.display = False
+                    await (view.leave() if isinstance(view, Pane) else view.remove())
             self.set_focus(self.view.keyboard_target())
             self.redraw()
         if before:
@@ -134,7 +133,7 @@ class Bridge(Screen[None], inherit_bindings=False):
 
     def redraw(self) -> None:
         desk, in_sight = self.desk, self._in_sight()
-        self._alarms.follow(self.busy, self.keys_waiting or bool(self._command_keys))
+        self._alarms.follow(self.busy, self.keys_waiting or bool(self.command_keys))
         width, height = self.app.size
         too_small = width < SMALLEST[0] or height < SMALLEST[1]
         for part in (self._masthead, self._tab_bar, self._key_bar, self._stage):
@@ -160,12 +159,8 @@ class Bridge(Screen[None], inherit_bindings=False):
         self._broken = True  # so the banner does not count on the card
         self.desk.dialogs.clear()
         self.desk.tab = "watch"
-        self.desk.say(f"The console hit a bug ({error:.60}). The watch goes on. Check the log.", warning=True)
+        self.desk.warn(f"The console hit a bug ({error:.60}). The watch goes on. Check the log.")
         self._banner.redraw(self.desk, None, typing=True)
-
-    def next_key_of_command(self) -> str:
-        """A command that was found by name is run by pressing its keys."""
-        return self._command_keys.pop(0) if self._command_keys else ""
 
     def _in_sight(self) -> list[View]:
         width, height = self.app.size
@@ -197,7 +192,8 @@ class Bridge(Screen[None], inherit_bindings=False):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if not self._staged:
             return False
-        if action.endswith("while_typing") or parameters == ("f2",):
+        is_click_on_alarm = (action, parameters) == ("press", ("f2",))
+        if action.endswith("while_typing") or is_click_on_alarm:
             return True
         if action in ("see", "find", "help"):
             return not self.view.typing
@@ -206,22 +202,20 @@ class Bridge(Screen[None], inherit_bindings=False):
         return not self.busy
 
     def on_resize(self) -> None:
-        self.post_message(self.Outdated())
-
-    def on_pane_resized(self) -> None:
-        self.post_message(self.Outdated())
+        self.post_message(Outdated())
 
     async def on_chart_opened(self, event: "chart.Chart.Opened") -> None:
         await marks.open_thing(self.desk, event.thing)
 
     def on_mount(self) -> None:
-        self.set_interval(1, lambda: self.desk.mirror.lost and self.post_message(self.Outdated()))
+        """With the station lost no update comes, but the countdown must go on."""
+        self.set_interval(1, lambda: self.desk.mirror.lost and self.post_message(Outdated()))
 
     async def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
         if not self._staged or event.tab.id == self.desk.tab:
             return
         if not await self.app.run_action(f"turn_to({event.tab.id!r})", self):
-            self.desk.say("Finish this first, or press Esc.", warning=True)
+            self.desk.warn("Finish this first, or press Esc.")
 
     async def on_text_selected(self) -> None:
         if text := self.get_selected_text():
@@ -234,7 +228,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         try:
             await self._start_station()
         except LinkError as error:
-            self.desk.say(str(error), warning=True)
+            self.desk.warn(str(error))
 
     async def action_replay(self) -> None:
         await replay.open_replay(self.desk)
@@ -270,7 +264,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         unit.coverage(self.desk)
 
     def action_press(self, key: str) -> None:
-        self._command_keys.append(key)
+        self.command_keys.append(key)
 
     def action_look_up(self) -> None:
         self.action_turn_to("reference")
@@ -279,8 +273,9 @@ class Bridge(Screen[None], inherit_bindings=False):
     async def action_test_alarm(self) -> None:
         await self.desk.act(AlarmTested(), "")
 
-    async def action_palette(self) -> None:
-        await self.app.run_action("next_palette")
+    def action_palette(self) -> None:
+        self.app.theme = PALETTES[(PALETTES.index(self.app.theme) + 1) % len(PALETTES)]
+        self.desk.say(f"{self.app.theme.capitalize()} colours.")
 
     def action_turn_to(self, tab: str) -> None:
         self.desk.close_passing()
@@ -299,7 +294,7 @@ class Bridge(Screen[None], inherit_bindings=False):
             pane = self._panes[self.desk.tab]
             if pane.typing:  # or its search line would take the command's keys
                 await pane.run_action("keep_search")
-            found = await every_command(pane, self.BINDINGS, self._command_keys.extend)
+            found = await every_command(pane, self.BINDINGS, self.command_keys.extend)
             self.desk.open(finder.Finder(self.desk, found))
 
     action_see_while_typing = action_see

@@ -1,10 +1,10 @@
 """Coloured text for the widgets. It is built from parts, and never read as markup."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from textual.content import Content
+from textual.keys import format_key
 from textual.style import Style
 
 from cgwatch.printable import one_line, printable
@@ -22,6 +22,7 @@ STRUCK = "strike $muted"
 DRILL = "$filled $on-drill on $drill"
 
 NOTHING = Content()
+KEY_NAMES = {"escape": "Esc", "enter": "Enter", "up": "Up", "down": "Down"}
 
 
 def filled(level: Level) -> str:
@@ -43,13 +44,34 @@ def line(*parts: Content | str) -> Content:
     return Content.assemble(*(one_line(part) if isinstance(part, str) else part for part in parts))
 
 
+def key_name(key: str) -> str:
+    """As the watchstander's card writes it."""
+    name = KEY_NAMES.get(key) or format_key(key)
+    return name.title() if len(name) > 1 else name
+
+
 def pressing(key: str, words: Content) -> Content:
     """A click on the words presses the key, unless a dialog would take it for something else."""
-    return clickable(f"screen.press({key!r})", words)
+    return _clickable(f"screen.press({key!r})", words)
 
 
-def clickable(action: str, words: Content) -> Content:
+def choice(key: str, words: Content) -> Content:
+    """One of a dialog's own keys, and what it stands for. A click presses it."""
+    return _clickable(f"app.simulate_key({key!r})", line(ink(key, KEY), " ", words))
+
+
+def copyable(text: object, copied: str = "") -> Content:
+    """A position or an identity. A click copies it, or else `copied`."""
+    return _clickable(f"app.copy({copied or str(text)!r})", ink(text, STRONG))
+
+
+def _clickable(action: str, words: Content) -> Content:
     return words.stylize(Style.from_meta({"@click": action}))
+
+
+def with_capital(words: str) -> str:
+    """Unlike `str.capitalize`, it leaves MAYDAY and DSC as they are."""
+    return words[:1].upper() + words[1:]
 
 
 def hint(key: str, words: str) -> Content:
@@ -85,17 +107,14 @@ class Row:
         else:
             first, *rest = self.body.wrap(room)
         if self.most and len(rest) >= self.most:
-            rest[self.most - 2 :] = [(rest[self.most - 2].rstrip() + " …").truncate(room, ellipsis=True)]
+            *rest, last = rest[: self.most - 1]
+            rest.append((last.rstrip() + " …").truncate(room, ellipsis=True))
         if self.tail:
             first = first.truncate(room, pad=True) + self.tail
         lines = [self.lead + first, *(one.pad_left(indent) for one in rest)]
         if self.fill:
             return [one.truncate(width, pad=True).stylize_before(self.fill) for one in lines]
         return lines
-
-
-def lay_out(rows: Iterable[Row], width: int) -> list[Content]:
-    return [one for row in rows for one in row.lines(width)]
 
 
 def said(text: object, style: str = PLAIN, most: int = 0) -> Row:

@@ -2,7 +2,12 @@
 
 from typing import ClassVar
 
+from textual.message import Message
 from textual.widget import Widget
+
+
+class Outdated(Message):
+    """Something other than a key or the board calls for a redraw."""
 
 
 class View(Widget):

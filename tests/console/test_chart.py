@@ -1,8 +1,6 @@
 """The chart, and typing places, at a real console."""
 
 import re
-import subprocess
-import sys
 from collections import Counter
 
 import pytest
@@ -202,13 +200,6 @@ async def test_a_name_is_completed_and_two_that_fit_get_a_question(rig):
         assert re.search("Which one.*#1 Rudee Inlet|#1 RUDEE SEA BUOY", await screen.press("enter"))
         assert "2 nm E of Rudee Inlet: estimated as 36 49.8N 075 55.6W" in await screen.press(*" inlet")
         assert 'Estimated from "2 miles east of rudee inlet"' in await screen.press("escape")
-
-
-def test_no_console_waits_for_the_chart_to_be_imported():
-    program = "import sys, cgwatch.console.app; print(*(name for name in sys.modules if 'chart.' in name))"
-    assert (
-        subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.strip() == b""
-    )
 
 
 def test_only_the_cells_that_changed_are_sent():

@@ -159,13 +159,12 @@ async def test_a_flare_is_found_by_two_bearings(rig):
         await drill.run_to(1)
         await screen.press("m", "up", "f", "escape", "b")
         assert "Bearing 235T from this unit: one more" in await screen.type("235", "", "")
-        await screen.press("b", "1")
-        assert "too near parallel" in await screen.type("230", "henry", "")
-        await screen.press("b", "1")
+        assert "too near parallel" in await screen.type("b230", "henry", "")
         assert "2 bearings cross at 36 50.5N 075 52.9W, within 1.0 nm" in await screen.type(
-            "130", "henry", ""
+            "b130", "henry", ""
         )
-        assert "7.8 nm 235T" in await screen.press("b", "2")
+        assert "7.8 nm 235T" in await screen.press("x", "9")
+        assert "Bearing 130T from henry: one more" in await screen.press(":", *"withdraw 235", "enter")
     await drill.tells("Bearing of flare: 235T from this unit", "130T from henry", "crossed bearings, within")
 
 

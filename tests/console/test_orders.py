@@ -1,5 +1,7 @@
 """Standing orders worked by keyboard at 80x24."""
 
+import re
+
 from cgwatch.cli.main import main
 from cgwatch.events.actions import CaseOpened, NavtexQueued, StepDone
 from tests import air
@@ -67,7 +69,9 @@ async def test_a_shift_is_remembered_and_the_time_to_scene_follows_the_speed(rig
         await screen.press("e")
         while "▸ Speed" not in await screen.read():
             await screen.press("tab")
-        assert "FOUR ONE MINUTES" in await screen.press(*"7.5", "f10")
+        assert re.search("Time to scene +41 minutes", await screen.press(*"7.5"))
+        assert "FOUR ONE MINUTES" in await screen.press("f10")
+        assert "41 min, 7.5 kn" in await screen.press("escape")
 
 
 async def test_a_roll_call_is_answered_by_team_and_in_any_order(rig):

@@ -31,10 +31,11 @@ async def test_partial_updates_leave_the_terminal_as_textuals_own_full_render_wo
                 assert terminal.display == [strip.text for strip in screen.strips]
 
 
-def test_the_first_screen_does_not_wait_for_forms_tables_or_the_navtex_reader():
+def test_the_first_screen_does_not_wait_for_forms_tables_the_chart_or_the_navtex_reader():
     program = "import sys, cgwatch.console.app, cgwatch.console.tabs.watch as tab; tab.WatchTab; "
     run = subprocess.run(
         [sys.executable, "-c", program + "print(*sys.modules)"], capture_output=True, check=True
     )
     later = {"textual.widgets._text_area", "textual.widgets._data_table", "cgwatch.watch.navtex.reading"}
+    later.add("cgwatch.geo.mercator")
     assert later & set(run.stdout.decode().split()) == set()

@@ -10,7 +10,7 @@ from rich.color import ColorSystem
 from textual.color import Color
 
 from cgwatch.config.settings import Palette
-from cgwatch.console.chart import Chart
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.themes import theme
 from cgwatch.drill.scenario import write_landmarks
 from cgwatch.events.actions import CaseOpened, StateSet

@@ -25,9 +25,8 @@ def under(cursor: Position, frame: Frame, features: Sequence[Feature]) -> Featur
     nearest = min(features, key=dots_to, default=None)
     if nearest and dots_to(nearest) <= REACH:
         return nearest
-    return next(
-        (one for one in features if one.shape and one.shape.sure and one.shape.contains(cursor)), None
-    )
+    around = (one for one in features if one.shape and one.shape.sure and one.shape.contains(cursor))
+    return next(around, None)
 
 
 def draw_cursor(canvas: Canvas, frame: Frame, desk: Desk, cursor: Position, found: Feature | None) -> None:

@@ -6,35 +6,8 @@ from math import cos, radians, remainder
 from cgwatch.geo.mercator import MILES_A_DEGREE, Dot, Frame, stretched, unstretched
 from cgwatch.geo.position import Position
 
-# Nautical miles from the centre to the nearer edge.
-RANGES = (
-    0.25,
-    0.35,
-    0.5,
-    0.75,
-    1,
-    1.5,
-    2,
-    3,
-    4,
-    6,
-    8,
-    12,
-    16,
-    24,
-    32,
-    48,
-    64,
-    96,
-    128,
-    192,
-    256,
-    384,
-    512,
-    768,
-)
-WIDEST = (1024, 1536, 2048, 3072, 4096, 6144)
-STEPS = RANGES + WIDEST
+# Nautical miles from the centre to the nearer edge. From 1 they go 1.5, 2, 3, 4, 6 and so on to 6144.
+STEPS = (0.25, 0.35, 0.5, 0.75, *(miles * 2**doublings for doublings in range(13) for miles in (1, 1.5)))
 USUAL_RANGE = 16
 CLOSE_QUARTERS = 1  # miles; nearer than this, the coast matters less than the last few yards
 CLOSEST_WITH_COAST = 8
@@ -64,8 +37,7 @@ class Framing:
             self.frame = None
         else:
             fitted = _fitted(places, width, height)
-            stands = old and is_same and (old.width, old.height) == (width, height)
-            if not (old and stands and _serves(old, fitted, places)):
+            if not (old and is_same and _serves(old, fitted, places)):
                 self.frame = fitted
 
     def release(self) -> None:
@@ -99,6 +71,8 @@ def _frame(centre: Position, miles: float, width: int, height: int) -> Frame:
 
 
 def _serves(frame: Frame, fitted: Frame, places: Sequence[Position]) -> bool:
+    if (frame.width, frame.height) != (fitted.width, fitted.height):
+        return False
     return _range(frame) <= LOOSEST * _range(fitted) and all(frame.shows(place, KEPT) for place in places)
 
 
@@ -107,10 +81,10 @@ def _fitted(places: Sequence[Position], width: int, height: int) -> Frame:
     ups = [stretched(place.lat) for place in places]
     lon = remainder(places[0].lon + (min(easts) + max(easts)) / 2, 360)
     centre = Position(unstretched((min(ups) + max(ups)) / 2), lon)
+    if len(places) == 1:
+        return _frame(centre, USUAL_RANGE, width, height)
     spread = max(max(easts) - min(easts), max(ups) - min(ups)) * MILES_A_DEGREE * cos(radians(centre.lat))
     closest = CLOSEST_WITH_COAST if spread > CLOSE_QUARTERS else 0
     frames = (_frame(centre, miles, width, height) for miles in STEPS if miles >= closest)
-    if not places[1:]:
-        return _frame(centre, USUAL_RANGE, width, height)
     fits = (frame for frame in frames if all(frame.shows(place, FRAMED) for place in places))
     return next(fits, _frame(centre, STEPS[-1], width, height))

@@ -5,7 +5,6 @@ from itertools import zip_longest
 from operator import itemgetter
 from string import ascii_lowercase
 
-from cgwatch import zulu
 from cgwatch.console.chart.canvas import DASHED, DOTTED, SOLID, Ink
 from cgwatch.console.chart.scene import Feature, Ring, Scene, Stroke, Vector
 from cgwatch.console.wording import incident, navtex
@@ -28,6 +27,7 @@ MOST_NAMED = 12  # in a busier place, only the listed vessels are named
 SLOWEST_WITH_VECTOR = 0.5  # knots; below this a course is only noise
 BEARING_MILES = 200
 LEG_MILES = 50  # a long line is drawn in legs, as it curves on the chart
+MOST_LEGS = 16
 DOTS_TO_A_LANDMARK = 1000  # so that names never bury the chart
 LANDMARKS_TO_A_STEP = 100
 NEAR_ENOUGH_TO_FRAME = 20  # miles
@@ -42,14 +42,13 @@ def add_own_ship(
     if is_current:
         way = incident.cached_course(own.position, goal) if goal else None
         labels = (str(way),) if way else ()
-        scene.features.append(
-            Feature(own, own.position, "O", Ink.OWN_MARK, about, labels, Ink.OWN, is_vital=True)
-        )
+        scene.mark(Feature(own, own.position, "O", Ink.OWN_MARK, about, labels, Ink.OWN, is_vital=True))
         scene.lines += _vector(own.position, own.heading, own.knots, Ink.OWN)
-        scene.lines += [Stroke(_run(own.position, way), Ink.DANGER, DASHED)] if way else []
+        if way:
+            scene.lines.append(Stroke(_run(own.position, way), Ink.DANGER, DASHED))
     else:
         about += ", at an old fix"
-        scene.features.append(
+        scene.mark(
             Feature(own, own.position, "O", Ink.DOUBT, about, ("old fix",), Ink.WARNING, is_vital=True)
         )
     if track:
@@ -71,17 +70,15 @@ def _add_casualty(scene: Scene, case: Case, picture: Picture, place: Place, utc:
     age, mark = _age(place, utc), f"X{case.number}{'' if place.verified else '?'}"
     labels = (joined(", ", name[:20], age), age)
     ink = Ink.CASUALTY if case.level == "distress" else Ink.DOUBT
-    scene.features.append(
-        Feature(case, place.position, mark, ink, f"{title}, {age}", labels, Ink.DANGER, True)
-    )
+    scene.mark(Feature(case, place.position, mark, ink, f"{title}, {age}", labels, Ink.DANGER, is_vital=True))
     scene.lines += _vector(place.position, picture.heading, picture.knots, Ink.DANGER)
     if picture.track:
         scene.lines.append(Stroke(picture.track, Ink.DANGER))
     for rival in picture.rivals:
         words, mark = f"or here, {_age(rival, utc)}", f"x{case.number}?"
         about = f"{title}: {words}"
-        scene.features.append(
-            Feature(case, rival.position, mark, Ink.DOUBT, about, (words,), Ink.WARNING, True)
+        scene.mark(
+            Feature(case, rival.position, mark, Ink.DOUBT, about, (words,), Ink.WARNING, is_vital=True)
         )
         scene.lines.append(Stroke((place.position, rival.position), Ink.WARNING, DOTTED))
 
@@ -93,7 +90,7 @@ def _age(place: Place, utc: float) -> str:
         return "last known"
     if place.fixed_at is None:
         return "age unknown"
-    age = zulu.briefly(utc - place.fixed_at) if utc - place.fixed_at >= 60 else "<1 min"
+    age = incident.age_in_words(utc - place.fixed_at)
     return f"est. {age}" if place.estimated_from else age
 
 
@@ -101,7 +98,7 @@ def _add_bearings(scene: Scene, case: Case, bearings: Sequence[Bearing]) -> None
     if isinstance(fix := crossing(bearings), Crossing):
         about = f"#{case.number}: its bearings cross here, {fix.doubt}"
         if not (case.position and rough_miles(case.position, fix.position) < fix.miles / 4):
-            scene.features.append(Feature(case, fix.position, "?", Ink.DOUBT, about, (), is_vital=True))
+            scene.mark(Feature(case, fix.position, "?", Ink.DOUBT, about, (), is_vital=True))
         scene.lines.append(Ring(fix.position, fix.miles, Ink.WARNING))
     for bearing in bearings:
         scene.lines.append(Stroke(_run(bearing.origin, Course(BEARING_MILES, bearing.degrees)), Ink.LANDMARK))
@@ -118,9 +115,7 @@ def add_vessels(scene: Scene, lettered: Sequence[Vessel], others: Iterable[Vesse
             labels = (vessel.name,) if vessel.name and (letter or len(vessels) <= MOST_NAMED) else ()
             about = joined(", ", name, vessel.name and vessel.mmsi, motion)
             mark = letter or "•"
-            scene.features.append(
-                Feature(vessel, vessel.position, mark, Ink.VESSEL_MARK, about, labels, Ink.VESSEL)
-            )
+            scene.mark(Feature(vessel, vessel.position, mark, Ink.VESSEL_MARK, about, labels, Ink.VESSEL))
             scene.lines += _vector(vessel.position, vessel.heading, vessel.knots, Ink.VESSEL)
 
 
@@ -144,9 +139,7 @@ def add_warning(scene: Scene, reading: Reading, is_in_hand: bool) -> None:
 
 def add_landmark(scene: Scene, one: Landmark, is_vital: bool = False) -> None:
     about = f"{one.name}, an AIS aid to navigation" if one.mmsi else one.name
-    scene.features.append(
-        Feature(one, one.position, "+", Ink.LANDMARK, about, (one.name,), Ink.LANDMARK, is_vital)
-    )
+    scene.mark(Feature(one, one.position, "+", Ink.LANDMARK, about, (one.name,), Ink.LANDMARK, is_vital))
 
 
 def add_landmark_of(scene: Scene, case: Case) -> None:
@@ -178,9 +171,8 @@ def places_of_case(case: Case, own: Position | None) -> list[Position]:
     if isinstance(fix := crossing(picture.bearings), Crossing):
         places.append(fix.position)
     elif not picture.place:
-        places += (
-            destination(one.origin, Course(NEAR_ENOUGH_TO_FRAME / 2, one.degrees)) for one in picture.bearings
-        )
+        for one in picture.bearings:
+            places.append(destination(one.origin, Course(NEAR_ENOUGH_TO_FRAME / 2, one.degrees)))
     if case.position and not (own and rough_miles(own, case.position) < CLOSE_QUARTERS):
         named = (one.position for one in case.landmarks)
         places += (one for one in named if rough_miles(one, case.position) < NEAR_ENOUGH_TO_FRAME)
@@ -191,9 +183,8 @@ def places_of_warning(reading: Reading) -> list[Position]:
     places = [point for shape in reading.shapes for point in shape.points]
     for shape in reading.shapes:
         if shape.kind == "circle" and shape.radius_nm < 90 * MILES_A_DEGREE:
-            places += (
-                destination(shape.points[0], Course(shape.radius_nm, way)) for way in range(0, 360, 90)
-            )
+            for bearing in (0, 90, 180, 270):
+                places.append(destination(shape.points[0], Course(shape.radius_nm, bearing)))
     return places
 
 
@@ -203,7 +194,6 @@ def _vector(start: Position, heading: float | None, knots: float | None, ink: In
 
 
 def _run(start: Position, way: Course) -> tuple[Position, ...]:
-    legs = min(1 + int(way.miles // LEG_MILES), 16)
-    return start, *(
-        destination(start, Course(way.miles * leg / legs, way.bearing)) for leg in range(1, legs + 1)
-    )
+    legs = min(1 + int(way.miles // LEG_MILES), MOST_LEGS)
+    distances = (way.miles * leg / legs for leg in range(1, legs + 1))
+    return start, *(destination(start, Course(miles, way.bearing)) for miles in distances)

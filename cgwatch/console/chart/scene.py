@@ -60,3 +60,6 @@ class Scene:
 
     features: list[Feature] = field(default_factory=list)
     lines: list[Stroke | Ring | Vector] = field(default_factory=list)
+
+    def mark(self, feature: Feature) -> None:
+        self.features.append(feature)

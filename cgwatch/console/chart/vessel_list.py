@@ -21,9 +21,8 @@ class VesselList(Panel):
         chart.lettered = max(0, most)
         casualty = chart.case.position if chart.case else None
         if casualty and own:
-            rows.append(
-                Row(ink("this unit"), ink("O ", GOOD), ink(cached_course(own.position, casualty)), most=1)
-            )
+            way = cached_course(own.position, casualty)
+            rows.append(Row(ink("this unit"), ink("O ", GOOD), ink(way), most=1))
         for letter, vessel in zip(ascii_lowercase[: chart.lettered], chart.shipping.nearest, strict=False):
             start, end = (vessel.position, casualty) if casualty else (own and own.position, vessel.position)
             if not (start and end):
@@ -33,9 +32,7 @@ class VesselList(Panel):
             if casualty and vessel.knots and vessel.knots >= SLOWEST_UNDER_WAY:
                 about += f", {zulu.roughly(way.seconds_at(vessel.knots))}"
             name = ink(vessel.name or "name not heard")
-            rows += [
-                Row(name, ink(f"{letter} ", KEY), ink(f" {way}"), most=1),
-                said(f"  {about}", DIM, most=1),
-            ]
+            rows.append(Row(name, ink(f"{letter} ", KEY), ink(f" {way}"), most=1))
+            rows.append(said(f"  {about}", DIM, most=1))
         entitle(self, "Nearest to the casualty" if casualty else "Nearest to this unit")
         self.show(rows if chart.shipping.nearest else [*rows, said("No AIS vessel is heard.", DIM)])

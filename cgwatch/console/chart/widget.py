@@ -19,6 +19,7 @@ from cgwatch.console.chart.scene import Feature, Scene, Thing
 from cgwatch.console.chart.surroundings import Shipping, Shoreline
 from cgwatch.console.desk import Desk
 from cgwatch.console.inbox import readings
+from cgwatch.console.view import Outdated
 from cgwatch.console.widgets.lines import entitle
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.mercator import Frame
@@ -40,9 +41,6 @@ UNDRAWN = Cell("", 0)
 
 class Chart(Widget):
     """It is framed on own ship and the incident in hand, or on `message` if it is given one."""
-
-    class Changed(Message):
-        """It has been framed anew, so what is listed beside it may be out of date."""
 
     @dataclass
     class Opened(Message):
@@ -77,10 +75,8 @@ class Chart(Widget):
     def case(self) -> Case | None:
         if self.message:
             return None
-        desk = self.desk
-        cases = (
-            [in_hand] if (in_hand := desk.case_in_hand("watch")) else desk.board.cases_in("watch", desk.now)
-        )
+        in_hand = self.desk.case_in_hand("watch")
+        cases = [in_hand] if in_hand else self.desk.cases_in("watch")
         return next((case for case in cases if case.position or case.picture.bearings), None)
 
     @property
@@ -105,12 +101,12 @@ class Chart(Widget):
             before = self.framing.frame
             self._frame(columns * ACROSS, rows * DOWN)
             if self.framing.frame != before:
-                self.post_message(self.Changed())
+                self.post_message(Outdated())  # what is listed beside it may be so too
 
     def _subject(self) -> object:
         if self.message:
             return self.message.notice.number
-        return (case := self.case) and ("case", case.number)
+        return ("case", case.number) if (case := self.case) else None
 
     def _state(self) -> object:
         desk, shipping = self.desk, self.shipping
@@ -146,9 +142,8 @@ class Chart(Widget):
     def next_feature(self, step: int) -> None:
         frame = self.framing.frame
         if frame and self._features_of != (frame, self._subject()):  # the key came before the drawing
-            self._features = [
-                one for one in Work(self._scene()).finish().features if frame.shows(one.position)
-            ]
+            scene = Work(self._scene()).finish()
+            self._features = [one for one in scene.features if frame.shows(one.position)]
         in_turn = sorted(self._features, key=lambda one: isinstance(one.thing, Landmark))
         if places := list(dict.fromkeys(feature.position for feature in in_turn)):
             at = places.index(self.cursor) + step if self.cursor in places else min(step, 0)
@@ -191,7 +186,8 @@ class Chart(Widget):
     def on_click(self, event: events.Click) -> None:
         """The first click points at a thing, and the second opens it."""
         if (position := self._position_at(event)) and not self._was_dragged:
-            before, is_same_cell, self.cursor = self.under_cursor, position == self.cursor, position
+            before, is_same_cell = self.under_cursor, position == self.cursor
+            self.cursor = position
             if before and before == self.under_cursor and not self.desk.dialogs:
                 self.open()
             elif is_same_cell:
@@ -220,9 +216,8 @@ class Chart(Widget):
         if not (columns and rows):
             return
         if self._ground is None or self._theme != self.app.theme:
-            self._ground = Ground(
-                self.app.current_theme.variables, self.desk.glyphs, self.app.console.color_system
-            )
+            colours = self.app.current_theme.variables
+            self._ground = Ground(colours, self.desk.glyphs, self.app.console.color_system)
             self._theme, self._rows = self.app.theme, []
         if frame := self.framing.frame:
             yield from self._draw_chart(frame, self._ground)
@@ -236,18 +231,18 @@ class Chart(Widget):
         return f"Chart of #{case.number}" if (case := self.case) else "Chart"
 
     def _caution(self, columns: int) -> str:
-        return self._shoreline.trouble or joined(
-            ", ", columns > len(CREDIT + CAUTION) + 6 and CREDIT, CAUTION
-        )
+        has_room = columns > len(CREDIT + CAUTION) + 6
+        return self._shoreline.trouble or joined(", ", has_room and CREDIT, CAUTION)
 
     def _frame(self, width: int, height: int) -> None:
         own, case = self.desk.own_shown, self.case
-        here = [own.position] if own else []
+        here = own.position if own else None
+        places = []
         if self.message:
             places = plotting.places_of_warning(self.message)
-        else:
-            places = plotting.places_of_case(case, own.position if own else None) if case else []
-        self.framing.follow(self._subject(), places + here, width, height)
+        elif case:
+            places = plotting.places_of_case(case, here)
+        self.framing.follow(self._subject(), [*places, here] if here else places, width, height)
         if self.cursor and not (self.framing.frame and self.framing.frame.shows(self.cursor)):
             self.cursor = None
         if self.framing.frame:
@@ -278,7 +273,7 @@ class Chart(Widget):
     def _scene(self) -> Steps[Scene]:
         desk, scene, case, own = self.desk, Scene(), self.case, self.desk.own_shown
         shipping, message = self.shipping, self.message
-        cases = sorted(desk.board.cases_in("watch", desk.now), key=lambda one: one is not case)
+        cases = sorted(desk.cases_in("watch"), key=lambda one: one is not case)
         yield from plotting.add_casualties(scene, cases, desk.now.utc)
         if own:
             goal = case.position if case else None
@@ -287,9 +282,8 @@ class Chart(Widget):
             plotting.add_landmark_of(scene, case)
         if message:
             plotting.add_warning(scene, message, is_in_hand=True)
-        yield from plotting.add_vessels(
-            scene, shipping.nearest[: self.lettered], shipping.nearest + shipping.in_sight
-        )
+        lettered = shipping.nearest[: self.lettered]
+        yield from plotting.add_vessels(scene, lettered, shipping.nearest + shipping.in_sight)
         for reading in readings(desk):
             if reading.status == "in force" and reading is not message:
                 yield

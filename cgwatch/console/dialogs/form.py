@@ -4,11 +4,13 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalScroll
+from textual.geometry import clamp
+from textual.suggester import SuggestFromList
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
 from cgwatch.console.text import DIM, GOOD, KEY, WARNING, Row, ink, line, said
-from cgwatch.console.widgets.fields import Choice, PlaceAnswer, Prose, ShortAnswer
+from cgwatch.console.widgets.fields import Choice, LandmarkNames, Prose, ShortAnswer
 from cgwatch.console.widgets.lines import Lines
 from cgwatch.console.wording.incident import SUSPICIOUS_MILES
 from cgwatch.doctrine.rules import Field
@@ -60,14 +62,14 @@ class Form(Dialog):
     ) -> None:
         super().__init__(desk, title)
         self.fields, self.current = fields, next(iter(fields))
-        self._submit, self._note, self._at_once, self._multiline = submit, note, at_once, multiline
+        self.submit, self._note, self._at_once, self._multiline = submit, note, at_once, multiline
         self._known = known or {}
         self.offered = {name: (values or {}).get(name) or self._default(name) for name in fields}
         self.questions: dict[str, str] = {}
         self.controls = {name: self._control(name) for name in fields}
-        self._labels = {name: Lines(classes="label") for name in fields}
+        self._labels = {name: Lines() for name in fields}
         self._advice = Lines(classes="advice")
-        self._queried = "", ""
+        self._queried = "", ""  # the field and the answer at which Enter last stopped
         self._draft = (title, *fields)
         self.bind("enter", "finish", verb)
         self.bind("f10", "submit", verb)
@@ -81,8 +83,11 @@ class Form(Dialog):
         if field.choices:
             return Choice(field.choices, self.offered[name])
         if field.kind == "position" or name == IN_WORDS:
-            return PlaceAnswer(lambda: self.desk.locality)
-        return Prose() if name in PROSE else ShortAnswer(field, self._known.get(name, ()))
+            return ShortAnswer(suggester=LandmarkNames(lambda: self.desk.locality))
+        if name in PROSE:
+            return Prose()
+        known = self._known.get(name)
+        return ShortAnswer(field, SuggestFromList(known, case_sensitive=False) if known else None)
 
     def compose(self) -> ComposeResult:
         if self._note:
@@ -99,7 +104,7 @@ class Form(Dialog):
                 self.controls[name].typed = text
         self._go_to(self.current)
         if draft:
-            self.desk.say("This is what you typed before. Ctrl+U empties a field.", warning=True)
+            self.desk.warn("This is what you typed before. Ctrl+U empties a field.")
 
     @property
     def typing(self) -> bool:
@@ -154,14 +159,18 @@ class Form(Dialog):
             return Row(line(reading, ink(f", {way} from here: is that right?", WARNING)))
         return Row(line(reading, ink(f", {way} from here", DIM)))
 
+    def answer(self, name: str) -> str:
+        """In its clean form. Raises ValueError with a question for the operator."""
+        text = self.typed(name)
+        if self.fields[name].kind == "position" and self.desk.locality.estimate(text):
+            return text.strip()  # the watch works it out, and keeps the words
+        return text if name == self._multiline else read_answer(self.fields[name], text)
+
     def read(self, name: str) -> str | None:
-        """The answer in its clean form. If there is none, it leaves a question."""
+        """The answer. If there is none, it leaves a question."""
         self.questions.pop(name, None)
         try:
-            text = self.typed(name)
-            if self.fields[name].kind == "position" and self.desk.locality.estimate(text):
-                return text.strip()  # the watch works it out, and keeps the words
-            return text if name == self._multiline else read_answer(self.fields[name], text)
+            return self.answer(name)
         except ValueError as question:
             self.questions[name] = str(question)
             return None
@@ -193,17 +202,22 @@ class Form(Dialog):
         control = self.keyboard_target()
         if isinstance(control, Choice) and control.expanded:
             return False
-        enter = "finish" if self._at_once or self.current == self.asked()[-1] else "next"
+        if action in ("next", "finish", "new_line"):
+            return action == self._enter_action()
+        if action == "move" and self.current == self._multiline and isinstance(control, Prose):
+            return control.cursor_at_first_line and parameters == (-1,)  # otherwise the arrow is the text's
+        return True
+
+    def _enter_action(self) -> str:
         if self.current == self._multiline:
-            enter = "new_line"
-            if action == "move" and isinstance(control, Prose):
-                return control.cursor_at_first_line and parameters == (-1,)
-        return action == enter or action not in ("next", "finish", "new_line")
+            return "new_line"
+        return "finish" if self._at_once or self.current == self.asked()[-1] else "next"
 
     def prompts(self, action: str) -> bool:
+        """Tab and F10 are not offered where Enter does the same."""
         if action == "cycle":
-            return len(self.fields) > 1 and not self.check_action("next", ())
-        return action != "submit" or not self.check_action("finish", ())
+            return len(self.fields) > 1 and self._enter_action() != "next"
+        return action != "submit" or self._enter_action() != "finish"
 
     async def action_next(self) -> None:
         """Stops once at a doubtful answer. A second Enter goes on: the caller is still talking."""
@@ -216,7 +230,7 @@ class Form(Dialog):
     async def action_move(self, step: int) -> None:
         await self.left(self.current)  # first, as its answer may bring more questions
         asked = self.asked()
-        self._go_to(asked[max(0, min(asked.index(self.current) + step, len(asked) - 1))])
+        self._go_to(asked[clamp(asked.index(self.current) + step, 0, len(asked) - 1)])
 
     async def action_cycle(self) -> None:
         await self.action_move(1 if self.current != self.asked()[-1] else -len(self.fields))
@@ -235,13 +249,12 @@ class Form(Dialog):
         answers = {name: self.read(name) or "" for name in self.asked()}
         if self.questions:
             self._go_to(next(iter(self.questions)))
-        elif await self._submit(answers):
+        elif await self.submit(answers):
             self.close()
 
     async def leave(self) -> None:
-        if draft := {
-            name: self.typed(name) for name in self.fields if self.typed(name) != self.offered[name]
-        }:
+        draft = {name: self.typed(name) for name in self.fields if self.typed(name) != self.offered[name]}
+        if draft:
             self.desk.drafts[self._draft] = draft
-            self.desk.say("Not logged. What you typed is kept for when you open it again.", warning=True)
+            self.desk.warn("Not logged. What you typed is kept for when you open it again.")
         self.close()

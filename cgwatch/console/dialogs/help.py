@@ -5,7 +5,7 @@ from textual.binding import ActiveBinding
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import KEY, STRONG, Row, ink, said
+from cgwatch.console.text import KEY, STRONG, Row, ink, key_name, said
 from cgwatch.console.view import View
 
 
@@ -29,8 +29,5 @@ class Help(Page):
 
 
 def _keys(heading: str, bindings: Sequence[ActiveBinding]) -> list[Row]:
-    rows = [
-        Row(ink(active.tooltip), ink(f"{active.node.app.get_key_display(active.binding):>7}  ", KEY))
-        for active in bindings
-    ]
+    rows = [Row(ink(one.tooltip), ink(f"{key_name(one.binding.key):>7}  ", KEY)) for one in bindings]
     return [said(heading, STRONG), *rows, Row()] if rows else []

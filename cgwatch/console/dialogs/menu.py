@@ -5,7 +5,6 @@ from typing import NamedTuple
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.dialog import Dialog
@@ -67,8 +66,8 @@ class Menu(Dialog):
             yield self._detail
 
     def on_mount(self) -> None:
-        keys = (ink(f" {SHORTCUTS[place : place + 1]:1}  ", KEY) for place in range(len(self.options)))
-        options = zip(self.options, keys, strict=True)
+        keys = (ink(f" {key}  ", KEY) for key in SHORTCUTS.ljust(len(self.options)))
+        options = zip(self.options, keys, strict=False)
         self._list.show([Row(ink(option.label, option.style), key, most=1) for option, key in options])
         self._list.highlighted = self._selected
 
@@ -90,13 +89,14 @@ class Menu(Dialog):
             self._list.highlighted = SHORTCUTS.index(event.key)
             await self.run_action("choose")
 
-    async def on_option_list_option_selected(self, _: OptionList.OptionSelected) -> None:
+    async def on_option_list_option_selected(self) -> None:
         await self.run_action("choose")
 
     async def action_choose(self) -> None:
-        if self._list.highlighted is None and self.options:
-            self.desk.say("Press the number of what happened.", warning=True)
-            return
-        self.close()
         if self._list.highlighted is not None:
+            self.close()
             await do(self.options[self._list.highlighted].deed)
+        elif self.options:
+            self.desk.warn("Press the number of what happened.")
+        else:
+            self.close()

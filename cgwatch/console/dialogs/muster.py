@@ -1,5 +1,6 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from textual import events
 from textual.binding import Binding
@@ -8,8 +9,9 @@ from textual.content import Content
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.menu import Deed, do
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import DANGER, DIM, GOOD, KEY, STRONG, Row, clickable, ink, line
+from cgwatch.console.text import DANGER, DIM, GOOD, STRONG, Row, choice, ink
 from cgwatch.events.actions import StepDone, StepUndone
+from cgwatch.printable import joined
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.muster import Count, key_of, teams
 
@@ -18,6 +20,11 @@ DIGITS = "123456789"
 MARKS = {Count.SAFE.value: ("✓", GOOD), Count.MISSING.value: ("MISSING", DANGER), "": ("?", STRONG)}
 TEAM_WIDTH = 14
 GAP = 3
+
+
+class Person(NamedTuple):
+    team: str
+    name: str
 
 
 class Muster(Page):
@@ -38,21 +45,14 @@ class Muster(Page):
         self._case, self.case, self._page = case, case.number, 0
         self._next_is, self._on_missing = Count.SAFE, on_missing
         self._teams = teams(case.facts)
-        self._pages: list[list[tuple[str, str]]] = [[]]
-        for team, names in self._teams.items():
-            for name in names:
-                on_page = {team, *(one for one, _ in self._pages[-1])}
-                if len(self._pages[-1]) == len(LETTERS) or len(on_page) > len(DIGITS):
-                    self._pages.append([])
-                self._pages[-1].append((team, name))
+        self._pages = _in_pages(self._teams)
 
     def redraw(self) -> None:
-        self._case = self.desk.board.cases.get(self._case.number, self._case)
+        self._case = self.desk.latest(self._case)
         counts = [self._count(name) for names in self._teams.values() for name in names]
-        page = f", page {self._page + 1} of {len(self._pages)}" if self._pages[1:] else ""
-        self.title = (
-            f"Roll call #{self.case}: {counts.count(Count.SAFE)} of {len(counts)} accounted for{page}"
-        )
+        tally = f"{counts.count(Count.SAFE)} of {len(counts)} accounted for"
+        page = len(self._pages) > 1 and f"page {self._page + 1} of {len(self._pages)}"
+        self.title = joined(", ", f"Roll call #{self.case}: {tally}", page)
         super().redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -67,7 +67,7 @@ class Muster(Page):
     def _count(self, name: str) -> str:
         return self._case.fact(key_of(name))
 
-    def _people(self) -> dict[str, tuple[str, str]]:
+    def _people(self) -> dict[str, Person]:
         return dict(zip(LETTERS, self._pages[self._page], strict=False))
 
     def _team_keys(self) -> dict[str, str]:
@@ -81,13 +81,13 @@ class Muster(Page):
             yield Row(ink("Press a letter for one who is accounted for, or a number for a whole team.", DIM))
         digits = {team: digit for digit, team in self._team_keys().items()}
         room = (self.text.size.width or self.app.size.width) - TEAM_WIDTH - GAP
-        for team, members in groupby(self._people().items(), key=lambda person: person[1][0]):
-            heading = _key(digits[team], ink(team)) if team else ink("")
+        for team, members in groupby(self._people().items(), key=lambda lettered: lettered[1].team):
+            heading = choice(digits[team], ink(team)) if team else ink("")
             lead = heading.truncate(TEAM_WIDTH, ellipsis=True, pad=True) + " "
             people = Content()
             for letter, (_, name) in members:
                 mark, style = MARKS.get(self._count(name), MARKS[""])
-                person = _key(letter, ink(f"{name.replace(f' ({team})', '')} {mark}", style))
+                person = choice(letter, ink(f"{name.replace(f' ({team})', '')} {mark}", style))
                 if people and people.cell_length + person.cell_length > room:
                     yield Row(people, lead)
                     people, lead = Content(), ink(" " * lead.cell_length)
@@ -100,7 +100,7 @@ class Muster(Page):
             return
         event.stop()
         if person:
-            await self._mark(person[1], self._next_is)
+            await self._mark(person.name, self._next_is)
         elif team and self._next_is is Count.SAFE:
             # A leader's "all present" does not overrule a report that someone is missing.
             for name in [name for name in self._teams[team] if not self._count(name)]:
@@ -115,15 +115,24 @@ class Muster(Page):
         was = self._count(name)
         if was and self._case.task(key_of(name)) is None:
             await self.desk.act(StepUndone(self._case.number, key_of(name)), f"Taken back: {name}.")
-            self._case = self.desk.board.cases.get(self._case.number, self._case)
-        if not was == count == Count.SAFE:
+            self._case = self.desk.latest(self._case)
+        only_taken_back = was == count == Count.SAFE
+        if not only_taken_back:
             await self._answer(name, count)
 
     async def _answer(self, name: str, count: Count) -> None:
         if task := self._case.task(key_of(name)):
             await self.desk.act(StepDone(self._case.number, task.key, task.turn, count.value), "")
-        self._case = self.desk.board.cases.get(self._case.number, self._case)
+        self._case = self.desk.latest(self._case)
 
 
-def _key(key: str, words: Content) -> Content:
-    return clickable(f"app.simulate_key({key!r})", line(ink(key, KEY), " ", words))
+def _in_pages(names_by_team: Mapping[str, Sequence[str]]) -> list[list[Person]]:
+    """On each, there is a letter for every person and a digit for every team."""
+    pages: list[list[Person]] = [[]]
+    for team, names in names_by_team.items():
+        for name in names:
+            on_page = {team, *(person.team for person in pages[-1])}
+            if len(pages[-1]) == len(LETTERS) or len(on_page) > len(DIGITS):
+                pages.append([])
+            pages[-1].append(Person(team, name))
+    return pages

@@ -3,13 +3,13 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Container
 
-from cgwatch.console import chart
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.page import Page
+from cgwatch.console.widgets.lines import FRAME
 from cgwatch.console.wording import navtex as wording
 from cgwatch.watch.navtex.reading import Reading
 
-FRAME = (4, 2)  # columns and rows that the border and padding take
 SIDE_BY_SIDE = 110  # columns
 SHORTEST_CHART = 9  # rows
 
@@ -19,7 +19,7 @@ class NoticePage(Page):
 
     def __init__(self, desk: Desk, reading: Reading) -> None:
         super().__init__(desk, wording.title(reading), partial(wording.whole, reading))
-        self._chart = chart.Chart(desk)
+        self._chart = Chart(desk)
         self._chart.message, self._chart.display = reading, False
         self._both = Container(classes="words-and-chart")
 
@@ -31,11 +31,13 @@ class NoticePage(Page):
     def redraw(self) -> None:
         super().redraw()
         assert isinstance(self.parent, Container) and self._chart.message
-        (width, height), is_drawer = self.parent.size, self.is_drawer
-        height = max(1, (height * 2 // 3 if is_drawer else height) - FRAME[1])
+        width, height = self.parent.size
+        if self.is_drawer:
+            height = height * 2 // 3
+        height = max(1, height - FRAME.height)
         is_beside = width >= SIDE_BY_SIDE
-        spare = height - (0 if is_beside else len(self.text.lines(max(1, width - FRAME[0]))))
-        is_on_tab = self.desk.tab in ("navtex", "plot") and is_drawer
+        spare = height if is_beside else height - len(self.text.lines(max(1, width - FRAME.width)))
+        is_on_tab = self.is_drawer and self.desk.tab in ("navtex", "plot")  # the tab above has its chart
         self._chart.display = bool(self._chart.message.shapes) and spare >= SHORTEST_CHART and not is_on_tab
         self._both.set_class(is_beside and self._chart.display, "beside")
         self._both.styles.max_height = height

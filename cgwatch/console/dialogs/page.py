@@ -20,12 +20,12 @@ class Page(Dialog):
         super().__init__(desk, title)
         self.text, self.scroller = Lines(), VerticalScroll()
         self.rows = rows
-        self._deed: Deed | None = None
+        self._deeds: dict[str, Deed] = {}
 
     def offer(self, key: str, label: str, deed: Deed) -> None:
-        """The one thing that can be done from this page."""
-        self._deed = deed
-        self.bind(key, "offered", label)
+        """Something that can be done from this page."""
+        self._deeds[key] = deed
+        self.bind(key, f"offered({key!r})", label)
 
     def compose(self) -> ComposeResult:
         with self.scroller:
@@ -39,6 +39,5 @@ class Page(Dialog):
         below = self.scroller.max_scroll_y - self.scroller.scroll_offset.y
         entitle(self, self.title, f"{below} more below: press Down" if below > 0 else "")
 
-    async def action_offered(self) -> None:
-        if self._deed:
-            await do(self._deed)
+    async def action_offered(self, key: str) -> None:
+        await do(self._deeds[key])

@@ -1,8 +1,5 @@
-from typing import ClassVar
-
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
-from textual.widgets import OptionList
+from textual.binding import Binding
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
@@ -13,15 +10,15 @@ from cgwatch.console.widgets.listing import Listing
 from cgwatch.link.audio import Clip, Clips, PlayClip
 from cgwatch.link.messages import Ask, Done
 
+NONE_HEARD = "No transmission has been heard in the last half hour."
 NOT_SET_UP = 'Instant replay is off. It needs a [[port]] with band = "voice": run `cgwatch setup`.'
 
 
 async def open_replay(desk: Desk) -> None:
-    if not any(port.band == "voice" for port in desk.config.port):
-        desk.say(NOT_SET_UP, warning=True)
-    elif any(isinstance(dialog, Replay) for dialog in desk.dialogs):
-        return
-    elif clips := await desk.ask(Ask("clips"), Clips):
+    is_open = any(isinstance(dialog, Replay) for dialog in desk.dialogs)
+    if not desk.records_voice:
+        desk.warn(NOT_SET_UP)
+    elif not is_open and (clips := await desk.ask(Ask("clips"), Clips)):
         desk.open(Replay(desk, clips))
 
 
@@ -31,7 +28,7 @@ class Replay(Dialog):
         "and goes on when you close this list, so that you can type what you hear. The last line has "
         "everything, for a voice too faint to be listed."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
+    BINDINGS = [
         Binding("enter", "play", "Play", priority=True, tooltip="Play it on the station's loudspeaker"),
         Binding("s", "play(True)", "Slowly", tooltip="Play it slowly, at the same pitch"),
         Binding("x", "stop", "Stop", tooltip="Stop playing"),
@@ -41,7 +38,8 @@ class Replay(Dialog):
         super().__init__(desk, "Instant replay")
         self._clips, self._played = clips, ("", -1)
         self._shown: list[Clip] = []
-        self._list, self._note = Listing(), Lines(classes="note")
+        self._list = Listing()
+        self._note = Lines([said(NONE_HEARD, DIM)], classes="note")
 
     def compose(self) -> ComposeResult:
         yield from (self._note, self._list)
@@ -59,9 +57,7 @@ class Replay(Dialog):
 
     def redraw(self) -> None:
         chosen, self._shown = self._chosen, list(self._clips.clips)
-        has_speech = any(not clip.is_everything for clip in self._shown)
-        self._note.display = not has_speech
-        self._note.show([said("No transmission has been heard in the last half hour.", DIM)])
+        self._note.display = all(clip.is_everything for clip in self._shown)
         self._list.show([self._row(clip) for clip in self._shown])
         if self._shown:  # a new transmission must not slip under the finger
             same = (place for place, clip in enumerate(self._shown) if chosen and _key(clip) == _key(chosen))
@@ -78,7 +74,7 @@ class Replay(Dialog):
         )
         return Row(words, most=1)
 
-    async def on_option_list_option_selected(self, _: OptionList.OptionSelected) -> None:
+    async def on_option_list_option_selected(self) -> None:
         await self.run_action("play")
 
     async def action_play(self, is_slow: bool = False) -> None:

@@ -37,29 +37,37 @@ class Sheet(Form):
         self, desk: Desk, case: Case, names: Sequence[str] = (), note: str = "", then: Submit | None = None
     ) -> None:
         """For a step, `names` are its own questions and `then` does it. Otherwise it asks them all."""
+
+        async def log(answers: Answers) -> object:
+            return await desk.act(FactsGiven(case.number, answers))
+
         self._whole_form = desk.rules.procedure[case.procedure].form
         fields = {name: replace(desk.rules.field[name], default="") for name in names or self._whole_form}
         title = f"Check sheet #{case.number}" if case.procedure == INCIDENT else f"{case.name} #{case.number}"
-        super().__init__(desk, title, fields, self._finish, case.facts, note=note, verb="Done")
+        super().__init__(desk, title, fields, log, case.facts, note=note, verb="Done")
         self._case, self.case, self._then = case, case.number, then
         self._asked = self._applicable()
-        self.current = FIRST_ASKED if case.procedure == INCIDENT else self._asked[0]
-        if then:  # not what has just been typed
-            typed = {
-                *case.picture.given,
-                *(["position"] if case.fact("where") or case.fact(ESTIMATE) else []),
-            }
-            self.current = next((name for name in self._asked if name not in typed), self._asked[0])
+        self.current = self._first_asked()
+
+    def _first_asked(self) -> str:
+        if not self._then:
+            return FIRST_ASKED if self._case.procedure == INCIDENT else self._asked[0]
+        answered = set(self._case.picture.given)
+        if self._case.fact(IN_WORDS) or self._case.fact(ESTIMATE):
+            answered.add("position")
+        return next((name for name in self._asked if name not in answered), self._asked[0])
 
     def asked(self) -> list[str]:
         return self._asked
 
     def prompts(self, action: str) -> bool:
-        if action == "kind":
-            return (
-                self.current == FIRST_ASKED and not self._then and self._case.fact("heard") == "voice MAYDAY"
-            )
-        return action != "cycle" and (action != "submit" or bool(self._then and super().prompts(action)))
+        match action:
+            case "kind":
+                is_voice_mayday = self._case.fact("heard") == "voice MAYDAY"
+                return is_voice_mayday and self.current == FIRST_ASKED and not self._then
+            case "submit":
+                return self._then is not None and super().prompts(action)
+        return action != "cycle"
 
     async def action_kind(self) -> None:
         await self.action_move(-1)
@@ -70,13 +78,12 @@ class Sheet(Form):
 
     def _follow_case(self) -> None:
         """Takes in what a radio or another console has added, except where the operator has typed."""
-        self._case = self.desk.board.cases.get(self._case.number, self._case)
+        self._case = self.desk.latest(self._case)
         self._asked = self._applicable()
         for name, control in self.controls.items():
-            if (
-                control.typed == self.offered[name] != (fact := self._case.fact(name))
-                and name != self.current
-            ):
+            fact = self._case.fact(name)
+            is_untouched = name != self.current and control.typed == self.offered[name]
+            if is_untouched and control.typed != fact:
                 control.typed = fact
                 self.offered[name] = control.typed
 
@@ -106,13 +113,13 @@ class Sheet(Form):
 
     async def left(self, name: str) -> None:
         if self._is_only_words(name):
-            if await self._save({"where": joined("; ", self._case.fact("where"), self.typed(name))}):
+            if await self.submit({"where": joined("; ", self._case.fact("where"), self.typed(name))}):
                 self.controls[name].typed = self.offered[name]
                 self._follow_case()
             return
         typed = self.typed(name)
         answer = self.read(name)
-        if answer is not None and typed != self.offered[name] and await self._save({name: answer}):
+        if answer is not None and typed != self.offered[name] and await self.submit({name: answer}):
             self.offered[name] = self.controls[name].typed = answer
             self._follow_case()
 
@@ -125,13 +132,10 @@ class Sheet(Form):
         await self.left(self.current)
         unclear = {name: self.typed(name) for name in self.questions if self.typed(name)}
         if unclear and "remarks" in self._whole_form:
-            remarks = [
-                self._case.fact("remarks"),
-                *(f"{self.fields[n].label} as heard: {t}" for n, t in unclear.items()),
-            ]
-            if await self._save({"remarks": "; ".join(filter(None, remarks))}):
+            as_heard = (f"{self.fields[name].label} as heard: {text}" for name, text in unclear.items())
+            if await self.submit({"remarks": joined("; ", self._case.fact("remarks"), *as_heard)}):
                 self.offered |= unclear
-                self.desk.say("What could not be read is logged under Remarks, as typed.", warning=True)
+                self.desk.warn("What could not be read is logged under Remarks, as typed.")
         if self._case.fact("nature") and self._case.fact("persons"):
             self.desk.coach("")
         await super().leave()
@@ -158,14 +162,6 @@ class Sheet(Form):
             return True
 
     def _applicable(self) -> list[str]:
-        return [
-            name
-            for name, field in self.fields.items()
-            if field.applies(self._case.facts) or name == self.current != "heard"
-        ]
-
-    async def _save(self, answers: Answers) -> object:
-        return await self.desk.act(FactsGiven(self._case.number, answers))
-
-    async def _finish(self, _: Answers) -> bool:
-        return True
+        """A question stays while the cursor is in it, unless it is the one that decides which apply."""
+        kept = self.current if self.current != "heard" else None
+        return [name for name, one in self.fields.items() if one.applies(self._case.facts) or name == kept]

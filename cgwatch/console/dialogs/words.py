@@ -1,34 +1,28 @@
 from collections.abc import Awaitable, Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 
 from textual.app import ComposeResult
 from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.dialogs.form import Answers, Form
+from cgwatch.console.dialogs.fill_in import CHANNEL, OF_THE_MOMENT, FillIn
+from cgwatch.console.dialogs.form import Answers
 from cgwatch.console.dialogs.page import Page
-from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, clickable, ink, line, said
+from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, choice, ink, line, said, with_capital
 from cgwatch.console.widgets.lines import Lines
-from cgwatch.doctrine.rules import Field, Step
-from cgwatch.doctrine.template import BLANK, blanks, fill, missing
+from cgwatch.doctrine.rules import Step
+from cgwatch.doctrine.template import BLANK, fill, missing
 from cgwatch.events.actions import Facts, FactsGiven, ScriptSent
 from cgwatch.printable import joined
-from cgwatch.watch.procedure.case import Case, Task
-from cgwatch.watch.procedure.script import bare_position
+from cgwatch.watch.procedure.case import INCIDENT, Case, Task
+from cgwatch.watch.procedure.script import OWN_SPEED
 from cgwatch.watch.wording import channel_of
 
 USUAL_CHANNEL = "16"
 REPEAT_WIDTH = 8
+TOO_LATE = "The words are logged. That step has just been done, or no longer applies."
 A_BLANK = rf"{BLANK}\S*"
-OF_THE_MOMENT = {
-    "own_position": Field(label="Own position", kind="position"),
-    "speed": Field(label="Speed, knots", kind="knots"),
-    "eta": Field(label="Time to scene", hint="Leave it, and it is worked out again from the speed."),
-    "qte": Field(
-        label="Its bearing, true", kind="bearing", hint="By direction finder, if its position is in doubt."
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -72,8 +66,7 @@ class Words(Page):
         if (cue is None or cue.on_air) and self._script.on_air and not self._script.written:
             shifted = self._script.follows_shift
             self._channel = channel_of(self._seen_by_step(case), shifted=shifted) if case else USUAL_CHANNEL
-        usual = next(iter(self._choices().values()))
-        self.offer("enter", usual[0].upper() + usual[1:], self._enter)
+        self.offer("enter", with_capital(self._labels()[0]), self._enter)
 
     def compose(self) -> ComposeResult:
         yield from super().compose()
@@ -98,10 +91,7 @@ class Words(Page):
         gaps = missing(self._template(), self._facts()) and "Press e to fill in the blanks."
         if words := joined(" ", caution, gaps):
             yield said(words, WARNING)
-        choices = enumerate(self._choices().values(), 1)
-        each = (
-            clickable(f"app.simulate_key('{n}')", line(ink(n, KEY), f" {label}   ")) for n, label in choices
-        )
+        each = (choice(str(key), ink(f"{label}   ")) for key, label in enumerate(self._labels(), 1))
         yield Row(line(*each), ink("Then press  ", DIM))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -110,89 +100,75 @@ class Words(Page):
         return True
 
     def prompts(self, action: str) -> bool:
-        return action != "offered" or self._enter_is_safe()
+        return not action.startswith("offered") or self._enter_is_safe()
 
     async def _enter(self) -> None:
         if self._enter_is_safe():
             await self.action_answer(0)
         else:
-            self.desk.say("Press the number of what happened.", warning=True)
+            self.desk.warn("Press the number of what happened.")
 
     async def action_answer(self, place: int) -> None:
-        if place < len(self._choices()):
-            await self._send(list(self._choices())[place])
+        answers = list(self._answers) or [""]
+        if place < len(answers):
+            await self._send(answers[place])
 
     def action_switch(self, ratt: bool) -> None:
         self._ratt = ratt
 
-    def _choices(self) -> dict[str, str]:
-        return {answer: answer for answer in self._answers} or {
-            "": "transmitted" if self._channel else "sent"
-        }
+    def _labels(self) -> list[str]:
+        return list(self._answers) or ["transmitted" if self._channel else "sent"]
 
     def _enter_is_safe(self) -> bool:
         """One Enter too many must not log what never went out, nor good news, nor stand a distress down."""
-        return not (
-            any(effect.unsent or "finished" in effect.sets for effect in self._answers.values())
-            or (self._cue and self._cue.step.assumes_the_best)
-            or (self._cue and self._cue.objection())
-            or missing(self._template(), self._facts())
-        )
+        if any(effect.unsent or "finished" in effect.sets for effect in self._answers.values()):
+            return False
+        if self._cue and (self._cue.step.assumes_the_best or self._cue.objection()):
+            return False
+        return not missing(self._template(), self._facts())
 
     def _template(self) -> str:
         return self._script.ratt if self._ratt else self._script.voice or self._script.written
 
-    def _facts(self) -> Facts:
-        self._case = self.desk.board.cases.get(self.case or 0, self._case)
+    def _facts(self, changes: Facts | None = None) -> Facts:
+        self._case = self._case and self.desk.latest(self._case)
         of_step = {"item": self._cue.task.item, **self._cue.typed} if self._cue else {}
-        return self.desk.facts(self._case and self._seen_by_step(self._case), {**of_step, **self._typed})
+        typed = {**of_step, **self._typed, CHANNEL: self._channel, **(changes or {})}
+        return self.desk.facts(self._case and self._seen_by_step(self._case), typed)
 
     def _seen_by_step(self, case: Case) -> Case:
         task = self._cue and case.task(self._cue.task.key)
         return case.for_task(task) if task else case
 
     def action_fill_in(self) -> None:
-        known, facts = {**self.desk.rules.field, **OF_THE_MOMENT}, self._facts()
-        named = dict.fromkeys(fact for fact, _ in blanks(self._template()) if fact in known)
-        blanks_first = sorted(named, key=lambda name: bool(facts.get(name)))
-        fields = {name: replace(known[name], required=False, default="") for name in blanks_first}
-        fields["on"] = Field(label="Sent on channel")
-        offered = {
-            **facts,
-            "position": bare_position(facts.get("position", "")),
-            "own_position": bare_position(facts.get("own_position", "")),
-            "on": self._channel,
-        }
+        title = f"Fill in: {self._script.title}"
+        self.desk.open(FillIn(self.desk, title, self._template(), self._facts, self._keep))
 
-        async def keep(answers: Answers) -> object:
-            self._channel = answers.pop("on")
-            changed = {name: text for name, text in answers.items() if text != offered.get(name, "")}
-            if changed.keys() & {"speed", "own_position"}:  # so that the time is worked out again
-                changed.setdefault("eta", "")
-            is_open = self.case in self.desk.board.cases
-            for_case = {name: text for name, text in changed.items() if is_open and name not in OF_THE_MOMENT}
-            self._typed |= {name: text for name, text in changed.items() if name not in for_case}
-            return not (self.case and for_case) or await self.desk.act(FactsGiven(self.case, for_case))
-
-        self.desk.open(
-            Form(self.desk, f"Fill in: {self._script.title}", fields, keep, offered, verb="Fill in")
-        )
+    async def _keep(self, changes: Answers) -> object:
+        """What is true of an open case is logged with it. The rest holds for this reading only."""
+        self._channel = changes.pop(CHANNEL, self._channel)
+        case = self.desk.case(self.case)
+        if case and case.procedure == INCIDENT and "speed" in changes:
+            changes[OWN_SPEED] = changes.pop("speed")  # the card and later scripts go by it too
+        for_case = {name: text for name, text in changes.items() if case and name not in OF_THE_MOMENT}
+        self._typed |= {name: text for name, text in changes.items() if name not in for_case}
+        if case and for_case:
+            return await self.desk.act(FactsGiven(case.number, for_case))
+        return True
 
     async def _send(self, answer: str) -> None:
         words = fill(self._template(), self._facts())
         if answer in self._answers and self._answers[answer].unsent:
             words = ""
-        done = self._cue and await self._cue.then(answer, words, self._channel if words else "")
-        # The words went out even if someone else has just done the step.
+        is_done = self._cue and await self._cue.then(answer, words, self._channel if words else "")
+        if is_done or not words or await self._log_alone(words):
+            self.close()
+
+    async def _log_alone(self, words: str) -> object:
+        """With no step, or with one that someone else has just done: the words went out all the same."""
         typed = {name: text for name, text in self._typed.items() if text and name not in OF_THE_MOMENT}
         sent = ScriptSent(self._script_name, words, self.case, self._channel, typed)
-        confirmation = (
-            "The words are logged. That step has just been done, or no longer applies."
-            if self._cue
-            else "Logged."
-        )
-        if done or not words or await self.desk.act(sent, confirmation):
-            self.close()
+        return await self.desk.act(sent, TOO_LATE if self._cue else "Logged.")
 
 
 def script_rows(words: str, spoken: bool) -> Iterator[Row]:

@@ -1,12 +1,12 @@
 """Lines of bearing on an incident: taking one, withdrawing one, and using the fix where they cross."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import get_args, get_type_hints
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option
-from cgwatch.console.wording.whereabouts import verdict
+from cgwatch.console.dialogs.menu import Option
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM, BearingTaken, BearingWithdrawn, FactsGiven
 from cgwatch.geo.bearings import Crossing, crossing
@@ -24,25 +24,19 @@ FIELDS = {
 }
 
 
-def offer(desk: Desk, case: Case) -> None:
-    bearings = case.picture.bearings
-    if not bearings:
-        _take(desk, case)
-        return
-    options = [Option("Add a bearing", partial(_take, desk, case))]
-    if isinstance(fix := crossing(bearings), Crossing):
-        facts = {ESTIMATE: fix.position.written(2), ESTIMATED_FROM: f"crossed bearings, {fix.doubt}"}
-        use = partial(desk.act, FactsGiven(case.number, facts))
-        options.append(Option("Use their fix", use, "It is marked as estimated, and ranks below a fix."))
-    options += (
-        Option(f"Withdraw {one}", partial(desk.act, BearingWithdrawn(case.number, one))) for one in bearings
-    )
-    desk.open(Menu(desk, "Bearings", options, verdict(bearings)), case)
-
-
-def _take(desk: Desk, case: Case) -> None:
+def take(desk: Desk, case: Case) -> None:
     async def log(answers: Answers) -> object:
         return await desk.act(from_plain(BearingTaken, {**answers, "case": case.number}))
 
     offered = {"of": "flare"} if case.fact("heard") == "flare" else {}
     desk.open(Form(desk, f"Bearing for #{case.number}", FIELDS, log, offered), case)
+
+
+def options(desk: Desk, case: Case) -> Iterator[Option]:
+    """What can be done with those already taken."""
+    if isinstance(fix := crossing(case.picture.bearings), Crossing):
+        facts = {ESTIMATE: fix.position.written(2), ESTIMATED_FROM: f"crossed bearings, {fix.doubt}"}
+        use = partial(desk.act, FactsGiven(case.number, facts))
+        yield Option("Use the fix where its bearings cross", use, "It is an estimate, and ranks below a fix.")
+    for one in case.picture.bearings:
+        yield Option(f"Withdraw the bearing {one}", partial(desk.act, BearingWithdrawn(case.number, one)))

@@ -6,11 +6,11 @@ from typing import Literal
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Menu, Option, confirm, do
+from cgwatch.console.dialogs.menu import Menu, Option, confirm
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
-from cgwatch.console.flows import steps
+from cgwatch.console.flows import bearings, steps
 from cgwatch.console.text import DIM, PLAIN, said
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import (
@@ -26,12 +26,11 @@ from cgwatch.events.actions import (
 from cgwatch.link.messages import Ask, Done, Text
 from cgwatch.printable import joined
 from cgwatch.watch.board import SILENCE
-from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import INCIDENT, Case, Standing
 
 Answerer = Literal["this unit", "shore", "smc", "ship"]
 
 OWN_CALLS = ("own-mayday", "own-cancel", "pan-pan", "pan-pan-cancel", "securite", "medical-transport")
-MERGE = "Merge it into another incident"
 SILENCE_ENDS = "silence-ends"
 ANSWERS: dict[str, tuple[Answerer, Literal["voice", "dsc"]]] = {
     "A shore station answered by voice": ("shore", "voice"),
@@ -45,9 +44,8 @@ ANSWERS: dict[str, tuple[Answerer, Literal["voice", "dsc"]]] = {
 
 async def open_at_once(desk: Desk, procedure: str, facts: Facts | None = None) -> None:
     """The clock starts before anything is typed."""
-    if (done := await desk.act(CaseOpened(procedure, facts or {}), "")) and (
-        case := desk.board.cases.get(done.case or 0)
-    ):
+    done = await desk.act(CaseOpened(procedure, facts or {}), "")
+    if done and (case := desk.case(done.case)):
         desk.show_case(case.number)
         if case.fact("crew"):
             steps.call_the_roll(desk, case)
@@ -62,9 +60,7 @@ def start_menu(desk: Desk, place: str) -> Menu:
         if procedure.menu and procedure.place == place
     ]
     if place == "watch" and "own-mayday" in desk.rules.script:
-        options.append(
-            Option("Words for this unit's own MAYDAY", lambda: desk.open(Words(desk, "own-mayday", None)))
-        )
+        options.append(Option("Words for this unit's own MAYDAY", partial(_show_words, desk, "own-mayday")))
     return Menu(desk, "Emergency aboard" if place == "watch" else "Start a duty", options)
 
 
@@ -75,35 +71,23 @@ async def _open_with_form(desk: Desk, name: str) -> None:
         return done
 
     procedure = desk.rules.procedure[name]
-    if procedure.form:
-        desk.open(
-            Form(desk, procedure.menu, {field: desk.rules.field[field] for field in procedure.form}, opened)
-        )
+    if fields := {field: desk.rules.field[field] for field in procedure.form}:
+        desk.open(Form(desk, procedure.menu, fields, opened))
     else:
         await opened({})
 
 
 def close(desk: Desk, case: Case) -> None:
-    outcomes = desk.rules.procedure[case.procedure].outcome
-    options = [
-        Option(
-            name.capitalize(),
-            partial(_confirm_closing, desk, case, name),
-            one.grounds,
-            PLAIN if one.applies(case.facts) else DIM,
-        )
-        for name, one in outcomes.items()
-        if one.grounds or one.applies(case.facts)
-    ]
-    note = joined(
-        "\n",
-        case.name,
-        case.procedure == INCIDENT
-        and case.state == "open"
-        and "No acknowledgement has been seen or recorded.",
-        desk.board.states_of(SILENCE)
-        and "Silence is still in force. If it is yours, go back and press w to lift it.",
-    )
+    options = []
+    for name, outcome in desk.rules.procedure[case.procedure].outcome.items():
+        applies, deed = outcome.applies(case.facts), partial(_confirm_closing, desk, case, name)
+        if applies or outcome.grounds:
+            options.append(Option(name.capitalize(), deed, outcome.grounds, PLAIN if applies else DIM))
+    note = case.name
+    if case.procedure == INCIDENT and case.state is Standing.OPEN:
+        note += "\nNo acknowledgement has been seen or recorded."
+    if desk.board.states_of(SILENCE):
+        note += "\nSilence is still in force. If it is yours, go back and press w to lift it."
     desk.open(Menu(desk, f"Close #{case.number}: how did it end?", options, note), case)
 
 
@@ -112,13 +96,13 @@ def _confirm_closing(desk: Desk, case: Case, name: str) -> None:
         done = await desk.act(CaseClosed(case.number, name, answers["reason"]), f"#{case.number} is closed.")
         if done and case.procedure == INCIDENT:
             desk.last_closed, desk.coaching = case, ""
-            if not desk.board.cases_in("watch", desk.now):
+            if not desk.cases_in("watch"):
                 await show_summary(desk, case)
         return done
 
     outcome = desk.rules.procedure[case.procedure].outcome[name]
     if not outcome.applies(case.facts):
-        desk.say(outcome.grounds, warning=True)
+        desk.warn(outcome.grounds)
         return
     reason = {"reason": Field(label=outcome.asks or "Remarks", required=bool(outcome.asks))}
     note = f"{case.name}\nClosing cannot be undone. {outcome.grounds}"
@@ -131,38 +115,33 @@ async def show_summary(desk: Desk, case: Case) -> None:
 
 
 def record_answer(desk: Desk, case: Case) -> None:
-    def ask_who(by: Answerer, how: Literal["voice", "dsc"]) -> object:
+    async def ask_who(by: Answerer, how: Literal["voice", "dsc"]) -> None:
         async def named(answers: Answers) -> object:
             return await desk.act(AnswerRecorded(case.number, by, how, answers.get("who", "")))
 
         if by == "this unit":
-            return named({})
-        desk.open(Form(desk, "Who answered?", {"who": Field(label="Name, if caught")}, named), case)
-        return None
+            await named({})
+        else:
+            desk.open(Form(desk, "Who answered?", {"who": Field(label="Name, if caught")}, named), case)
 
     options = [Option(label, partial(ask_who, *answer)) for label, answer in ANSWERS.items()]
     desk.open(Menu(desk, f"Record an acknowledgement of #{case.number}", options, case.name), case)
 
 
 def ask_frequency(desk: Desk, case: Case) -> None:
-    frequencies = desk.rules.frequency
+    """Heard by DSC, it is one of those in its bands. Heard by voice, it is any voice frequency."""
     bands = {band for picture in case.pictures for one in picture.hearings for band in one.bands}
-    options = [
-        Option(
-            f"{name:8} {frequencies[name].band.upper():4} voice on {frequencies[name].voice}"
-            if bands
-            else frequencies[name].voice,
-            partial(desk.act, FactsGiven(case.number, {"frequency": name})),
-        )
-        for name in frequencies
-        if frequencies[name].band in bands or not bands
-    ]
+    options = []
+    for name, one in desk.rules.frequency.items():
+        if one.band in bands or not bands:
+            label = f"{name:8} {one.band.upper():4} voice on {one.voice}" if bands else one.voice
+            options.append(Option(label, partial(desk.act, FactsGiven(case.number, {"frequency": name}))))
     desk.open(Menu(desk, "On which frequency did it come?", options), case)
 
 
 def words_menu(desk: Desk, case: Case | None) -> Menu:
     def option(name: str, about: Case | None) -> Option:
-        return Option(desk.rules.script[name].title, lambda: desk.open(Words(desk, name, about)))
+        return Option(desk.rules.script[name].title, partial(_show_words, desk, name, about))
 
     scripts = desk.rules.script
     listed = desk.rules.procedure[case.procedure].scripts if case else ()
@@ -173,6 +152,10 @@ def words_menu(desk: Desk, case: Case | None) -> Menu:
     return Menu(desk, "Words to say", options, about=case)
 
 
+def _show_words(desk: Desk, script: str, case: Case | None = None) -> None:
+    desk.open(Words(desk, script, case))
+
+
 def more_menu(desk: Desk, case: Case) -> Menu:
     options = [
         Option("All steps and their sources; skip one", partial(steps.list_steps, desk, case)),
@@ -180,31 +163,29 @@ def more_menu(desk: Desk, case: Case) -> Menu:
         Option("Undo the last step", partial(steps.undo_last, desk, case)),
         Option("Summary and timeline", partial(show_summary, desk, case)),
     ]
+    suggested = options[0]
     if case.procedure == INCIDENT:
+        merge = Option("Merge it into another incident", partial(_merge, desk, case))
         options += [
             Option("Give the frequency that it came on", partial(ask_frequency, desk, case)),
             Option("Send its position to the chart plotter", partial(_plot, desk, case)),
-            Option(MERGE, partial(_merge, desk, case)),
+            merge,
             Option("Keep a stuck radio's repeats quiet", partial(_quiet, desk, case)),
         ]
         for number in case.merged:
             undo = partial(desk.act, MergeUndone(number, case.number), f"#{number} has its own card again.")
             options.append(Option(f"Undo the merge of #{number}", undo))
-    same = desk.board.may_be_same(case) if case.procedure == INCIDENT else None
-    suggested = next(place for place, one in enumerate(options) if one.label == MERGE) if same else 0
-    return Menu(desk, f"#{case.number} {case.name}", options, selected=suggested, about=case)
+        options += bearings.options(desk, case)
+        if desk.board.may_be_same(case):
+            suggested = merge
+    return Menu(desk, f"#{case.number} {case.name}", options, selected=options.index(suggested), about=case)
 
 
-def copy_menu(desk: Desk, case: Case, copy: Callable[[str], object]) -> Menu:
-    position = case.position
-    texts = [
-        position and str(position),
-        position and f"{position.lat:.5f}, {position.lon:.5f}",
-        case.fact("mmsi"),
-        joined(", ", case.name, position or case.fact("where")),
-    ]
+def offer_copy(desk: Desk, case: Case, copy: Callable[[str], object]) -> None:
+    texts = [str(at), f"{at.lat:.5f}, {at.lon:.5f}"] if (at := case.position) else []
+    texts += [case.fact("mmsi"), joined(", ", case.name, case.position or case.fact("where"))]
     options = [Option(text, partial(copy, text)) for text in texts if text]
-    return Menu(desk, "Copy to the clipboard", options, about=case)
+    desk.open(Menu(desk, "Copy to the clipboard", options), case)
 
 
 async def _plot(desk: Desk, case: Case) -> None:
@@ -222,44 +203,33 @@ def _merge(desk: Desk, case: Case) -> None:
         note = f"{both}They will share one card, with every step and clock. To undo it, press x."
         confirm(desk, "Are they one incident?", note, "Yes, merge them", partial(merge, into))
 
-    others = [
-        one
-        for one in desk.board.cases_in("watch", desk.now)
-        if one.procedure == INCIDENT and one.number != case.number
-    ]
-    others.sort(key=lambda one: one is not desk.board.may_be_same(case))
-    if others:
-        desk.open(
-            Menu(
-                desk,
-                f"Merge #{case.number} into",
-                [Option(f"#{o.number} {o.name}", partial(ask, o)) for o in others],
-            )
-        )
+    incidents = (one for one in desk.cases_in("watch") if one.procedure == INCIDENT)
+    others, likeliest = [one for one in incidents if one.number != case.number], desk.board.may_be_same(case)
+    others.sort(key=lambda one: one is not likeliest)
+    if options := [Option(f"#{one.number} {one.name}", partial(ask, one)) for one in others]:
+        desk.open(Menu(desk, f"Merge #{case.number} into", options))
     else:
-        desk.say("No other incident is open.", warning=True)
+        desk.warn("No other incident is open.")
 
 
 def _quiet(desk: Desk, case: Case) -> None:
     async def quiet(answers: Answers) -> object:
         return await desk.act(RepeatsQuieted(case.number, int(answers["minutes"])))
 
-    note = (
-        "Repeats of the same alert will be logged but not sound, even after closing. Any change will sound."
-    )
+    note = "Repeats of this alert will be logged but not sound, even after closing. Any change will sound."
     minutes = {"minutes": Field(label="For how many minutes", kind="minutes", default="60", required=True)}
     desk.open(Form(desk, f"Keep {case.fact('mmsi')} quiet", minutes, quiet, note=note))
 
 
 async def ops_normal(desk: Desk) -> None:
-    def report(case: Case) -> object:
-        task = case.task("report")
-        return task and steps.begin(desk, case, task)
+    async def report(case: Case) -> None:
+        if task := case.task("report"):
+            await steps.begin(desk, case, task)
 
-    held = sorted(desk.guards, key=lambda case: case.urgency(desk.now))
+    held = desk.guards
     if len(held) > 1:
         desk.open(Menu(desk, "Whose report?", [Option(case.name, partial(report, case)) for case in held]))
     elif held:
-        await do(partial(report, held[0]))
+        await report(held[0])
     else:
-        desk.say("No radio guard is being kept. To accept one, press 4 and then a.", warning=True)
+        desk.warn("No radio guard is being kept. To accept one, press 4 and then a.")

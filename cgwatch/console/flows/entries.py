@@ -24,38 +24,26 @@ FIELDS = {
 
 
 async def new_entry(desk: Desk) -> None:
-    pressed, case = desk.now.utc, desk.case_in_hand() if desk.tab == "watch" else None
+    pressed = desk.now.utc
+    case = desk.case_in_hand() if desk.tab == "watch" else None
 
     async def log(answers: Answers) -> object:
         try:
             time = _true_time(answers["time"], desk) if answers["time"] else pressed
         except ValueError as question:
-            desk.say(str(question), warning=True)
+            desk.warn(str(question))
             return False
         number = int(answers["case"]) if answers["case"] else None
-        way = cast(Way, answers["way"])
-        return await desk.act(
-            Note(answers["text"], way, answers["freq"], answers["unit"], number, time, bool(answers["time"]))
-        )
+        columns = cast(Way, answers["way"]), answers["freq"], answers["unit"]
+        return await desk.act(Note(answers["text"], *columns, number, time, bool(answers["time"])))
 
     page = None if desk.mirror.lost else await desk.ask(AskLog("kind:note"), LogPage)
     recent = page.entries if page else ()
     known = {"freq": [entry.freq for entry in recent], "unit": [entry.unit for entry in recent]}
-    values = {name: next(iter(used), "") for name, used in known.items()} | {
-        "case": str(case.number) if case else ""
-    }
-    desk.open(
-        Form(
-            desk,
-            "Log entry",
-            FIELDS,
-            log,
-            values,
-            note=f"Timed {zulu.clock(pressed)}.",
-            at_once=True,
-            known=known,
-        )
-    )
+    values = {name: used[0] for name, used in known.items() if used}
+    values["case"] = str(case.number) if case else ""
+    note = f"Timed {zulu.clock(pressed)}."
+    desk.open(Form(desk, "Log entry", FIELDS, log, values, note=note, at_once=True, known=known))
 
 
 def _true_time(typed: str, desk: Desk) -> float:

@@ -18,32 +18,24 @@ from cgwatch.events.entry import Entry
 from cgwatch.link.messages import Ask, AskLog, LogPage, Text
 from cgwatch.watch.board import SILENCE, WATCHSTANDER
 from cgwatch.watch.navtex.headline import headline
-from cgwatch.zulu import DAY
 
 MOST_LISTED = 30
+GAP = "Gap in the watch"
 NAME = {"name": Field(label="Your name", required=True)}
 
 
 async def menu(desk: Desk) -> Menu:
     days = await desk.ask(Ask("unsigned days"), Text)
     unsigned = days.text.split() if days else []
-    on_watch = desk.board.state(WATCHSTANDER)
-    options = [
-        Option(
-            "Relieve the watch" if on_watch else "Open the watch",
-            partial(_brief, desk, unsigned, "What you are taking over", _take_watch),
-        )
-    ]
-    if on_watch:
-        options.append(
-            Option("Secure the watch", partial(_brief, desk, unsigned, "What you are leaving", _secure))
-        )
+    take = partial(_brief, desk, unsigned, "What you are taking over", _take_watch)
+    secure = partial(_brief, desk, unsigned, "What you are leaving", _secure)
+    if on_watch := desk.board.state(WATCHSTANDER):
+        options = [Option("Relieve the watch", take), Option("Secure the watch", secure)]
+        note = f"{on_watch} has the watch."
+    else:
+        options = [Option("Open the watch", take)]
+        note = "Nobody has signed in. Alerts sound and are logged all the same."
     options.append(Option("Lead operator: sign for a day's log", partial(_choose_day, desk, unsigned)))
-    note = (
-        f"{on_watch} has the watch."
-        if on_watch
-        else "Nobody has signed in. Alerts sound and are logged all the same."
-    )
     if unsigned:
         note += f"\nDays not yet signed: {len(unsigned)}."
     return Menu(desk, "Handover", options, note)
@@ -51,11 +43,11 @@ async def menu(desk: Desk) -> Menu:
 
 async def _brief(desk: Desk, unsigned: list[str], title: str, then: Callable[[Desk], None]) -> None:
     def take() -> None:
-        desk.close(page)
+        page.close()
         then(desk)
 
     state = desk.board.states.get(WATCHSTANDER)
-    since = state.since if state else desk.now.utc - DAY
+    since = state.since if state else desk.now.utc - zulu.DAY
     found = await desk.ask(AskLog("kind:station,fault"), LogPage)
     gaps = [entry for entry in (found.entries if found else ()) if entry.time >= since and _is_gap(entry)]
     page = Page(desk, title, partial(_briefing, desk, gaps, unsigned))
@@ -64,12 +56,17 @@ async def _brief(desk: Desk, unsigned: list[str], title: str, then: Callable[[De
 
 
 def _is_gap(entry: Entry) -> bool:
-    return "Gap in the watch" in entry.text or entry.text.startswith(("Port ", "NOT LOGGING"))
+    return GAP in entry.text or entry.text.startswith(("Port ", "NOT LOGGING"))
+
+
+def _from_the_gap_on(text: str) -> str:
+    """The entry for a station's start gives its rules first."""
+    return text[text.index(GAP) :] if GAP in text else text
 
 
 def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Row]:
     def cases(place: str) -> list[Row]:
-        return [summary(desk, case) for case in desk.board.cases_in(place, desk.now)]
+        return [summary(desk, case) for case in desk.cases_in(place)]
 
     board = desk.board
     unread = [notice for notice in reversed(board.notices.values()) if not notice.read]
@@ -80,9 +77,7 @@ def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Ro
         "Silence": [said(f"{one.value} on {channel}") for channel, one in board.states_of(SILENCE).items()],
         "Faults": [said(fault) for fault in board.faults.values()],
         "Unread NAVTEX": [said(f"{one.identity or 'frag'} {headline(one.text)}", most=1) for one in unread],
-        "Gaps in the watch": [
-            said(f"{zulu.clock(gap.time)} {gap.text[max(0, gap.text.find('Gap in')) :]}") for gap in gaps
-        ],
+        "Gaps in the watch": [said(f"{zulu.clock(gap.time)} {_from_the_gap_on(gap.text)}") for gap in gaps],
         "Days not signed": [said(" ".join(unsigned))] if unsigned else [],
     }
     for title, rows in sections.items():
@@ -104,24 +99,14 @@ def _take_watch(desk: Desk) -> None:
         checklist = await desk.act(CaseOpened("watch-checklist"), f"{answers['name']} has the watch.")
         if checklist and checklist.case:
             desk.selected["duties"] = checklist.case
-            desk.tab = "watch" if desk.board.cases_in("watch", desk.now) else "duties"
+            desk.tab = "watch" if desk.cases_in("watch") else "duties"
         return True
 
-    signs = Field(
-        label="Off-going signs",
-        choices=("", "yes", "no"),
-        required=True,
-        hint=f"Yes only if {off_going} is here and signs for the watch.",
-    )
-    desk.open(
-        Form(
-            desk,
-            "Take the watch",
-            NAME | ({"signs": signs} if off_going else {}),
-            take,
-            verb="Take the watch",
-        )
-    )
+    fields = dict(NAME)
+    if off_going:
+        hint = f"Yes only if {off_going} is here and signs for the watch."
+        fields["signs"] = Field(label="Off-going signs", choices=("", "yes", "no"), required=True, hint=hint)
+    desk.open(Form(desk, "Take the watch", fields, take, verb="Take the watch"))
 
 
 def _secure(desk: Desk) -> None:
@@ -131,24 +116,14 @@ def _secure(desk: Desk) -> None:
         told = f"{answers['controller']}, controller," if answers["controller"] else "No controller"
         await desk.act(Note(f"{told} was notified that the watch is secured."))
         await desk.act(Signed(name, "watch"))
-        return await desk.act(
-            StateSet(WATCHSTANDER, ""), "The watch is secured. The station goes on listening."
-        )
+        secured = "The watch is secured. The station goes on listening."
+        return await desk.act(StateSet(WATCHSTANDER, ""), secured)
 
-    still_open = f" {len(desk.board.cases)} incidents and duties are still open." if desk.board.cases else ""
-    fields = {
-        "controller": Field(label="Controller told", hint="The name; leave it empty if nobody was told.")
-    }
-    desk.open(
-        Form(
-            desk,
-            "Secure the watch",
-            fields,
-            secure,
-            note=f"This signs for the watch as {name}.{still_open}",
-            verb="Sign",
-        )
-    )
+    note = f"This signs for the watch as {name}."
+    if desk.board.cases:
+        note += f" {len(desk.board.cases)} incidents and duties are still open."
+    controller = Field(label="Controller told", hint="The name; leave it empty if nobody was told.")
+    desk.open(Form(desk, "Secure the watch", {"controller": controller}, secure, note=note, verb="Sign"))
 
 
 def _choose_day(desk: Desk, unsigned: list[str]) -> None:

@@ -35,6 +35,6 @@ def _confirm_stopping(desk: Desk) -> None:
         if await desk.ask(Ask("stop"), Done):
             desk.leave("The station is stopped. No watch is being kept.")
 
-    incidents = len(desk.board.cases_in("watch", desk.now))
+    incidents = len(desk.cases_in("watch"))
     note = f"Alerts will be neither shown nor logged. Incidents open now: {incidents}."
     confirm(desk, "Stop the station?", note, "Yes, stop it", stop)

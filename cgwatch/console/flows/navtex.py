@@ -33,13 +33,13 @@ async def read(desk: Desk, number: int) -> None:
     row = next((one for one in View().listed(readings(desk)) if number in one.numbers), reading)
 
     async def make_incident() -> None:
-        desk.close(page)
+        page.close()
         position = next((one.position for one in reading.positions if one.position and not one.problem), None)
-        number, aboard = CASUALTY.search(notice.text), ABOARD.search(notice.text)
+        casualty, aboard = CASUALTY.search(notice.text), ABOARD.search(notice.text)
         facts = {
             "heard": "NAVTEX",
             "position": str(position or ""),
-            "mmsi": number[1] if number else "",
+            "mmsi": casualty[1] if casualty else "",
             "persons": aboard[1] if aboard else "",
             "remarks": joined(" ", notice.identity, notice.text[:1900]),
         }
@@ -61,34 +61,22 @@ async def mark(desk: Desk, reading: Reading, how: Literal["read", "unread"]) -> 
 
 
 def filter_menu(desk: Desk, selected: int = 0) -> None:
-    async def switch(view: View, place: int) -> None:
-        await choose_view(desk, view)
+    async def switch(changed: View, place: int) -> None:
+        await choose_view(desk, changed)
         filter_menu(desk, place)
 
+    def add(label: str, is_hidden: bool, changed: View) -> None:
+        box = "[ ]" if is_hidden else "[x]"
+        options.append(Option(f"{box} {label}", partial(switch, changed, len(options))))
+
+    options: list[Option] = []
     view, notices = chosen_view(desk), desk.board.notices.values()
-    letters = sorted({notice.station for notice in notices} - {""} | set(view.hidden_stations))
-    optional = sorted(
-        ({notice.subject for notice in notices} | set(view.hidden_subjects)) - {"", *ALWAYS_SHOWN_SUBJECTS}
-    )
-    switches = [
-        (
-            "Expired and cancelled messages",
-            not view.in_force_only,
-            replace(view, in_force_only=not view.in_force_only),
-        ),
-        *(
-            (
-                f"Subject {b2}  {subjects().get(b2, '')}",
-                b2 not in view.hidden_subjects,
-                view.toggle_subject(b2),
-            )
-            for b2 in optional
-        ),
-        *((f"Station {b1}", b1 not in view.hidden_stations, view.toggle_station(b1)) for b1 in letters),
-    ]
-    options = [
-        Option(f"[{'x' if shown else ' '}] {label}", partial(switch, changed, place))
-        for place, (label, shown, changed) in enumerate(switches)
-    ]
+    ended_hidden = view.in_force_only
+    add("Expired and cancelled messages", ended_hidden, replace(view, in_force_only=not ended_hidden))
+    known_subjects = {notice.subject for notice in notices if notice.subject}.union(view.hidden_subjects)
+    for b2 in sorted(known_subjects.difference(ALWAYS_SHOWN_SUBJECTS)):
+        add(f"Subject {b2}  {subjects().get(b2, '')}", b2 in view.hidden_subjects, view.toggle_subject(b2))
+    for b1 in sorted({notice.station for notice in notices if notice.station}.union(view.hidden_stations)):
+        add(f"Station {b1}", b1 in view.hidden_stations, view.toggle_station(b1))
     note = "Subjects A, B, D and L and serial 00 cannot be switched off. The log keeps everything."
     desk.open(Menu(desk, "Which messages are listed", options, note, min(selected, len(options) - 1)))

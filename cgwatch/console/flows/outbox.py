@@ -3,12 +3,10 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from textual.binding import Binding
-
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
-from cgwatch.console.dialogs.menu import Deed, Menu, Option, do, nothing
+from cgwatch.console.dialogs.menu import Deed, Menu, Option, nothing
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.text import DIM, PLAIN, STRONG, WARNING, Row, said
 from cgwatch.console.wording import outbox as wording
@@ -28,42 +26,21 @@ REPEATED, ONCE = "in every slot until cancelled", "once"
 PRIORITY_NAMED: dict[str, NavtexPriority] = {priority: priority for priority in reversed(PRIORITIES)}
 
 
-class Proof(Page):
-    """A message as it goes to the transmitter. Enter logs it as sent."""
-
-    BINDINGS = [
-        Binding("b", "keep", "Keep for the slot", tooltip="Put it in the outbox"),
-        Binding("c", "cancel", "Cancel it", tooltip="Take it out of the outbox"),
-    ]
-
-    def __init__(self, desk: Desk, draft: Draft, sent: Deed, **other_deeds: Deed) -> None:
-        super().__init__(desk, f"{draft.identity}: send it at the transmitter", partial(_rows, desk, draft))
-        self._others = other_deeds
-        self.offer("enter", "Log as sent", sent)
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action in self._others or action not in ("keep", "cancel")
-
-    async def action_keep(self) -> None:
-        await do(self._others["keep"])
-
-    async def action_cancel(self) -> None:
-        await do(self._others["cancel"])
+def _proof(desk: Desk, draft: Draft, log_as_sent: Deed) -> Page:
+    """A message as it goes to the transmitter."""
+    page = Page(desk, f"{draft.identity}: send it at the transmitter", partial(_rows, desk, draft))
+    page.offer("enter", "Log as sent", log_as_sent)
+    desk.open(page)
+    return page
 
 
 def _rows(desk: Desk, draft: Draft) -> list[Row]:
     outside = wording.outside_slot(desk, draft.identity[0])
     too_long = "" if draft.fits_slot else ", LONGER THAN A SLOT"
-    air = joined(
-        " ",
-        f"Air time {zulu.stopwatch(draft.air_seconds)}{too_long}.",
-        not outside and "This station's slot is open now.",
-    )
-    doubts = [
-        f"Check {draft.text[one.start : one.end]}: {one.problem}."
-        for one in find_positions(draft.text)
-        if one.problem
-    ]
+    slot_is_open = not outside and "This station's slot is open now."
+    air = joined(" ", f"Air time {zulu.stopwatch(draft.air_seconds)}{too_long}.", slot_is_open)
+    flagged = (one for one in find_positions(draft.text) if one.problem)
+    doubts = (f"Check {draft.text[one.start : one.end]}: {one.problem}." for one in flagged)
     forced = draft.identity.endswith("00") and "Serial 00 makes every receiver print it."
     cautions = filter(None, (outside, joined(" ", wording.untrained(desk), forced, *doubts)))
     return [
@@ -77,19 +54,15 @@ def originate(desk: Desk) -> None:
     async def check(answers: Answers) -> bool:
         draft = _draft(desk, answers["subject"][0], answers["text"], forced=answers["serial"] == FORCED)
         if draft.problems:
-            desk.open(
-                Page(desk, "It cannot be sent yet", lambda: [said(one, WARNING) for one in draft.problems])
-            )
+            problems = [said(one, WARNING) for one in draft.problems]
+            desk.open(Page(desk, "It cannot be sent yet", lambda: problems))
         else:
             priority, repeats = PRIORITY_NAMED[answers["priority"]], answers["repeats"] == REPEATED
             _review(desk, form, draft, NavtexQueued(draft.identity, draft.framed, priority, repeats))
         return False
 
     fields = {
-        "subject": Field(
-            label="Subject",
-            choices=tuple(f"{b2} {name}" for b2, name in subjects().items()),
-        ),
+        "subject": Field(label="Subject", choices=tuple(f"{b2} {name}" for b2, name in subjects().items())),
         "serial": Field(label="Serial", choices=("the next for this subject", FORCED)),
         "text": Field(label="Text", hint="The header, time of origin and NNNN are added for you."),
         "priority": Field(label="Priority", choices=tuple(PRIORITY_NAMED)),
@@ -123,35 +96,31 @@ def _review(desk: Desk, form: Form, draft: Draft, queued: NavtexQueued) -> None:
             page.close()
             form.close()
 
-    page = Proof(desk, draft, log_as_sent, keep=keep)
-    desk.open(page)
+    page = _proof(desk, draft, log_as_sent)
+    page.offer("b", "Keep for the slot", keep)
 
 
 def show(desk: Desk, end_slot: EndSlot | None = None) -> None:
     """In the order of sending. `end_slot` does the slot's duty, if that is why they are shown."""
     messages = in_sending_order(desk.board.outbox.values())
     due = [message for message in messages if message.is_due(desk.now.utc)]
-    options = [
-        Option(
-            wording.summary(desk, one),
-            partial(_open, desk, one, end_slot),
-            f"To be sent {REPEATED if one.repeats else ONCE}. {one.words}",
-            PLAIN if one in due else DIM,
-        )
-        for one in messages
-    ]
+    options = []
+    for one in messages:
+        detail = f"To be sent {REPEATED if one.repeats else ONCE}. {one.words}"
+        deed = partial(_open, desk, one, end_slot)
+        options.append(Option(wording.summary(desk, one), deed, detail, PLAIN if one in due else DIM))
     if end_slot:
         unsent = ", ".join(message.identity for message in due)
         label = f"End the slot with {len(due)} NOT sent" if due else "End the slot: nothing is left to send"
         options.append(Option(label, partial(end_slot, {"navtex_unsent": unsent} if due else {})))
     options.append(Option("Compose a message", partial(originate, desk)))
-    air = zulu.stopwatch(sum(_as_draft(message).air_seconds for message in due))
-    note = joined(
-        "\n",
-        f"{len(due)} to send, taking {air} of the slot's 10:00." if due else "Nothing is waiting to be sent.",
-        wording.outside_slot(desk, desk.config.transmitter.letter) if due else "",
-    )
-    desk.open(Menu(desk, "NAVTEX outbox", options, note, messages.index(due[0]) if due else len(messages)))
+    note, selected = "Nothing is waiting to be sent.", len(messages)
+    if due:
+        air = zulu.stopwatch(sum(_as_draft(message).air_seconds for message in due))
+        outside = wording.outside_slot(desk, desk.config.transmitter.letter)
+        note = joined("\n", f"{len(due)} to send, taking {air} of the slot's 10:00.", outside)
+        selected = messages.index(due[0])
+    desk.open(Menu(desk, "NAVTEX outbox", options, note, selected))
 
 
 def _as_draft(message: OnHand) -> Draft:
@@ -160,9 +129,8 @@ def _as_draft(message: OnHand) -> Draft:
 
 def _open(desk: Desk, message: OnHand, end_slot: EndSlot | None) -> None:
     async def log_as_sent() -> None:
-        if await desk.act(
-            NavtexSent(message.identity, message.text), f"{message.identity} is logged as sent."
-        ):
+        sent = NavtexSent(message.identity, message.text)
+        if await desk.act(sent, f"{message.identity} is logged as sent."):
             page.close()
             show(desk, end_slot)
 
@@ -182,5 +150,5 @@ def _open(desk: Desk, message: OnHand, end_slot: EndSlot | None) -> None:
         ]
         desk.open(Menu(desk, f"Cancel {message.identity}?", options, message.words[:300]))
 
-    page = Proof(desk, _as_draft(message), log_as_sent, cancel=cancel)
-    desk.open(page)
+    page = _proof(desk, _as_draft(message), log_as_sent)
+    page.offer("c", "Cancel it", cancel)

@@ -11,7 +11,7 @@ from cgwatch.console.dialogs.muster import Muster
 from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Cue, Words
 from cgwatch.console.flows import outbox
-from cgwatch.console.text import DIM
+from cgwatch.console.text import DIM, with_capital
 from cgwatch.console.wording.cases import MARKS_LISTED
 from cgwatch.doctrine.rules import Field, Step
 from cgwatch.doctrine.template import fill
@@ -29,11 +29,11 @@ EARLY = "Doing it now is allowed, and is logged as early."
 async def do_now(desk: Desk, case: Case) -> None:
     if case_key(case.number) in desk.board.alarms:
         # An alarm can bring up another card just as Enter is coming down.
-        desk.say("Read the alarm and press Space first.", warning=True)
+        desk.warn("Read the alarm and press Space first.")
     elif agenda := case.agenda(desk.now):
         await _begin_with_care(desk, case, agenda[0])
     else:
-        desk.say("Every step is done. Press c to close it.", warning=True)
+        desk.warn("Every step is done. Press c to close it.")
 
 
 async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
@@ -77,7 +77,7 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
 
 def call_the_roll(desk: Desk, case: Case) -> None:
     async def announce() -> None:
-        current = desk.board.cases.get(case.number)
+        current = desk.case(case.number)
         if current and (first := current.agenda(desk.now)[0]).step != ACCOUNT:
             await begin(desk, current, first)
 
@@ -90,27 +90,23 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
     if script := step.script_for(case.for_task(task).facts):
         desk.open(Words(desk, script, case, Cue(task, step, finish, objection, facts)))
         return True
-    early = task.on_hold(desk.now) and not step.repeats
-    options = [Option(answer[0].upper() + answer[1:], partial(finish, answer)) for answer in step.answers]
-    if not (early or options):
-        return await finish("")
-    if early:
+    options = [Option(with_capital(answer), partial(finish, answer)) for answer in step.answers]
+    if task.wait and task.on_hold(desk.now) and not step.repeats:
         options = [Option("Keep waiting", nothing), *(options or [Option("It is done", partial(finish, ""))])]
-    warning = (
-        f"Not due until {zulu.clock(task.wait.due_at(desk.now))}. {EARLY}"
-        if early and task.wait
-        else task.note
-    )
-    usual = None if step.assumes_the_best and not early else 0
-    title = "Not yet due" if early else "What happened?"
-    menu = Menu(desk, title, options, joined("\n", task.text, warning), usual)
-    menu.outdated = lambda: early and not task.on_hold(desk.now)
+        note = f"{task.text}\nNot due until {zulu.clock(task.wait.due_at(desk.now))}. {EARLY}"
+        menu = Menu(desk, "Not yet due", options, note)
+        menu.outdated = lambda: not task.on_hold(desk.now)
+    elif options:
+        usual = None if step.assumes_the_best else 0
+        menu = Menu(desk, "What happened?", options, joined("\n", task.text, task.note), usual)
+    else:
+        return await finish("")
     desk.open(menu, case)
     return True
 
 
 def _objection(desk: Desk, case: Case, task: Task) -> str:
-    current = desk.board.cases.get(case.number)
+    current = desk.case(case.number)
     if current is None or (latest := current.task(task.key)) is None:
         answered = current and current.fact("answered") and f"answered by {current.fact('answered')}"
         return f"STOP. {joined(': ', 'This step is no longer needed', answered)}."
@@ -124,26 +120,20 @@ async def _finish(
 ) -> object:
     before = set(desk.board.cases)
     done = await desk.act(StepDone(case.number, task.key, task.turn, answer, facts, words=words, freq=freq))
-    if done:
-        for opened in set(desk.board.cases) - before:
-            if desk.board.cases[opened].parent == case.number:
-                desk.show_case(opened)
-                if any(one.step == ACCOUNT for one in desk.board.cases[opened].tasks):
-                    call_the_roll(desk, desk.board.cases[opened])
+    for opened in list(desk.board.cases.values()):
+        if done and opened.parent == case.number and opened.number not in before:
+            desk.show_case(opened.number)
+            if any(one.step == ACCOUNT for one in opened.tasks):
+                call_the_roll(desk, opened)
     return done
 
 
 def list_steps(desk: Desk, case: Case) -> None:
     marks = case.marks[-MARKS_LISTED:]
-    options = [
-        Option(
-            f"[✓] {zulu.clock(one.at.utc)} {one.text}",
-            partial(offer_undo, desk, case, one),
-            _record(one),
-            DIM,
-        )
-        for one in marks
-    ]
+    options = []
+    for mark in marks:
+        label = f"[✓] {zulu.clock(mark.at.utc)} {mark.text}"
+        options.append(Option(label, partial(offer_undo, desk, case, mark), _record(mark), DIM))
     for task in (*case.agenda(desk.now), *(task for task in case.tasks if task.optional)):
         source = f"Source: {fill(_step(desk, case, task.key).source, case.facts)}."
         detail = joined(" ", f"{task.text}\n{source}", task.wait and f"Clock: {task.wait.source}.")
@@ -157,32 +147,29 @@ def undo_last(desk: Desk, case: Case) -> None:
     if case.marks:
         offer_undo(desk, case, case.marks[-1])
     else:
-        desk.say("Nothing has been done yet.", warning=True)
+        desk.warn("Nothing has been done yet.")
 
 
 async def offer(desk: Desk, case: Case, task: Task) -> None:
     async def skip(answers: Answers) -> object:
         return await desk.act(StepDone(case.number, task.key, task.turn, skipped_because=answers["why"]))
 
+    def ask_why() -> None:
+        why = Field(label="Why?", required=True)
+        desk.open(Form(desk, "Skip a step", {"why": why}, skip, note=task.text))
+
     if task.optional:
         await begin(desk, case, task)
         return
-    why = {"why": Field(label="Why?", required=True)}
-    options = [
-        Option("Do it", partial(begin, desk, case, task)),
-        Option(
-            "Skip it, with a reason", lambda: desk.open(Form(desk, "Skip a step", why, skip, note=task.text))
-        ),
-    ]
+    options = [Option("Do it", partial(begin, desk, case, task)), Option("Skip it, with a reason", ask_why)]
     desk.open(Menu(desk, "Step", options, task.text), case)
 
 
 def offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
     latest = [one for one in case.marks if one.key == mark.key][-1]
-    undo = Option(
-        "Undo it: it was logged in error", lambda: desk.act(StepUndone(case.number, mark.key), "Undone.")
-    )
-    desk.open(Menu(desk, "Undo?", [undo, Option("Leave it", nothing)], _record(latest)), case)
+    undo = partial(desk.act, StepUndone(case.number, mark.key), "Undone.")
+    options = [Option("Undo it: it was logged in error", undo), Option("Leave it", nothing)]
+    desk.open(Menu(desk, "Undo?", options, _record(latest)), case)
 
 
 def _record(mark: Mark) -> str:

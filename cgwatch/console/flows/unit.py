@@ -37,24 +37,13 @@ TRAINED = Register(TRAINING, "NAVTEX training records", "Operator", "Course and 
 
 
 def menu(desk: Desk) -> Menu:
-    position = Field(
-        label="Own position",
-        kind="position",
-        hint="Used while there is no GPS fix. Leave it empty to remove it.",
-    )
-    source = Field(
-        label="Checked against", required=True, hint="GPS, a time tick, or another clock that you trust."
-    )
     options = [
         Option("Shore coverage, band by band", partial(coverage, desk)),
-        Option("Type own position", partial(_ask, desk, "Own position", TYPED_POSITION, position)),
+        Option("Type own position", partial(_own_position, desk)),
         Option("Hurricane condition", partial(_hurricane, desk)),
         Option("Silence imposed or lifted by another station", partial(_silence, desk)),
         Option(INVENTORY.title, partial(_register, desk, INVENTORY)),
-        Option(
-            "Confirm that the clock is right",
-            partial(_ask, desk, f"Is it {zulu.date_time_group(desk.now.utc)}?", CLOCK_CHECKED, source),
-        ),
+        Option("Confirm that the clock is right", partial(_check_clock, desk)),
     ]
     if len(desk.board.alarms) > 1:
         options.append(Option(f"Mark all {len(desk.board.alarms)} alarms seen", partial(_see_all, desk)))
@@ -65,19 +54,29 @@ def menu(desk: Desk) -> Menu:
 def coverage(desk: Desk) -> None:
     options = []
     for band in BANDS:
-        has = covered(desk.config, desk.board, band)
-        label = f"{band.upper():4} " + (
-            "covered: switch to NO coverage" if has else "NO coverage: switch to covered"
-        )
-        options.append(Option(label, partial(desk.act, StateSet(COVERAGE + band, "no" if has else "yes"))))
+        if covered(desk.config, desk.board, band):
+            label, change = "covered: switch to NO coverage", "no"
+        else:
+            label, change = "NO coverage: switch to covered", "yes"
+        switch = partial(desk.act, StateSet(COVERAGE + band, change))
+        options.append(Option(f"{band.upper():4} {label}", switch))
     note = "Can a shore station reliably hear DSC from here? Open countdowns follow the change."
     desk.open(Menu(desk, "Shore coverage", options, note))
 
 
+def _own_position(desk: Desk) -> None:
+    hint = "Used while there is no GPS fix. Leave it empty to remove it."
+    _ask(desk, "Own position", TYPED_POSITION, Field(label="Own position", kind="position", hint=hint))
+
+
+def _check_clock(desk: Desk) -> None:
+    hint = "GPS, a time tick, or another clock that you trust."
+    source = Field(label="Checked against", required=True, hint=hint)
+    _ask(desk, f"Is it {zulu.date_time_group(desk.now.utc)}?", CLOCK_CHECKED, source)
+
+
 def _ask(desk: Desk, title: str, state: str, field: Field) -> None:
-    desk.open(
-        Form(desk, title, {"value": field}, lambda answers: desk.act(StateSet(state, answers["value"])))
-    )
+    desk.open(Form(desk, title, {state: field}, lambda answers: desk.act(StateSet(state, answers[state]))))
 
 
 def _hurricane(desk: Desk) -> None:
@@ -85,12 +84,9 @@ def _hurricane(desk: Desk) -> None:
         if done := await desk.act(StateSet(HURRICANE, name)):
             desk.show_case(done.case)
 
-    conditions = {
-        f"Condition {name}: {meaning}": name for name, meaning in sorted(desk.rules.hurricane.items())
-    }
-    options = [
-        Option(label, partial(set_condition, name)) for label, name in (conditions | {"None": ""}).items()
-    ]
+    conditions = sorted(desk.rules.hurricane.items())
+    options = [Option(f"Condition {name}: {text}", partial(set_condition, name)) for name, text in conditions]
+    options.append(Option("None", partial(set_condition, "")))
     desk.open(Menu(desk, "Hurricane condition", options))
 
 
@@ -98,23 +94,19 @@ def _silence(desk: Desk) -> None:
     async def impose(answers: Answers) -> object:
         return await desk.act(StateSet(SILENCE + answers["channel"], answers["kind"]))
 
-    kinds = tuple(dict.fromkeys(script.silence for script in desk.rules.script.values() if script.silence))
-    fields = {
-        "channel": Field(label="Channel", default="16", required=True),
-        "kind": Field(label="Heard", choices=kinds),
-    }
-    options = [
-        Option(
-            f"{state.value} on {channel} has been lifted", partial(desk.act, StateSet(SILENCE + channel, ""))
-        )
-        for channel, state in desk.board.states_of(SILENCE).items()
-    ]
-    options.append(
-        Option("Silence has been imposed", lambda: desk.open(Form(desk, "Silence heard", fields, impose)))
-    )
-    desk.open(
-        Menu(desk, "Silence", options, "To impose or lift it yourself, go back and press w for the words.")
-    )
+    def ask() -> None:
+        kinds = tuple(dict.fromkeys(one.silence for one in desk.rules.script.values() if one.silence))
+        channel = Field(label="Channel", default="16", required=True)
+        kind = Field(label="Heard", choices=kinds)
+        desk.open(Form(desk, "Silence heard", {"channel": channel, "kind": kind}, impose))
+
+    options = []
+    for channel, state in desk.board.states_of(SILENCE).items():
+        lift = partial(desk.act, StateSet(SILENCE + channel, ""))
+        options.append(Option(f"{state.value} on {channel} has been lifted", lift))
+    options.append(Option("Silence has been imposed", ask))
+    note = "To impose or lift it yourself, go back and press w for the words."
+    desk.open(Menu(desk, "Silence", options, note))
 
 
 def _register(desk: Desk, register: Register) -> None:
@@ -122,12 +114,8 @@ def _register(desk: Desk, register: Register) -> None:
         return await desk.act(StateSet(register.family + answers["name"], answers["about"]))
 
     def edit(name: str, about: str) -> None:
-        fields = {
-            "name": Field(label=register.name, required=True),
-            "about": Field(
-                label=register.about, required=not name, hint="Emptying this takes it off the list."
-            ),
-        }
+        details = Field(label=register.about, required=not name, hint="Emptying this takes it off the list.")
+        fields = {"name": Field(label=register.name, required=True), "about": details}
         known = {"name": [*desk.board.states_of(EQUIPMENT)]} if register is CUSTODIANS else {}
         desk.open(Form(desk, register.title, fields, keep, {"name": name, "about": about}, known=known))
 

@@ -1,4 +1,3 @@
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
@@ -20,20 +19,14 @@ class CallsTab(CaseTab):
     place = "calls"
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._feed = Feed(desk, AskLog(ALL_DSC))
-        self._calm, self._heard = Panel("Calls", id="calm"), Panel("DSC calls heard", id="traffic")
-
-    def compose(self) -> ComposeResult:
-        yield from (self.card, self._calm, self.checklist, self.others, self._heard)
+        self._feed, self._heard = Feed(desk, AskLog(ALL_DSC)), Panel("DSC calls heard", id="traffic")
+        super().__init__(desk, Panel("Calls", [said("No call is waiting for an answer.", GOOD)]), self._heard)
 
     async def fetch(self) -> None:
         await self._feed.fetch()
 
     def redraw(self) -> None:
         self.show_cases(self.room.width)
-        self._calm.display = not self.card.display
-        self._calm.show([said("No call is waiting for an answer.", GOOD)])
         self._heard.show(self._feed.rows("None yet."))
 
     def action_older(self) -> None:

@@ -4,15 +4,18 @@ import time
 from typing import ClassVar
 
 from textual import on
+from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.geometry import clamp
 from textual.widgets import OptionList
 
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs import sheet
 from cgwatch.console.flows import bearings, cases, steps
 from cgwatch.console.tabs.pane import Pane
+from cgwatch.console.text import Row
 from cgwatch.console.widgets.card import Card
-from cgwatch.console.widgets.lines import entitle
+from cgwatch.console.widgets.lines import FRAME, Panel, entitle
 from cgwatch.console.widgets.listing import Listing
 from cgwatch.console.wording import cases as wording
 from cgwatch.watch.board import case_key
@@ -25,19 +28,8 @@ MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -FAR, "end"
 ROWS_FOR_CHECKLIST = 28
 SHORTEST_PANEL = 4
 SMALLEST_CARD = 12
-ON_A_CARD = (
-    "enter",
-    "frequency",
-    "answered",
-    "sheet",
-    "close",
-    "more",
-    "steps",
-    "undo",
-    "copy",
-    "move",
-    "bearing",
-)
+ON_ANY_CARD = ("enter", "close", "more", "steps", "undo", "copy", "move")
+ON_AN_INCIDENT = ("frequency", "answered", "bearing")
 
 
 class CaseTab(Pane, can_focus=True):
@@ -56,9 +48,10 @@ class CaseTab(Pane, can_focus=True):
     ]
     place: ClassVar[str]
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, calm: Panel, *below: Panel) -> None:
+        """`calm` stands in for the card while nothing is open."""
         super().__init__(desk)
-        self.card = Card()
+        self.card, self.calm, self._below = Card(), calm, below
         self.others = Listing(can_focus=False, id="others", classes="panel")
         self.checklist = Listing(can_focus=False, id="checklist", classes="panel")
         self.checklist.border_title = "Steps"
@@ -66,67 +59,73 @@ class CaseTab(Pane, can_focus=True):
         self._steps: list[Mark | Task | None] = []
         self._slip_until = 0.0
 
+    def compose(self) -> ComposeResult:
+        yield from (self.card, self.calm, self.checklist, self.others, *self._below)
+
     def in_hand(self) -> Case | None:
         """It stays in hand when the order changes: a key must act on the card that was read."""
         desk = self.desk
         if desk.case_in_hand(self.place) is None:
             gone = desk.selected.pop(self.place, None)
-            if listed := desk.board.cases_in(self.place, desk.now):
+            if listed := desk.cases_in(self.place):
                 desk.selected[self.place] = listed[0].number
                 self._slip_until = time.monotonic() + SLIP_SECONDS if gone else 0
         return desk.case_in_hand(self.place)
 
     def on_card(self) -> Case | None:
         """Beside a dialog, the card is of the case that the dialog is about."""
-        about = self.desk.board.cases.get(self.desk.dialog_case or 0)
+        about = self.desk.case(self.desk.dialog_case)
         return about if about and about.fact("place") == self.place else self.in_hand()
 
     def show_cases(self, width: int) -> int:
         """Returns the rows that the card and the list of cases leave free."""
         desk, case, height = self.desk, self.on_card(), self.room.height
-        self._listed = listed = desk.board.cases_in(self.place, desk.now)
+        self._listed = desk.cases_in(self.place)
         checklist = wording.checklist(desk, case) if case and height >= ROWS_FOR_CHECKLIST else []
-        self.card.display, self.others.display = case is not None, len(listed) > 1
-        self.checklist.display = len(checklist) > 1
+        self.card.display, self.calm.display = case is not None, case is None
+        self.others.display, self.checklist.display = len(self._listed) > 1, len(checklist) > 1
         if case is None:
             return height
+        others = 0
         if self.others.display:
-            height = max(min(height, SMALLEST_CARD), height - min(len(listed) + 2, height // 5))
-            entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
-            self.others.show_lazily(
-                len(listed), lambda n: wording.summary(desk, listed[n], listed[n] is not case)
-            )
-            self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
+            self._show_others(case)
+            others = len(self._listed) + FRAME.height
+            spared = min(others, height // 5)
+            height = max(min(height, SMALLEST_CARD), height - spared)
         card = self.card.show(desk, case, width, height, with_next=not self.checklist.display)
         self._steps = [step for step, _ in checklist]
         self.checklist.styles.max_height = max(SHORTEST_PANEL, height - card - SHORTEST_PANEL)
         self.checklist.show([row for _, row in checklist])
-        self.checklist.highlighted = next(
-            (n for n, one in enumerate(self._steps) if isinstance(one, Task)), None
-        )
-        return self.room.height - card - (len(listed) + 2 if self.others.display else 0)
+        tasks = (place for place, step in enumerate(self._steps) if isinstance(step, Task))
+        self.checklist.highlighted = next(tasks, None)
+        return self.room.height - card - others
+
+    def _show_others(self, case: Case) -> None:
+        def word(place: int) -> Row:
+            return wording.summary(self.desk, listed[place], with_clock=listed[place] is not case)
+
+        listed = self._listed
+        entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
+        self.others.show_lazily(len(listed), word)
+        self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
 
     def can(self, action: str) -> bool:
-        if action not in ON_A_CARD:
-            return True
-        if (case := self.in_hand()) is None:
-            return False
+        case = self.in_hand()
+        if action in ON_AN_INCIDENT:
+            return case is not None and case.procedure == INCIDENT
         if action == "sheet":
-            return bool(self.desk.rules.procedure[case.procedure].form)
-        return case.procedure == INCIDENT or action not in ("frequency", "answered", "bearing")
+            return case is not None and bool(self.desk.rules.procedure[case.procedure].form)
+        return case is not None or action not in ON_ANY_CARD
 
     def prompts(self, action: str) -> bool:
-        if (case := self.in_hand()) is None:
-            return True
         match action:
             case "enter":
-                return (
-                    bool(case.agenda(self.desk.now)) and case_key(case.number) not in self.desk.board.alarms
-                )
+                is_seen = case_key(self._case.number) not in self.desk.board.alarms
+                return is_seen and bool(self._case.agenda(self.desk.now))
             case "frequency":
-                return bool(case.unknown_bands)
+                return bool(self._case.unknown_bands)
             case "answered":
-                return case.state is Standing.OPEN or bool(case.waits)
+                return self._case.state is Standing.OPEN or bool(self._case.waits)
         return True
 
     @property
@@ -138,7 +137,7 @@ class CaseTab(Pane, can_focus=True):
     async def action_enter(self) -> None:
         if time.monotonic() < self._slip_until:
             self._slip_until = 0
-            self.desk.say(f"This card is now #{self._case.number}. Read it, then press Enter.", warning=True)
+            self.desk.warn(f"This card is now #{self._case.number}. Read it, then press Enter.")
         else:
             await steps.do_now(self.desk, self._case)
 
@@ -155,7 +154,7 @@ class CaseTab(Pane, can_focus=True):
         cases.close(self.desk, self._case)
 
     def action_bearing(self) -> None:
-        bearings.offer(self.desk, self._case)
+        bearings.take(self.desk, self._case)
 
     def action_more(self) -> None:
         self.desk.open(cases.more_menu(self.desk, self._case))
@@ -167,14 +166,12 @@ class CaseTab(Pane, can_focus=True):
         steps.undo_last(self.desk, self._case)
 
     def action_copy(self) -> None:
-        self.desk.open(
-            cases.copy_menu(self.desk, self._case, lambda text: self.app.run_action(f"copy({text!r})"))
-        )
+        cases.offer_copy(self.desk, self._case, lambda text: self.app.run_action(f"copy({text!r})"))
 
     def action_move(self, rows: int) -> None:
-        numbers = [case.number for case in self.desk.board.cases_in(self.place, self.desk.now)]
+        numbers = [case.number for case in self.desk.cases_in(self.place)]
         place = numbers.index(self._case.number) + rows
-        self.desk.selected[self.place] = numbers[max(0, min(place, len(numbers) - 1))]
+        self.desk.selected[self.place] = numbers[clamp(place, 0, len(numbers) - 1)]
 
     @on(OptionList.OptionSelected, "#others")
     def take_in_hand(self, event: OptionList.OptionSelected) -> None:

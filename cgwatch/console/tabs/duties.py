@@ -1,4 +1,3 @@
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from cgwatch.console.desk import Desk
@@ -21,17 +20,12 @@ class DutiesTab(CaseTab):
     place = "duties"
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._calm, self._coming = Panel("Duties", id="calm"), Panel("Coming up", id="coming")
-
-    def compose(self) -> ComposeResult:
-        yield from (self.card, self._calm, self.checklist, self.others, self._coming)
+        self._coming = Panel("Coming up", id="coming")
+        start = Row(hint("a", "accepts a guard, drafts a broadcast or reports a defect"))
+        super().__init__(desk, Panel("Duties", [said("Nothing is open.", GOOD), start]), self._coming)
 
     def redraw(self) -> None:
         self.show_cases(self.room.width)
-        self._calm.display = not self.card.display
-        start = Row(hint("a", "accepts a guard, drafts a broadcast or reports a defect"))
-        self._calm.show([said("Nothing is open.", GOOD), start])
         self._coming.show(relief.coming(self.desk) or [said("Nothing is on the schedule.", DIM)])
 
     def action_add(self) -> None:

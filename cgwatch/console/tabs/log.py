@@ -77,19 +77,16 @@ class LogTab(Searchable):
         if entry := self._entry:
             self._preview.show(f"Entry {entry.id}", entries.whole(entry, feed.amendments(entry)))
         else:
-            self._preview.show(
-                "", feed.rows("Nothing matches." if feed.wanted.search else "Nothing yet.")[:1]
-            )
+            if_empty = "Nothing matches." if feed.wanted.search else "Nothing yet."
+            self._preview.show("", feed.rows(if_empty)[:1])
 
     def _cells(self) -> dict[int, list[Content]]:
         page = self._feed.page.entries
         rows = {NEWER: [NOTHING] * 3 + [ink("Newer entries", KEY)]} if self._newer else {}
         for one in page:
             columns = f"{zulu.day(one.time)} {entries.time(one)}", one.freq, entries.way(one)
-            rows[one.id] = [
-                *(ink(text, DIM) for text in columns),
-                entries.text(one, self._feed.amendments(one)),
-            ]
+            words = entries.text(one, self._feed.amendments(one))
+            rows[one.id] = [*(ink(column, DIM) for column in columns), words]
         if len(page) == PAGE:
             rows[OLDER] = [NOTHING] * 3 + [ink("Older entries", KEY)]
         return rows
@@ -105,9 +102,6 @@ class LogTab(Searchable):
             await self._turn_to(page[-1].id + 1, 1)  # one entry overlaps, so no page is empty
         elif self._table.selected == NEWER and self._newer:
             await self._turn_to(self._newer.pop(), -1)
-
-    async def on_data_table_row_selected(self) -> None:
-        await self.run_action("enter")
 
     async def _turn_to(self, before: int | None, place: int) -> None:
         self._feed.wanted = replace(self._feed.wanted, before=before)
@@ -133,7 +127,7 @@ class LogTab(Searchable):
         if (entry := self._entry) is None:
             return
         if refusal := why_not_correctable(entry, self.desk.board.state(WATCHSTANDER)):
-            self.desk.say(refusal, warning=True)
+            self.desk.warn(refusal)
         else:
             amend(self.desk, entry, "correction")
 

@@ -7,7 +7,8 @@ from textual.containers import Container
 from textual.content import Content
 
 from cgwatch import zulu
-from cgwatch.console import chart, inbox
+from cgwatch.console import inbox
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.notice import NoticePage
 from cgwatch.console.flows import navtex, outbox
@@ -52,7 +53,7 @@ class NavtexTab(Searchable):
     def __init__(self, desk: Desk) -> None:
         self._table, self._preview, self._filtered = Table(), Preview(), Lines(classes="aside")
         super().__init__(desk, self._table, "words, an identity or a station")
-        self._chart = chart.Chart(desk)
+        self._chart = Chart(desk)
         self._listed: dict[int, Reading] = {}
         self._listed_from: object = None
 
@@ -100,9 +101,8 @@ class NavtexTab(Searchable):
             self._listed = {one.notice.number: one for one in view.listed(readings)}
             columns = {name: size for name, size in COLUMNS.items() if width >= ROOM_NEEDED.get(name, 0)}
             self._table.show(columns, {number: _cells(one, columns) for number, one in self._listed.items()})
-        self._table.select(
-            next((number for number, one in self._listed.items() if wanted in one.numbers), None)
-        )
+        rows_of_wanted = (number for number, one in self._listed.items() if wanted in one.numbers)
+        self._table.select(next(rows_of_wanted, None))
 
     def _on_air(self) -> str:
         slot = whose_slot(self.desk.now.utc, inbox.stations(self.desk), self.desk.position)
@@ -125,9 +125,6 @@ class NavtexTab(Searchable):
             case "enter" | "mark":
                 return reading is not None
         return True
-
-    async def on_data_table_row_selected(self) -> None:
-        await self.run_action("enter")
 
     async def action_enter(self) -> None:
         if reading := self._reading:
@@ -159,8 +156,8 @@ class NavtexTab(Searchable):
         outbox.show(self.desk)
 
     async def action_get_stored(self) -> None:
-        for port in (port for port in self.desk.config.port if port.nasa):
-            if await self.desk.ask(Ask("stored", port=port.name), Done):
+        for name in [port.name for port in self.desk.config.port if port.nasa]:
+            if await self.desk.ask(Ask("stored", port=name), Done):
                 self.desk.say("Asked for its stored messages. They are marked as of unknown age.")
 
 

@@ -1,12 +1,11 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from textual import actions
 from textual.binding import Binding
 from textual.geometry import Size
-from textual.message import Message
 
 from cgwatch.console.desk import Desk
-from cgwatch.console.view import View
+from cgwatch.console.view import Outdated, View
 from cgwatch.watch.procedure.case import Case
 
 WIDE = 120  # columns from which a tab sets its parts side by side
@@ -14,9 +13,6 @@ WIDE = 120  # columns from which a tab sets its parts side by side
 
 class Pane(View):
     """What a tab shows."""
-
-    class Resized(Message):
-        pass
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -32,7 +28,7 @@ class Pane(View):
         return self.room.width >= WIDE
 
     def on_resize(self) -> None:
-        self.post_message(self.Resized())
+        self.post_message(Outdated())
 
     def watch_has_focus(self, _: bool) -> None:
         """It looks the same either way, and Textual would restyle everything in it."""
@@ -50,7 +46,13 @@ class Pane(View):
 
     def available(self) -> Iterator[Binding]:
         """Its bindings that would work now, whether or not it has the focus."""
-        for _, binding in self._bindings:
-            _, action, parameters = actions.parse(binding.action)
-            if self.check_action(action, parameters):
-                yield binding
+        for kind in type(self).__mro__:
+            for binding in own_bindings(kind):
+                _, action, parameters = actions.parse(binding.action)
+                if self.check_action(action, parameters):
+                    yield binding
+
+
+def own_bindings(kind: type) -> Iterable[Binding]:
+    """Not those that it inherits."""
+    return Binding.make_bindings(vars(kind).get("BINDINGS", ()))

@@ -2,7 +2,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
 
-from cgwatch.console import chart
+from cgwatch.console.chart.vessel_list import VesselList
+from cgwatch.console.chart.widget import Chart
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import bearings
 from cgwatch.console.inbox import readings
@@ -48,10 +49,9 @@ class PlotTab(Pane, can_focus=True):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._chart = chart.Chart(desk)
-        self._vessels, legend = chart.VesselList(self._chart), Panel("Key", id="legend")
-        self._side = Vertical(self._vessels, legend)
-        legend.rows = LEGEND
+        self._chart = Chart(desk)
+        self._vessels = VesselList(self._chart)
+        self._side = Vertical(self._vessels, Panel("Key", LEGEND))
         self._list_wanted: bool | None = None  # until the operator says, only if there is someone to list
 
     def compose(self) -> ComposeResult:
@@ -106,7 +106,7 @@ class PlotTab(Pane, can_focus=True):
 
     def action_bearing(self) -> None:
         if case := self.desk.case_in_hand("watch"):
-            bearings.offer(self.desk, case)
+            bearings.take(self.desk, case)
 
     def action_list(self) -> None:
         self._list_wanted = not self._side.display

@@ -37,8 +37,7 @@ class PortsTab(Pane):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._table, self._faults, self._raw = Table(), Panel("Faults", id="faults"), Panel("", id="raw")
-        self._table.border_title = "Ports"
+        self._table, self._faults, self._raw = Table(), Panel("Faults"), Panel("", id="raw")
         self._report = PortsReport((), b"")
         self._frozen: Port | None = None
 
@@ -65,38 +64,34 @@ class PortsTab(Pane):
         faults += [said(f"Radio {name}: {text}", WARNING) for name, text in board.radio_alarms.items()]
         self._faults.display = bool(faults)
         self._faults.show(faults)
-        if (port := self._port) is None:
+        own = self.desk.own
+        entitle(self._table, "Ports", f"own position from {own.receiver}" if own and own.receiver else "")
+        if port := self._port:
+            self._show_raw(port, health.get(port.name))
+        else:
             self._raw.show([said("No port is set up, so nothing is heard. Run `cgwatch setup`.", WARNING)])
-            return
+
+    def _show_raw(self, port: Port, health: PortHealth | None) -> None:
         if port != self._frozen:
             self._frozen = None
-        source = (
-            port.device[-50:]
-            if "://" in port.device or port.audio_rate
-            else f"{port.device[-40:]} at {port.baud}"
-        )
-        if (own := self.desk.own) and own.receiver:
-            entitle(self._table, "Ports", f"own position from {own.receiver}")
+        is_serial = "://" not in port.device and not port.audio_rate
+        source = f"{port.device[-40:]} at {port.baud}" if is_serial else port.device[-50:]
         entitle(self._raw, f"Raw: {port.name}{', frozen' if self._frozen else ''}", source)
-        raw = [_escaped(line) for line in self._report.raw.splitlines() if line] or [
-            "Nothing has been received."
-        ]
-        audio = health[port.name].audio if port.name in health else None
-        above = audio_rows(port, audio) if audio else []
-        latest = raw[-max(1, self._raw.content_size.height - len(above)) :] if port.band != "voice" else []
-        self._raw.show([*above, *(said(text, DIM, most=1) for text in latest)])
+        rows = audio_rows(port, health.audio) if health and health.audio else []
+        if port.band != "voice":
+            room = max(1, self._raw.content_size.height - len(rows))
+            latest = [_escaped(line) for line in self._report.raw.splitlines() if line][-room:]
+            rows += (said(text, DIM, most=1) for text in latest or ["Nothing has been received."])
+        self._raw.show(rows)
 
     def _cells(self, port: Port, health: PortHealth | None) -> list[Content]:
         state = "?" if self.desk.mirror.lost else self.desk.mirror.pulse.ports.get(port.name, "?")
-        cells = [
-            ink(port.name, STRONG),
-            ink(port.band),
-            ink(state, GOOD) if state == "open" else ink(state.upper(), DANGER),
-        ]
-        if health is None:
-            return cells + [ink("")] * 4
-        counts = f"{health.understood:9,}", f"{health.not_understood:10,}"
-        return cells + [ink(text) for text in (_ago(health.last_heard), *counts, ", ".join(health.kinds))]
+        shown = ink(state, GOOD) if state == "open" else ink(state.upper(), DANGER)
+        figures = ["", "", "", ""]
+        if health:
+            counts = f"{health.understood:9,}", f"{health.not_understood:10,}"
+            figures = [_ago(health.last_heard), *counts, ", ".join(health.kinds)]
+        return [ink(port.name, STRONG), ink(port.band), shown, *map(ink, figures)]
 
     def can(self, action: str) -> bool:
         return action != ("freeze" if self._frozen else "follow")

@@ -45,6 +45,9 @@ class Searchable(Pane):
     def prompts(self, action: str) -> bool:
         return action != "show_all" or self.typing or bool(self.words)
 
+    async def on_data_table_row_selected(self) -> None:
+        await self.run_action("enter")
+
     def action_search(self) -> None:
         self.search_line.display = True
         self.search_line.select_all()

@@ -1,11 +1,12 @@
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
+from textual.containers import Vertical
 
-from cgwatch.console import chart
+from cgwatch.console.chart import vessel_list, widget
 from cgwatch.console.desk import Desk
 from cgwatch.console.feed import Feed
 from cgwatch.console.tabs.case_tab import SHORTEST_PANEL, CaseTab
 from cgwatch.console.text import Row
+from cgwatch.console.view import Outdated
 from cgwatch.console.widgets.lines import Panel, entitle
 from cgwatch.console.wording import navtex, relief
 from cgwatch.link.messages import AskLog
@@ -26,28 +27,24 @@ class WatchTab(CaseTab):
     place = "watch"
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._feed = Feed(desk, AskLog())
-        self._calm, self._traffic = Panel("On watch", id="calm"), Panel("Log", id="traffic")
+        self._feed, self._traffic = Feed(desk, AskLog()), Panel("Log", id="traffic")
         self._duties, self._warnings = Panel("Next duties"), Panel("Warnings in force")
-        self._vessels: chart.VesselList | None = None  # and its chart, once there is room for them
+        super().__init__(desk, Panel("On watch"), self._duties, self._warnings, self._traffic)
+        self._vessels: vessel_list.VesselList | None = None  # and its chart, once there is room for them
         self._aside = Panel("")  # the ports on a quiet watch, and the duties that an incident displaces
         self._side = Vertical(self._aside, id="side")
 
     def compose(self) -> ComposeResult:
-        with Horizontal():
-            with Vertical(id="main"):
-                yield from (self.card, self._calm, self.checklist, self.others)
-                yield from (self._duties, self._warnings, self._traffic)
-            yield self._side
+        yield Vertical(*super().compose(), id="main")
+        yield self._side
 
     async def fetch(self) -> None:
         self._feed.wanted = AskLog(limit=max(1, self.app.size.height - ROWS_OVER_THE_LOG))
         await self._feed.fetch()
         if self.wide and self._vessels is None:
-            self._vessels = chart.VesselList(chart.Chart(self.desk))
+            self._vessels = vessel_list.VesselList(widget.Chart(self.desk))
             await self._side.mount(self._vessels.chart, self._vessels, before=0)
-            self.post_message(self.Resized())
+            self.post_message(Outdated())
         if self.wide and self._vessels is not None:
             await self._vessels.chart.fetch()
 
@@ -56,10 +53,9 @@ class WatchTab(CaseTab):
         side = min(int(width * SIDE_SHARE), width - NARROWEST_CARD) if self.wide else 0
         free = self.show_cases(width - side)
         quiet, roomy = not self.card.display, height >= ROWS_FOR_A_WHOLE_BRIDGE
-        self._calm.display = quiet
         self._warnings.display = quiet and (roomy or bool(desk.board.notices))
         if quiet:
-            self._calm.show(relief.own_unit(desk))
+            self.calm.show(relief.own_unit(desk))
         if self._warnings.display:
             self._warnings.show(navtex.in_force(desk, max(2, height // 6)))
         duties = relief.duties(desk)

@@ -1,7 +1,6 @@
 """What stays in sight under the tabs, whatever is open: distress, alarms, faults and silence."""
 
 from collections.abc import Iterator
-from math import inf
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
@@ -28,20 +27,19 @@ class Banner(Lines):
 def _rows(desk: Desk, on_card: Case | None, seen_key: str) -> Iterator[Row]:
     if desk.mirror.lost:
         yield _bar(_lost(desk), filled("distress"))
-    alarm, on_watch = desk.board.sounding(desk.now), desk.board.cases_in("watch", desk.now)
-    listed_below = on_card and on_card.fact("place") == "watch" and not desk.dialogs
-    named = (
-        [] if listed_below else [one for one in _most_pressing(desk, on_watch, alarm) if one is not on_card]
-    )
+    alarm, on_watch = desk.board.sounding(desk.now), desk.cases_in("watch")
+    named = []
+    if desk.dialogs or on_card not in on_watch:  # otherwise the Watch tab lists them
+        named = [case for case in _most_pressing(desk, on_watch, alarm) if case is not on_card]
+    unnamed = len(on_watch) - len(named) - (on_card in on_watch)
     for case in named:
-        unnamed = len(on_watch) - len(named) - (on_card in on_watch)
-        yield _distress(desk, case, unnamed if case is named[-1] else 0)
+        yield _distress(desk, case, others=unnamed if case is named[-1] else 0)
         if alarm and alarm.case == case.number:
             yield _news(desk, case, alarm, seen_key)
     in_sight = [case.number for case in (*named, on_card) if case]
     if alarm and alarm.case not in in_sight:
         yield _alarm(desk, alarm, seen_key)
-    yield from _newest_unseen(desk, alarm, in_sight)
+    yield from _newest_unseen(desk, alarm, [case for case in on_watch if case.number not in in_sight])
     has_room = desk.tab == "watch" and not (on_watch or desk.dialogs)
     yield from _faults(desk, alarm, MOST_FAULTS_WHEN_QUIET if has_room else MOST_FAULTS)
     if silences := desk.board.states_of(SILENCE).items():
@@ -72,13 +70,16 @@ def _lost(desk: Desk) -> str:
 
 def _most_pressing(desk: Desk, cases: list[Case], alarm: Alarm | None) -> list[Case]:
     """The one that a dialog is about, the one sounding, the first due, and the next to run out."""
-    running = (case for case in cases if case.level == "distress" and 0 < case.urgency(desk.now)[1] < inf)
-    by_number = {case.number: case for case in cases}
-    about = by_number.get(desk.dialog_case or 0)
-    sounding = by_number.get(alarm.case or 0) if alarm else None
-    following = next((case for case in running if case is not about), None)
+    about = next((case for case in cases if case.number == desk.dialog_case), None)
+    sounding = next((case for case in cases if alarm and case.number == alarm.case), None)
+    following = next((case for case in cases if case is not about and _is_counting_down(desk, case)), None)
     wanted = (about, sounding, *cases[:1], following)
     return list({case.number: case for case in wanted if case}.values())[:MOST_CASES]
+
+
+def _is_counting_down(desk: Desk, case: Case) -> bool:
+    wait = case.binding(desk.now)
+    return case.level == "distress" and wait is not None and wait.countdown(desk.now) > 0
 
 
 def _distress(desk: Desk, case: Case, others: int) -> Row:
@@ -98,32 +99,27 @@ def _news(desk: Desk, case: Case, alarm: Alarm, seen_key: str) -> Row:
 
 
 def _alarm(desk: Desk, alarm: Alarm, seen_key: str) -> Row:
-    case, others = desk.board.cases.get(alarm.case or 0), len(desk.board.alarms) - 1
+    case, others = desk.case(alarm.case), len(desk.board.alarms) - 1
     end = joined("  ", others and f"+{others} more", f"{seen_key}: seen")
     return _bar(joined(". ", case and case.name, alarm.text), filled(alarm.level), end, "f2", most=3)
 
 
-def _newest_unseen(desk: Desk, sounding: Alarm | None, in_sight: list[int]) -> Iterator[Row]:
+def _newest_unseen(desk: Desk, sounding: Alarm | None, out_of_sight: list[Case]) -> Iterator[Row]:
     """Alarms are taken soonest due first, so the latest of many would otherwise be only a higher count."""
-    waiting = [
-        (alarm, case)
-        for alarm in desk.board.alarms.values()
-        if alarm is not sounding
-        and (case := desk.board.cases.get(alarm.case or 0))
-        and case.fact("place") == "watch"
-        and case.number not in in_sight
-    ]
+    cases: dict[int | None, Case] = {case.number: case for case in out_of_sight}
+    waiting = [one for one in desk.board.alarms.values() if one is not sounding and one.case in cases]
     if waiting:
-        alarm, case = max(waiting, key=lambda pair: (pair[0].since, pair[1].number))
-        words = f"{'Newest' if waiting[1:] else 'Also'}: {_name(case)}"
-        yield _bar(words, filled(alarm.level), f"{len(waiting)} more not yet seen", "1", most=1)
+        newest = max(waiting, key=lambda alarm: (alarm.since, alarm.case))
+        words = f"{'Newest' if len(waiting) > 1 else 'Also'}: {_name(cases[newest.case])}"
+        yield _bar(words, filled(newest.level), f"{len(waiting)} more not yet seen", "1", most=1)
 
 
 def _faults(desk: Desk, sounding: Alarm | None, most: int) -> Iterator[Row]:
     log_first = sorted(desk.board.faults.items(), key=lambda fault: fault[0] != "log")
     faults = [ink(text, DANGER) for _, text in log_first if not (sounding and sounding.text == text)]
     faults += [ink(f"Radio {name}: {text}", WARNING) for name, text in desk.board.radio_alarms.items()]
-    for fault in faults[:most]:
-        more = faults[1:] and fault is faults[:most][-1]
-        tail = MARGIN + hint("6", f"shows all {len(faults)} ") if more else NOTHING
-        yield Row(pressing("6", fault), MARGIN, tail, most=2 if 2 * len(faults) <= most else 1)
+    shown, lines_each = faults[:most], 2 if 2 * len(faults) <= most else 1
+    for fault in shown:
+        is_last_of_several = len(faults) > 1 and fault is shown[-1]
+        tail = MARGIN + hint("6", f"shows all {len(faults)} ") if is_last_of_several else NOTHING
+        yield Row(pressing("6", fault), MARGIN, tail, most=lines_each)

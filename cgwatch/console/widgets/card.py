@@ -4,7 +4,7 @@ from textual.containers import HorizontalGroup, VerticalGroup
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import DIM, KEY, STRONG, WARNING, Row, filled, ink, pressing, said
 from cgwatch.console.widgets.figures import Figures
-from cgwatch.console.widgets.lines import Lines, entitle
+from cgwatch.console.widgets.lines import FRAME, Lines, entitle
 from cgwatch.console.widgets.time_bar import TimeBar
 from cgwatch.console.wording import cases, incident, outbox, whereabouts
 from cgwatch.console.wording.countdown import countdown
@@ -12,9 +12,8 @@ from cgwatch.doctrine.template import fill
 from cgwatch.watch.board import case_key
 from cgwatch.watch.procedure.case import INCIDENT, LEVELS, Case
 
-FRAME = (4, 2)  # columns and rows that the border and padding take
 HEAD_ROWS, BAR_ROWS = 3, 2
-LARGE_WIDTH = 33  # the figures and their words
+CAPTION_WIDTH, LARGE_WIDTH = 13, 33  # the words beside the figures, and the two together
 NARROWEST_WITH_FIGURES = 66
 
 
@@ -32,19 +31,19 @@ class Card(VerticalGroup):
 
     def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> int:
         """Returns the rows that it takes. Short of room, the bar goes first; NOW never does."""
-        width, height = width - FRAME[0], height - FRAME[1]
+        width -= FRAME.width
         self._frame(case)
         self._particulars(desk, case, width)
         self._steps.show(_steps(desk, case, with_next))
-        room = height - HEAD_ROWS - len(self._steps.lines(width))
-        standing = max(0, min(room, len(self._standing.lines(width))))
-        fits = room - standing >= BAR_ROWS
-        since = incident.dsc_since(case) if fits and case.procedure == INCIDENT else None
+        rows = FRAME.height + HEAD_ROWS + len(self._steps.lines(width))
+        self._standing.styles.height = standing = max(0, min(height - rows, len(self._standing.lines(width))))
+        rows += standing
+        since = incident.dsc_since(case) if case.procedure == INCIDENT and rows + BAR_ROWS <= height else None
         self._bar.display = since is not None
-        self._standing.styles.height = standing
-        self.styles.height = rows = FRAME[1] + height - room + standing + (BAR_ROWS if since else 0)
         if since:
             self._bar.set(case, since, desk.rules, desk.now, width)
+            rows += BAR_ROWS
+        self.styles.height = rows
         return rows
 
     def _frame(self, case: Case) -> None:
@@ -56,7 +55,7 @@ class Card(VerticalGroup):
     def _particulars(self, desk: Desk, case: Case, width: int) -> None:
         clock = countdown(case, desk.rules, desk.now)
         self._figures.display = self._caption.display = roomy = width >= NARROWEST_WITH_FIGURES
-        large, standing = clock.large(), incident.text_heard(case)
+        large = clock.large()
         if case.procedure == INCIDENT:
             standing = incident.standing(desk, case)
             room = width - LARGE_WIDTH if roomy else width
@@ -65,8 +64,7 @@ class Card(VerticalGroup):
                 large, facts[2] = way, standing.pop(0)  # who answered, in place of the range
             standing[:0] = whereabouts.rows(case.picture)
         else:
-            if case.fact("outbox"):
-                standing = outbox.on_hand(desk)
+            standing = outbox.on_hand(desk) if case.fact("outbox") else incident.text_heard(case)
             about = fill(desk.rules.procedure[case.procedure].about, case.facts)
             facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
             facts.append(said(about, most=HEAD_ROWS - len(facts)))
@@ -75,21 +73,21 @@ class Card(VerticalGroup):
         self._facts.show(facts)
         self._standing.show(standing)
         self._figures.set(large.figures, large.style, desk.glyphs)
+        self._caption.styles.width = max(CAPTION_WIDTH, *(words.cell_length for words in large.caption))
         self._caption.show(Row(words, most=1) for words in large.caption)
 
 
 def _steps(desk: Desk, case: Case, with_next: bool) -> list[Row]:
     rows, agenda = [Row()], case.agenda(desk.now)
     if alarm := desk.board.alarms.get(case_key(case.number)):
-        seen = pressing(
-            "f2", ink("  F2: seen " if any(one.typing for one in desk.dialogs) else "  Space: seen ")
-        )
+        key = "F2" if any(dialog.typing for dialog in desk.dialogs) else "Space"
+        seen = pressing("f2", ink(f"  {key}: seen "))
         rows = [Row(ink(alarm.text), ink(" "), seen, most=2, fill=filled(alarm.level))]
     now = ink(cases.now_text(desk, case), STRONG)
     rows.append(Row(now, pressing("enter", ink("NOW   ", KEY)), most=3))
     if agenda and agenda[0].note:
         rows.append(Row(ink(agenda[0].note, WARNING), ink("      "), most=2))
-    following = cases.task_text(desk, case, agenda[1]) if agenda[1:] else case.afterwards
+    following = cases.task_text(desk, case, agenda[1]) if len(agenda) > 1 else case.afterwards
     if following and with_next:
         rows.append(Row(ink(following), ink("NEXT  ", DIM), most=2))
     return rows

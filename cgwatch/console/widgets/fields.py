@@ -7,7 +7,7 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.geometry import Size
 from textual.reactive import Reactive
-from textual.suggester import Suggester, SuggestFromList
+from textual.suggester import Suggester
 from textual.validation import Function
 from textual.widgets import Input, Select, TextArea
 
@@ -22,10 +22,12 @@ LONGEST_PASTE = 10_000
 class ShortAnswer(Input):
     virtual_size = Reactive(Size(0, 0))  # Input's would lay the whole screen out again at each letter
 
-    def __init__(self, field: Field | None = None, known: Sequence[str] = (), placeholder: str = "") -> None:
+    def __init__(
+        self, field: Field | None = None, suggester: Suggester | None = None, placeholder: str = ""
+    ) -> None:
         super().__init__(
             placeholder=placeholder,
-            suggester=SuggestFromList(known, case_sensitive=False) if known else None,
+            suggester=suggester,
             validators=Function(lambda text: _is_readable(field, text)) if field else None,
             validate_on=["blur"],
             valid_empty=True,
@@ -48,15 +50,9 @@ class ShortAnswer(Input):
         self.replace(one_line(event.text.strip("\n"))[:LONGEST_PASTE], *self.selection)
 
 
-class PlaceAnswer(ShortAnswer):
-    """A position, or a place in words. It offers the rest of a landmark's name."""
-
-    def __init__(self, locality: Callable[[], Locality]) -> None:
-        super().__init__()
-        self.suggester = LandmarkNames(locality)
-
-
 class LandmarkNames(Suggester):
+    """Offers the rest of a landmark's name, wherever in the words it has been begun."""
+
     def __init__(self, locality: Callable[[], Locality]) -> None:
         super().__init__(use_cache=False, case_sensitive=True)
         self._locality = locality

@@ -5,17 +5,17 @@ from textual.geometry import Region, Size
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from cgwatch.console.text import Row, ink, lay_out
+from cgwatch.console.text import Row, ink
 
 NEW_LINE = Content("\n")
+FRAME = Size(4, 2)  # what a panel's border and padding take
 
 
 class Lines(Widget):
     """As Static, but it sends only the lines that changed: a tick must fit a 9600-baud link."""
 
-    virtual_size = Reactive(
-        Size(0, 0), repaint=False
-    )  # it never scrolls, so a new size needs no second layout
+    # It never scrolls, so a new size needs no second layout.
+    virtual_size = Reactive(Size(0, 0), repaint=False)
 
     def __init__(self, rows: Iterable[Row] = (), *, id: str | None = None, classes: str = "") -> None:  # noqa: A002
         super().__init__(id=id, classes=classes)
@@ -36,7 +36,7 @@ class Lines(Widget):
 
     def lines(self, width: int) -> list[Content]:
         if width not in self._laid_out:
-            self._laid_out[width] = lay_out(self.rows, width)
+            self._laid_out[width] = [one for row in self.rows for one in row.lines(width)]
         return self._laid_out[width]
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
@@ -49,8 +49,8 @@ class Lines(Widget):
 class Panel(Lines):
     """Lines in a titled border."""
 
-    def __init__(self, title: str, *, id: str | None = None) -> None:  # noqa: A002
-        super().__init__(id=id, classes="panel")
+    def __init__(self, title: str, rows: Iterable[Row] = (), *, id: str | None = None) -> None:  # noqa: A002
+        super().__init__(rows, id=id, classes="panel")
         self.border_title = title
 
 

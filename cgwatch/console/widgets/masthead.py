@@ -35,15 +35,16 @@ def _status(desk: Desk, width: int) -> Row:
     end = line(_recording(desk), _hurricane(desk), ink(f" {zulu.day(desk.now.utc)} ", DIM))
     # As room runs out: the role goes, then the ports that are well, then the watchstander.
     full, brief = _ports(desk, brief=False), _ports(desk, brief=True)
-    for left, ports in ((name + role + person, full), (name + person, full), (name + person, brief)):
+    layouts = (name + role + person, full), (name + person, full), (name + person, brief), (name, brief)
+    for left, ports in layouts:
         if sum(part.cell_length for part in (drill, left, ports, end)) <= width:
-            return Row(left, drill, pressing("6", ports) + end, most=1)
-    return Row(name, drill, pressing("6", brief) + end, most=1)
+            break
+    return Row(left, drill, pressing("6", ports) + end, most=1)
 
 
 def _recording(desk: Desk) -> Content:
     """Nobody may be recorded covertly, so this is never left out for lack of room."""
-    is_on = not desk.mirror.lost and any(port.band == "voice" for port in desk.config.port)
+    is_on = desk.records_voice and not desk.mirror.lost
     return pressing("i", ink(" REC ", f"{STRONG} reverse")) if is_on else NOTHING
 
 

@@ -48,8 +48,9 @@ class TabBar(Tabs, can_focus=False):
         self._counted = counts, width
 
     def _relabel(self, counts: Counter[str], width: int) -> None:
-        for spared in ("", "watch", "calls", "duties"):  # the banner counts the incidents too
-            del counts[spared]
+        """Short of room, counts are left out. The Watch tab's goes first, as the banner gives it too."""
+        for left_out in ("", "watch", "calls", "duties"):
+            del counts[left_out]
             labels = {name: self._label(name, counts[name], width) for name in self._titles}
             if sum(label.cell_length + GAP for label in labels.values()) <= width + 1:
                 break

@@ -1,5 +1,9 @@
 """What the console says of audio ports."""
 
+from math import inf
+
+from textual.content import Content
+
 from cgwatch.config.settings import Port
 from cgwatch.console.desk import Desk
 from cgwatch.console.text import DIM, GOOD, WARNING, Row, ink, line, said
@@ -16,12 +20,11 @@ LEEWAY_SECONDS = 2
 def audio_rows(port: Port, audio: AudioReport) -> list[Row]:
     rows = [_level(audio.decibels)]
     if port.band not in ("vhf", "voice"):  # FM gives the tones where they belong, however it is tuned
-        rows.append(
-            _labelled("Tuning", f"tones at {audio.centre:.0f} Hz" if audio.centre else "no signal yet")
-        )
+        tuning = f"tones at {audio.centre:.0f} Hz" if audio.centre else "no signal yet"
+        rows.append(_labelled("Tuning", ink(tuning)))
     if port.band == "voice":
         return [*rows, said("Recording the last half hour. Press i to hear it again.", DIM, most=1)]
-    return [*rows, _labelled("Last", audio.last_call or "nothing yet")]
+    return [*rows, _labelled("Last", ink(audio.last_call or "nothing yet"))]
 
 
 def is_heard_on_the_air(desk: Desk, case: Case) -> bool:
@@ -33,22 +36,22 @@ def is_heard_on_the_air(desk: Desk, case: Case) -> bool:
     if age is None or desk.mirror.lost or not all(hearing.by_radio for hearing in hearings):
         return False
     working = desk.mirror.pulse.receivers
-    ports = [port for port in desk.config.port if working.get(port.name, -1e9) + LEEWAY_SECONDS >= age]
+    ports = [port for port in desk.config.port if working.get(port.name, -inf) + LEEWAY_SECONDS >= age]
     watched = {bands_of(port) for port in ports if port.band in ("vhf", "mf")}
     return all(hearing.bands in watched for hearing in hearings)
 
 
 def _level(decibels: float | None) -> Row:
     if decibels is None:
-        return _labelled("Level", "no audio")
+        return _labelled("Level", ink("no audio"))
     lit = max(0, min(METER_CELLS, METER_CELLS + round(decibels / METER_STEP)))
     verdict = "faint" if decibels < FAINT else "good"
     if decibels > LOUD:
         verdict = "too loud"
     style = GOOD if verdict == "good" else WARNING
     meter = line(ink("#" * lit, style), ink("." * (METER_CELLS - lit), DIM))
-    return Row(line(meter, f" {decibels:.0f} dB, ", ink(verdict, style)), ink("Level   ", DIM), most=1)
+    return _labelled("Level", line(meter, f" {decibels:.0f} dB, ", ink(verdict, style)))
 
 
-def _labelled(label: str, words: str) -> Row:
-    return Row(ink(words), ink(f"{label:8}", DIM), most=1)
+def _labelled(label: str, words: Content) -> Row:
+    return Row(words, ink(f"{label:8}", DIM), most=1)

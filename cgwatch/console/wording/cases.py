@@ -2,7 +2,7 @@
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
-from cgwatch.console.text import DANGER, DIM, GOOD, KEY, NOTHING, PLAIN, STRONG, Row, ink, line
+from cgwatch.console.text import DANGER, DIM, GOOD, KEY, NOTHING, STRONG, Row, ink, line
 from cgwatch.console.wording import incident
 from cgwatch.console.wording.countdown import countdown
 from cgwatch.doctrine.template import fill
@@ -45,13 +45,14 @@ def checklist(desk: Desk, case: Case) -> list[tuple[Mark | Task | None, Row]]:
         time = ink(f"  {zulu.clock(mark.at.utc)}", DIM)
         steps.append((mark, Row(ink(outcome + mark.text, DIM), ink("[✓] ", GOOD), time)))
     for place, task in enumerate(case.agenda(desk.now)):
-        words = ink(task_text(desk, case, task), PLAIN if place else STRONG)
-        steps.append(
-            (task, Row(words, ink("[ ] ", PLAIN if place else KEY), ink("" if place else "  NOW", KEY)))
-        )
+        words = task_text(desk, case, task)
+        if place == 0:
+            steps.append((task, Row(ink(words, STRONG), ink("[ ] ", KEY), ink("  NOW", KEY))))
+        else:
+            steps.append((task, Row(ink(words), ink("[ ] "))))
     for text in steps_to_come(case, desk.rules.procedure[case.procedure]):
         steps.append((None, Row(ink(text, DIM), ink("[ ] ", DIM), ink("  later", DIM))))
-    optional = (task for task in case.tasks if task.optional)
-    return steps + [
-        (task, Row(ink(task.text, DIM), ink(" +  ", DIM), ink("  if needed", DIM))) for task in optional
-    ]
+    for task in case.tasks:
+        if task.optional:
+            steps.append((task, Row(ink(task.text, DIM), ink(" +  ", DIM), ink("  if needed", DIM))))
+    return steps

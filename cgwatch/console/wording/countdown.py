@@ -50,18 +50,15 @@ def countdown(case: Case, rules: Rules, now: Moment) -> Countdown:
         return Countdown("DUE NOW time unknown", UNKNOWN, grave)
     due_at = wait.due_at(now)
     due = zulu.clock(due_at) if abs(due_at - now.utc) < zulu.DAY else zulu.day(due_at)
-    match wait.phase(now):
-        case "waiting":
-            return Countdown(clock.waiting, _figures(ceil(seconds)), STRONG, f"to {due}")
-        case "running":
-            style = WARNING if case.level == "distress" else STRONG
-            return Countdown(clock.running, _figures(ceil(seconds)), style, f"by {due}")
-        case _ if wait.is_in_grace(now):
-            return Countdown(clock.running, f"+{_figures(-seconds)}", grave, f"due {due}")
-        case _ if wait.limits:
-            return Countdown(clock.due, f"+{_figures(-seconds)}", grave, f"due {due}")
-        case _:
-            return Countdown(f"{clock.due} elapsed", _figures(-seconds), grave)
+    if wait.phase(now) == "waiting":
+        return Countdown(clock.waiting, _figures(ceil(seconds)), STRONG, f"to {due}")
+    if wait.phase(now) == "running":
+        style = WARNING if case.level == "distress" else STRONG
+        return Countdown(clock.running, _figures(ceil(seconds)), style, f"by {due}")
+    if not wait.limits:
+        return Countdown(f"{clock.due} elapsed", _figures(-seconds), grave)
+    words = clock.running if wait.is_in_grace(now) else clock.due
+    return Countdown(words, f"+{_figures(-seconds)}", grave, f"due {due}")
 
 
 def _figures(seconds: float | None) -> str:

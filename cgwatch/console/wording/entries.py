@@ -39,9 +39,8 @@ def text(entry: Entry, amendments: Sequence[Entry]) -> Content:
 
 
 def brief(entry: Entry, amendments: Sequence[Entry]) -> Row:
-    return Row(
-        text(entry, amendments), ink(f"{time(entry):10} {entry.freq:7.7} {way(entry):4}  ", DIM), most=1
-    )
+    columns = f"{time(entry):10} {entry.freq:7.7} {way(entry):4}  "
+    return Row(text(entry, amendments), ink(columns, DIM), most=1)
 
 
 def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
@@ -52,12 +51,11 @@ def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
         who = joined(" by ", one.kind.capitalize(), one.author)
         rows += [said(f"{who}, {_stamp(one.time)}.{why}", WARNING), said(one.text, STRONG)]
     timed = _stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else "")
+    author = entry.author and f"by {entry.author}"
     particulars = {
-        "Logged": joined(
-            "  ", timed, entry.way, entry.freq, entry.unit, entry.author and f"by {entry.author}"
-        ),
+        "Logged": joined("  ", timed, entry.way, entry.freq, entry.unit, author),
         "Late": f"written {_stamp(entry.at.utc)}" if entry.late else "",
-        "Incident": joined("  ", entry.case and f"#{entry.case}"),
+        "Incident": f"#{entry.case}" if entry.case else "",
         "Position": str(entry.position or ""),
         "Raw": entry.raw.decode("latin-1").strip() if entry.raw else "",
     }

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from math import ceil
+
+from textual.content import Content
 
 from cgwatch import mmsi, zulu
 from cgwatch.console.desk import Desk
-from cgwatch.console.text import DIM, GOOD, STRONG, WARNING, Row, clickable, filled, ink, line, said
+from cgwatch.console.text import DIM, GOOD, NOTHING, STRONG, WARNING, Row, copyable, filled, ink, line, said
 from cgwatch.console.wording.audio import is_heard_on_the_air
 from cgwatch.console.wording.countdown import Large
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.geo.course import Course, course
 from cgwatch.printable import joined
-from cgwatch.watch.incident.hearing import Cancel
+from cgwatch.watch.incident.hearing import Cancel, Hearing
 from cgwatch.watch.incident.picture import Place, in_words
 from cgwatch.watch.incident.report import Heard, Kind, Source
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import INCIDENT, Case, Standing
+from cgwatch.watch.procedure.script import own_speed
 
 SUSPICIOUS_MILES = 300  # a typed position this far off has more likely the wrong hemisphere
 RIVALS_SHOWN = 2
@@ -52,13 +56,19 @@ def origin(case: Case) -> str:
     if case.procedure != INCIDENT:
         return f"#{case.number}  {zulu.clock(case.opened.utc)}"
     hearings = [hearing for picture in case.pictures for hearing in picture.hearings]
-    bands = dict.fromkeys("/".join(one.bands).upper() for one in hearings if one.by_dsc)
-    on = (len(bands) == 1 and hearings[0].by_dsc and case.fact("frequency")) or "+".join(bands)
-    ways = [bands and f"DSC {on}", *dict.fromkeys(WAYS.get(kind) for one in hearings for kind in one.kinds)]
+    ways = [_dsc_on(case, hearings), *dict.fromkeys(WAYS.get(kind) for one in hearings for kind in one.kinds)]
     typed = dict.fromkeys(one.heard for one in hearings if not one.by_radio)
     times = sum(picture.times_heard for picture in case.pictures)
     how = joined(", ", *ways, *typed, case.fact("heard_on"))
     return joined("  ", f"#{case.number}", how, zulu.clock(case.opened.utc), times > 1 and f"heard x{times}")
+
+
+def _dsc_on(case: Case, hearings: list[Hearing]) -> str:
+    """The frequency if there is only one and it is known, or else the bands."""
+    bands = dict.fromkeys("/".join(one.bands).upper() for one in hearings if one.by_dsc)
+    if len(bands) == 1 and hearings[0].by_dsc and case.fact("frequency"):
+        return f"DSC {case.fact('frequency')}"
+    return f"DSC {'+'.join(bands)}" if bands else ""
 
 
 def who(case: Case) -> Row:
@@ -71,16 +81,16 @@ def who(case: Case) -> Row:
         return said("Casualty not identified", WARNING, most=1)
     form = mmsi.form(number) if number else "ship"
     about = joined("  ", case.fact("country"), form != "ship" and form)
-    identity = ink(joined("  ", number, vessel), STRONG)
-    return Row(line(clickable(f"app.copy({number or vessel!r})", identity), ink(f"  {about}", DIM)), most=1)
+    identity = copyable(joined("  ", number, vessel), copied=number or vessel)
+    return Row(line(identity, ink(f"  {about}", DIM)), most=1)
 
 
 def where(desk: Desk, case: Case) -> Row:
     if (best := case.picture.place) is None:
         return said(case.fact("where") or "NO POSITION", STRONG if case.fact("where") else WARNING, most=1)
-    position = clickable(f"app.copy({str(best.position)!r})", ink(best.position, STRONG))
     is_weak = not best.verified or best.source in (Source.LAST_KNOWN, Source.ESTIMATE)
-    return Row(line(position, ink(f"  {_age(desk, best)}", WARNING if is_weak else DIM)), most=1)
+    age = ink(f"  {_age(desk, best)}", WARNING if is_weak else DIM)
+    return Row(line(copyable(best.position), age), most=1)
 
 
 def _age(desk: Desk, fix: Place) -> str:
@@ -91,11 +101,14 @@ def _age(desk: Desk, fix: Place) -> str:
     word = {Source.TYPED: "set", Source.RELAY: "relay", Source.ESTIMATE: "estimate"}.get(fix.source, "fix")
     if fix.fixed_at is None:
         return f"{word} time unknown"
-    seconds = desk.now.utc - fix.fixed_at
-    age = zulu.briefly(seconds) if seconds >= 60 else "<1 min"
+    age = age_in_words(desk.now.utc - fix.fixed_at)
     if fix.source is Source.ESTIMATE:
         return f"{word}, {age} old"
     return f"{word} {zulu.calendar(fix.fixed_at):%H:%M}Z, {age} old"
+
+
+def age_in_words(seconds: float) -> str:
+    return zulu.briefly(seconds) if seconds >= 60 else "<1 min"
 
 
 def how_far(desk: Desk, case: Case, width: int) -> Row:
@@ -108,13 +121,14 @@ def how_far(desk: Desk, case: Case, width: int) -> Row:
     way = cached_course(own.position, case.position)
     if _is_suspicious(case, way):
         return said(f"{way}  Is the position right?", WARNING, most=1)
-    age, time = elapsed(own.at, desk.now), _time_to_run(desk, way)
+    age, knots = elapsed(own.at, desk.now), own_speed(desk.config, case)
+    time = _time_to_run(way, knots)
     own_fix = ink("")
     if not is_current(own, desk.now):
         own_fix = ink("  own fix old" if age is None else f"  own fix {zulu.briefly(age)} old", WARNING)
     elif own.source == "typed":
         own_fix = ink(f"  own fix {zulu.briefly(age or 0)} old", DIM)
-    whole = line(ink(way, STRONG), f"  {time} at {desk.config.unit.speed:g} kn", own_fix)
+    whole = line(ink(way, STRONG), f"  {time} at {knots:g} kn", own_fix)
     return Row(whole if whole.cell_length <= width else line(ink(way, STRONG), f" {time}", own_fix), most=1)
 
 
@@ -128,10 +142,10 @@ def way_to_steer(desk: Desk, case: Case) -> Large | None:
         return None
     miles, bearing = str(way).rsplit(" ", 1)
     order = "STEER" if case.fact("afloat") else "BEARS"
-    time = f"{_time_to_run(desk, way)}, {desk.config.unit.speed:g} kn"
-    return Large(
-        bearing.replace("T", "°"), STRONG, [ink(f"{order} true", GOOD), ink(miles, STRONG), ink(time)]
-    )
+    knots = own_speed(desk.config, case)
+    time = f"{_time_to_run(way, knots)}, {knots:g} kn"
+    caption = [ink(f"{order} true", GOOD), ink(miles, STRONG), ink(time)]
+    return Large(bearing.replace("T", "°"), STRONG, caption)
 
 
 def _is_suspicious(case: Case, way: Course) -> bool:
@@ -139,40 +153,45 @@ def _is_suspicious(case: Case, way: Course) -> bool:
     return typed and way.miles > SUSPICIOUS_MILES
 
 
-def _time_to_run(desk: Desk, way: Course) -> str:
-    return zulu.briefly(way.seconds_at(desk.config.unit.speed) + 59.9 if way.miles else 60)  # rounded up
+def _time_to_run(way: Course, knots: float) -> str:
+    minutes = ceil(way.seconds_at(knots) / 60)
+    return zulu.briefly(max(1, minutes) * 60)
 
 
 def standing(desk: Desk, case: Case) -> list[Row]:
-    state = ink("")
+    answer, aboard = _answer(desk, case), _aboard(case)
+    rows = [Row(answer, most=1), Row(aboard, most=2)] if _is_settled(case) else [Row(answer + aboard, most=2)]
+    rows += [said(" ".join(_warnings(case)), WARNING, most=3), *_disagreements(desk, case), *text_heard(case)]
+    if case.position and case.fact("where"):
+        rows.append(said(f"Reported: {case.fact('where')}.", most=2))
+    if case.fact("heard") == "NAVTEX":
+        rows.append(said(case.fact("remarks"), most=3))
+    return [row for row in rows if row.body]
+
+
+def _answer(desk: Desk, case: Case) -> Content:
     if case.state is Standing.CANCELLED:
         confirmed = "confirmed" if case.fact("finished") else "not yet confirmed"
-        state = ink(f"CANCELLED by the casualty, {confirmed}. ", WARNING)
-    elif case.state is Standing.ANSWERED:
-        state = ink(f"Answered by {case.fact('answered')}. ", f"bold {GOOD}")
-    elif (case.picture.by_radio and not case.picture.tag) or case.fact("by") == "voice":
+        return ink(f"CANCELLED by the casualty, {confirmed}. ", WARNING)
+    if case.state is Standing.ANSWERED:
+        return ink(f"Answered by {case.fact('answered')}. ", f"bold {GOOD}")
+    if (case.picture.by_radio and not case.picture.tag) or case.fact("by") == "voice":
         where = "heard on the air" if is_heard_on_the_air(desk, case) else "seen here"
-        state = ink(f"No acknowledgement {where}. ", DIM)
-    knots, persons = case.picture.knots, case.fact("persons")
-    working = case.fact("working_on")
-    aboard = joined(
-        " ",
-        persons and f"{persons} aboard.",
-        knots and f"Making {knots:g} kn.",
-        working and f"Working on {working}.",
-        case.fact("vessel"),
+        return ink(f"No acknowledgement {where}. ", DIM)
+    return NOTHING
+
+
+def _aboard(case: Case) -> Content:
+    return line(
+        ink("No voice contact. ", WARNING) if case.fact("voice_failed") else NOTHING,
+        joined(
+            " ",
+            case.fact("persons") and f"{case.fact('persons')} aboard.",
+            case.picture.knots and f"Making {case.picture.knots:g} kn.",
+            case.fact("working_on") and f"Working on {case.fact('working_on')}.",
+            case.fact("vessel"),
+        ),
     )
-    contact = ink("No voice contact. " if case.fact("voice_failed") else "", WARNING)
-    rest = line(contact, aboard)
-    rows = [
-        *([Row(state, most=1), Row(rest, most=2)] if _is_settled(case) else [Row(state + rest, most=2)]),
-        said(" ".join(_warnings(case)), WARNING, most=3),
-        *_disagreements(desk, case),
-        *text_heard(case),
-        said(f"Reported: {case.fact('where')}." if case.position and case.fact("where") else "", most=2),
-        said(case.fact("remarks") if case.fact("heard") == "NAVTEX" else "", most=3),
-    ]
-    return [row for row in rows if row.body]
 
 
 def text_heard(case: Case) -> list[Row]:
@@ -197,7 +216,8 @@ def _warnings(case: Case) -> Iterator[str]:
     if case.state is Standing.OPEN and case.fact("ship_answer"):
         yield f"Ship {case.fact('ship_answer')} acknowledged, but the shore may not have heard it."
     if picture.relayer and not case.fact("alerted"):
-        yield f"Relayed by {picture.relayer}{', with no vessel or position' * picture.is_bare_relay}."
+        lacking = ", with no vessel or position" if picture.is_bare_relay else ""
+        yield f"Relayed by {picture.relayer}{lacking}."
     if picture.kept_quiet:
         yield "Its repeats are being kept quiet."
 
@@ -212,26 +232,17 @@ def _disagreements(desk: Desk, case: Case) -> Iterator[Row]:
     for rival in picture.rivals[:RIVALS_SHOWN]:
         assert picture.place
         miles = cached_course(picture.place.position, rival.position).miles
-        whose = joined(
-            " ",
-            SOURCES.get(rival.source),
-            _age(desk, rival),
-            rival.estimated_from and f"({rival.estimated_from})",
-        )
+        grounds = rival.estimated_from and f"({rival.estimated_from})"
+        whose = joined(" ", SOURCES.get(rival.source), _age(desk, rival), grounds)
         yield flagged("OR AT", f"{rival.position}, {miles:.0f} nm away: {whose}")
     for other in case.others:
         cancelled = other.hearings and all(one.is_cancelled for one in other.hearings)
-        caller = (
-            joined(" ", other.identity or other.tag, other.name and other.name.value.upper())
-            or "another caller"
-        )
+        caller = joined(" ", other.identity or other.tag, other.name and other.name.value.upper())
         at = other.place and joined(" ", other.place.position, not other.place.verified and "UNVERIFIED")
         state = joined(", ", cancelled and "CANCELLED", in_words(other.nature))
         aboard = other.persons and f"{other.persons.value} aboard"
-        yield flagged("ALSO", joined(", ", caller, state, at or "no position", aboard))
-    rivals = [
-        joined(" ", in_words(one), not one.verified and "(unverified)") for one in picture.rival_natures
-    ]
+        yield flagged("ALSO", joined(", ", caller or "another caller", state, at or "no position", aboard))
+    rivals = [in_words(one) + ("" if one.verified else " (unverified)") for one in picture.rival_natures]
     rivals += [*picture.rival_names, *(f"{count} aboard" for count in picture.rival_persons)]
     rivals += [f"MMSI {one.value}" for one in picture.rival_mmsis]
     if rivals:

@@ -5,7 +5,7 @@ from textual.content import Content
 from cgwatch import zulu
 from cgwatch.console import inbox
 from cgwatch.console.desk import Desk
-from cgwatch.console.text import DIM, GOOD, PLAIN, STRONG, WARNING, Row, ink, pressing, said
+from cgwatch.console.text import DIM, GOOD, PLAIN, STRONG, WARNING, Row, ink, pressing, said, with_capital
 from cgwatch.printable import joined
 from cgwatch.watch.navtex.reading import Reading
 from cgwatch.watch.navtex.view import View
@@ -91,16 +91,15 @@ def whole(reading: Reading) -> list[Row]:
         ),
         ECHOES.get(notice.echo or ""),
     )
-    standing = reading.reason or joined(
-        ", ", reading.status == "in force" and reading.status, reading.standing
-    )
+    in_force = reading.status == "in force" and "in force"
+    standing = reading.reason or joined(", ", in_force, reading.standing)
     nearest = reading.nearest and f"Nearest point {reading.nearest}."
     return [
         *(said(warning, WARNING) for warning in warnings if warning),
         Row(_marked_text(reading)),
         said("(end)" if notice.complete else "(cut short)", DIM),
         Row(),
-        said(joined(" ", f"{standing[0].upper()}{standing[1:]}.", nearest), DIM),
+        said(joined(" ", f"{with_capital(standing)}.", nearest), DIM),
         said(joined(", ", *about) + ".", DIM),
     ]
 
@@ -118,12 +117,7 @@ def in_force(desk: Desk, most: int) -> list[Row]:
     """Those in force, the gravest and nearest first. The NAVTEX tab's filter hides none of them here."""
     listed = View(in_force_only=True).listed(inbox.readings(desk))
     rows = [
-        Row(
-            pressing("2", headline(one)),
-            identity(one) + "  ",
-            " " + bearing_on_us(one),
-            1,
-        )
+        Row(pressing("2", headline(one)), identity(one) + "  ", " " + bearing_on_us(one), most=1)
         for one in listed[:most]
         if one.status == "in force"
     ]

@@ -1,5 +1,6 @@
 """What a relief wants to know of a quiet watch."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from textual.content import Content
@@ -10,10 +11,9 @@ from cgwatch.console.text import (
     DANGER,
     DIM,
     GOOD,
-    STRONG,
     WARNING,
     Row,
-    clickable,
+    copyable,
     hint,
     ink,
     labelled,
@@ -22,6 +22,7 @@ from cgwatch.console.text import (
     said,
 )
 from cgwatch.events.entry import elapsed
+from cgwatch.printable import joined
 from cgwatch.watch.board import WATCHSTANDER
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import Case
@@ -35,21 +36,15 @@ def own_unit(desk: Desk) -> list[Row]:
         state = ink("No distress seen, but not every port is being heard.", WARNING)
     radios = [port for port in desk.config.port if port.band not in ("gps", "navtex", "voice")]
     bands = [band for band in BANDS if any(band in bands_of(port) for port in radios)] or BANDS
-    coverage = (
-        f"{band.upper()} {'yes' if covered(desk.config, desk.board, band) else 'NO'}" for band in bands
-    )
-    watchstander = desk.board.state(WATCHSTANDER)
+    has = {band: covered(desk.config, desk.board, band) for band in bands}
+    coverage = (f"{band.upper()} {'yes' if has[band] else 'NO'}" for band in bands)
+    person = desk.board.state(WATCHSTANDER)
     return [
         Row(line(state, ink("  Keep listening on 16.", DIM))),
         Row(),
-        _position(desk),
-        *_near(desk),
+        *_position(desk),
         _fact("Shore coverage", ink("   ".join(coverage)), hint("v", "to switch")),
-        _fact(
-            "On watch",
-            ink(watchstander or "nobody"),
-            hint("h", "to relieve" if watchstander else "to sign in"),
-        ),
+        _fact("On watch", ink(person or "nobody"), hint("h", "to relieve" if person else "to sign in")),
     ]
 
 
@@ -57,25 +52,20 @@ def _fact(label: str, value: Content, key: Content) -> Row:
     return labelled(label, line(value, "    ", key))
 
 
-def _near(desk: Desk) -> list[Row]:
+def _position(desk: Desk) -> Iterator[Row]:
     own = desk.own_shown
-    near = desk.landmarks.near(own.position) if own and is_current(own, desk.now) else ""
-    return [labelled("", ink(near))] if near else []
-
-
-def _position(desk: Desk) -> Row:
-    own = desk.own_shown
-    if own is None:
-        return _fact("Position", ink("no fix", WARNING), hint("u", "to type one"))
-    if not is_current(own, desk.now):
-        age = elapsed(own.at, desk.now)
-        last = f"no fix; last at {own.position}" + (f", {zulu.roughly(age)} ago" if age else "")
-        return _fact("Position", ink(last, WARNING), hint("u", "to type one"))
-    position = clickable(f"app.copy({str(own.position)!r})", ink(own.position, STRONG))
+    if own is None or not is_current(own, desk.now):
+        age = own and elapsed(own.at, desk.now)
+        last = joined(", ", own and f"last at {own.position}", age and f"{zulu.roughly(age)} ago")
+        yield _fact("Position", ink(joined("; ", "no fix", last), WARNING), hint("u", "to type one"))
+        return
+    position = copyable(own.position)
     if own.knots and own.heading is not None:
         position += f"   {own.knots:.0f} kn {round(own.heading) % 360:03}T"
     source = ink(f"   {own.source}", DIM) if own.verified else ink(f"   {own.source}, UNVERIFIED", WARNING)
-    return labelled("Position", position + source)
+    yield labelled("Position", position + source)
+    if near := desk.landmarks.near(own.position):
+        yield labelled("", ink(near))
 
 
 def ports(desk: Desk) -> list[Row]:
@@ -89,10 +79,9 @@ def ports(desk: Desk) -> list[Row]:
 
 def duties(desk: Desk) -> list[Row]:
     """Guards and the like that are open, and then those on the schedule."""
-    cases = desk.board.cases_in("duties", desk.now)
-    return [Row(pressing("4", ink(case.name)), tail=_due(desk, case), most=1) for case in cases] + coming(
-        desk
-    )
+    cases = desk.cases_in("duties")
+    rows = [Row(pressing("4", ink(case.name)), tail=_due(desk, case), most=1) for case in cases]
+    return rows + coming(desk)
 
 
 def _due(desk: Desk, case: Case) -> Content:

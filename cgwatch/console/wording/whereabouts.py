@@ -18,19 +18,23 @@ def rows(picture: Picture) -> Iterator[Row]:
         words = place.estimated_from and f'Estimated from "{place.estimated_from}"'
         yield Row(line(ink(place.near), "  " * bool(place.near), ink(words, WARNING)), most=2)
     if picture.bearings:
-        yield Row(line(ink(f"{verdict(picture.bearings)} ", DIM), hint("b", "for bearings")), most=2)
+        yield _bearings(picture.bearings)
 
 
 def from_here(desk: Desk, position: Position) -> str:
     if (own := desk.own_shown) is None:
         return ""
-    return joined(
-        " ", cached_course(own.position, position), not is_current(own, desk.now) and "from old fix"
-    )
+    doubt = not is_current(own, desk.now) and "from old fix"
+    return joined(" ", cached_course(own.position, position), doubt)
 
 
-def verdict(bearings: Sequence[Bearing]) -> str:
+def _bearings(bearings: Sequence[Bearing]) -> Row:
     fix = crossing(bearings)
     if isinstance(fix, Crossing):
-        return f"{len(bearings)} bearings cross at {fix.position.written(1)}, {fix.doubt}."
-    return joined(": ", f"{len(bearings)} bearings" if bearings[1:] else f"Bearing {bearings[0]}", fix)
+        words = f"{len(bearings)} bearings cross at {fix.position.written(1)}, {fix.doubt}."
+        key = hint("x", "to use it")
+    else:
+        taken = f"{len(bearings)} bearings" if len(bearings) > 1 else f"Bearing {bearings[0]}"
+        words = joined(": ", taken, fix)
+        key = hint("b", "to add one")
+    return Row(line(ink(f"{words} ", DIM), key), most=2)
