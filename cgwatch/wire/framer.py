@@ -31,6 +31,8 @@ PIECE = re.compile(
     % {b"start": START.replace(b"[,*]", b"(?=[,*])"), b"hex": HEX_PAIR, b"plain": rb"[^$!*\r\n]*"},
     re.VERBOSE,
 )
+# Nearly every piece is a plain sentence, and this gives the same groups for one in half the time.
+PLAIN_SENTENCE = re.compile(rb"(([$!][A-Z]{5}),[+-~]*+\*(%s))(\r\n)" % HEX_PAIR)
 # Some receivers send nothing after NNNN, so it cannot wait for a line end either.
 NAVTEX_END = re.compile(rb"[^$!,\\]*?NNNN")
 TAG_BLOCK = re.compile(rb"(?:UdPbC\0)?\\[a-z]:[^\\]*\*%s\Z" % HEX_PAIR)
@@ -58,7 +60,8 @@ class Framer:
         size = len(buffer)
         pieces: list[Piece] = []
         while at < size:
-            match = PIECE.match(buffer, at, at + MAX_PIECE)
+            limit = at + MAX_PIECE
+            match = PLAIN_SENTENCE.match(buffer, at, limit) or PIECE.match(buffer, at, limit)
             assert match  # every part of the pattern is optional
             raw, start, stated, ending = match.groups()
             end = match.end()
@@ -69,7 +72,7 @@ class Framer:
             elif not start and (last := NAVTEX_END.match(raw)):
                 pieces += self._sort(last[0], b"")
                 end = at + last.end()
-            elif stated or ending or end < min(size, at + MAX_PIECE):
+            elif stated or ending or end < min(size, limit):
                 pieces += self._sort(self._unread(raw), ending)
             elif len(raw) == MAX_PIECE:
                 end = at + _overlong_cut(raw)
