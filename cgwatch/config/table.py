@@ -23,6 +23,7 @@ MAX_LINES_IN_A_ROW = 20  # so that a quote left open costs one row, and not the 
 MAX_CELL_LENGTH = 500
 MAX_PROBLEMS = 20
 NO_VALUE = {"n/a", "#n/a", "null", "-", "–", "—"}
+TOTALS = {"total", "totals", "grand total"}
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,14 @@ def read_table(
         try:
             rows.append(build(_by_column(cells, header, columns)))
         except ValueError as error:
-            problems.append(f"{path}, line {line}: {error} The row is left out.")
+            problems.append(f"{path}, line {line}: {_as_sentence(str(error))} The row is left out.")
     if len(problems) > MAX_PROBLEMS:
         problems[MAX_PROBLEMS:] = [f"{path}: {len(problems) - MAX_PROBLEMS} more rows are left out."]
     return rows, [one_line(problem) for problem in problems]
+
+
+def _as_sentence(words: str) -> str:
+    return words if words.endswith((".", "?")) else f"{words}."
 
 
 def _bare(heading: str) -> str:
@@ -150,4 +155,6 @@ def _by_column(cells: list[str] | None, header: _Header, columns: Columns) -> di
     given = {name: cells[place] for name, place in header.places.items() if place < len(cells)}
     if missing := [name for name in columns.required if not given.get(name)]:
         raise ValueError(f"no {' or '.join(missing)}. Fill it in.")
+    if given.get("name", "").casefold().rstrip(":") in TOTALS:
+        raise ValueError("this looks like a row of totals. Remove it, or give it a fuller name.")
     return dict.fromkeys(columns.headings, "") | given

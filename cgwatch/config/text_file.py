@@ -24,7 +24,15 @@ BYTE_ORDER_MARKS = {
 DOCUMENT_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")
 WINDOWS_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # Western words mix accents with plain letters. A whole word without any is in some other code page.
-OTHER_ALPHABET = re.compile(r"[\udc80-\udcff](?=.{0,2}[\udcc0-\udcff])[^\x00-\x7f]{3}|(?:\udc83.){3}")
+OTHER_ALPHABET = re.compile(
+    r"""
+      [\udc80-\udcff] (?=.{0,2}[\udcc0-\udcff]) [^\x00-\x7f]{3}
+    | [\udca1-\udcff] [\xa1-\udc7f\udca1-\udcff]{3}    # Korean, parts of which pass for UTF-8
+    | (?:\udc83.){3}                                  # Japanese katakana
+    """,
+    re.VERBOSE,
+)
+FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # comes along with an example that is copied from Markdown
 
 WORD_PROCESSOR_MARKS = str.maketrans("“”„‘’\xa0", '"""\'\' ')
 BARE_VALUE = re.compile(r"""(\s*[\w.-]+\s*=\s*)([^\s"'\[{#][^"#=]*?)\s*(#(?:\s.*)?)?""")
@@ -54,7 +62,7 @@ def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     if word := OTHER_ALPHABET.search(text):
         line = text.count("\n", 0, word.start()) + 1
         raise ConfigError(f"{path}, line {line}: the file does not say its alphabet. Save it as UTF-8.")
-    return text.translate(WINDOWS_LETTERS)
+    return FENCE.sub("", text).translate(WINDOWS_LETTERS)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -158,3 +158,15 @@ def test_no_text_makes_a_reader_raise_or_place_a_station_off_the_globe(saved):
 def test_stray_quotation_marks_do_not_take_the_next_person_off_the_muster(saved):
     crew, problems = read_crew(saved('name,station\nGunner 5" mount,"Bow\nCook,Galley\n'))
     assert (crew, problems) == ([CrewMember('Gunner 5" mount', "Bow"), CrewMember("Cook", "Galley")], [])
+
+
+def test_a_fence_or_a_row_of_totals_is_nobody_to_muster(saved):
+    path = saved("```csv\nname,station\nCook,Galley\nTotal:,1\n```\n")
+    crew, (problem,) = read_crew(path)
+    assert crew == [CrewMember("Cook", "Galley")]
+    assert problem.startswith(f"{path}, line 4: this looks like a row of totals.")
+
+
+def test_korean_that_is_partly_valid_utf_8_is_not_misread(saved):
+    crew, (problem,) = read_crew(saved("name\n됩땄뻬\n", "cp949"))
+    assert not crew and "line 2: the file does not say its alphabet" in problem
