@@ -107,7 +107,8 @@ def _day(words: str, today: date) -> date | None:
         return today - timedelta(days=DAYS_AGO[words])
     if match := re.fullmatch(EITHER_ORDER, words):
         low, high = sorted((int(match[1]), int(match[2])))
-        if low != high <= len(MONTHS) or len(match["year"]) == 2:
+        either_is_a_month = low != high and high <= len(MONTHS)
+        if either_is_a_month or len(match["year"]) == 2:
             raise ValueError(f"'{words}' could be more than one day. Name the month, as in 20 DEC 2026.")
         return _date(match["year"], low, high, today)
     for form in DATE_FORMS:
@@ -136,7 +137,8 @@ def _month_number(word: str) -> int | None:
 def _date(year: str | None, month: int, day: int, today: date) -> date:
     """With no year, the last such date: a log looks back."""
     if year is None:
-        number = today.year - ((month, day) > (today.month, today.day))
+        is_yet_to_come = (month, day) > (today.month, today.day)
+        number = today.year - 1 if is_yet_to_come else today.year
     else:
         number = int(year) + (2000 if len(year) == 2 else 0)
     if number not in YEARS:

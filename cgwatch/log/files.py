@@ -16,7 +16,8 @@ from cgwatch.log.errors import LogChanged, LogMissing
 from cgwatch.log.opening import BUSY_SECONDS, beside, explained, open_to_read
 
 FILE_MODE = 0o640
-PARTS = ("", "-wal", "-shm")  # an open log is three files
+COMPANIONS = ("-wal", "-shm")
+PARTS = ("", *COMPANIONS)  # an open log is three files
 BALLAST_BYTES = 8 * 2**20
 ROOM_FOR_BALLAST = 4 * BALLAST_BYTES
 STILL_SECONDS = 0.25
@@ -24,8 +25,16 @@ STILL_SECONDS = 0.25
 Identity = tuple[int, int] | None
 
 
+class Identities(NamedTuple):
+    """Which files a log's three names lead to."""
+
+    log: Identity = None
+    wal: Identity = None
+    shm: Identity = None
+
+
 class Look(NamedTuple):
-    identities: tuple[Identity, ...] = ()
+    identities: Identities = Identities()
     change: tuple[int, int] | None = None
 
 
@@ -49,9 +58,8 @@ def wait_until_still(path: Path) -> None:
         time.sleep(STILL_SECONDS)
 
 
-def identities(path: Path) -> tuple[Identity, ...]:
-    """Which files the log's three names lead to now."""
-    return tuple(_identity(beside(path, part)) for part in PARTS)
+def identities(path: Path) -> Identities:
+    return Identities(*(_identity(beside(path, part)) for part in PARTS))
 
 
 def examine(path: Path) -> int:
@@ -99,7 +107,7 @@ def upgrade(path: Path) -> None:
 
 def match_permissions(path: Path) -> None:
     """A reader of a read-only log leaves read-only companions, which would outlast the cure."""
-    for part in PARTS[1:]:
+    for part in COMPANIONS:
         with suppress(OSError):
             if not os.access(beside(path, part), os.W_OK):
                 beside(path, part).chmod(stat.S_IMODE(path.stat().st_mode))
@@ -143,19 +151,19 @@ def set_aside(path: Path, why: str, copy: Path | None = None) -> Path:
     return aside
 
 
-def remove_companions(path: Path, ours: tuple[Identity, ...]) -> None:
+def remove_companions(path: Path, ours: Identities) -> None:
     """Our -wal and -shm, which would be read as part of any other file that takes the log's place."""
-    for part, identity in zip(PARTS[1:], ours[1:], strict=True):
+    for part, identity in zip(COMPANIONS, (ours.wal, ours.shm), strict=True):
         if _identity(beside(path, part)) == identity:
             beside(path, part).unlink(missing_ok=True)
 
 
-def restore(copy: Path, path: Path, ours: tuple[Identity, ...]) -> Path | None:
+def restore(copy: Path, path: Path, ours: Identities) -> Path | None:
     """Puts `copy` at `path`. Another file that has taken the log's place is set aside, and returned."""
     remove_companions(path, ours)
     intruder = None
-    if _identity(path) in (None, ours[0]):
-        for part in PARTS[1:]:
+    if _identity(path) in (None, ours.log):
+        for part in COMPANIONS:
             beside(path, part).unlink(missing_ok=True)
     else:
         intruder = set_aside(path, "found")

@@ -34,7 +34,7 @@ LAST_NOTICE = (
 
 class Outline(NamedTuple):
     first: Entry
-    head: rows.Row
+    head: rows.Head
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ class Found:
     """A log with entries that the station has not seen, and which it must now follow."""
 
     history: History  # its last entry and sign of life are from before anything was added
-    head: rows.Row
+    head: rows.Head
     own_cases: int  # the last case number that it had by itself
     renumber: Renumbering  # for every entry that the station has made and not yet logged
     stand_ins: tuple[Path, ...]  # whose entries were added, as they are named now
@@ -54,7 +54,7 @@ def outline(path: Path, alone: bool = False) -> Outline | None:
     alone = alone or not beside(path, "-wal").exists()  # an ordinary open would leave one there
     try:
         with closing(open_alone(path) if alone else open_to_read(path)) as db, explained(path):
-            first, head = db.execute(FIRST).fetchone(), db.execute(rows.HEAD).fetchone()
+            first, head = db.execute(FIRST).fetchone(), _head(db)
     except LogTooNew:
         raise
     except (LogMissing, LogRefused, LogDamaged):
@@ -63,7 +63,8 @@ def outline(path: Path, alone: bool = False) -> Outline | None:
 
 
 def has_the_history(found: Outline, ours: Outline) -> bool:
-    is_longer = bool(found.head[0] > ours.head[0])
+    """Whether `found` is the log to go on with: it is the longer, or may have been begun first."""
+    is_longer = found.head.id > ours.head.id
     if found.first.hash == ours.first.hash:  # two copies of one log
         return is_longer
     return is_longer or found.first.at.utc <= ours.first.at.utc or ours.first.at.doubtful
@@ -83,28 +84,27 @@ def write_copy(copy: Path, whole: Iterable[rows.Row]) -> None:
         db.executemany(rows.INSERT, whole)
 
 
-def take_up(path: Path, known: rows.Row | None) -> Found | None:
+def take_up(path: Path, known: rows.Head | None) -> Found | None:
     """Adds whatever is waiting. None if the log then holds nothing that is new to the station.
 
     `known` is the id and hash of the last entry that the station has seen; None if it has yet to look.
     """
     waiting, found = _waiting(path), outline(path)
-    if not waiting and (known is None or found is None or found.head == tuple(known)):
+    if not waiting and (known is None or found is None or found.head == known):
         return None
     known, before = known or rows.NO_HEAD, read_history(path)
     joined = [_join(path, stand_in, known) for stand_in in waiting]
     with closing(open_to_read(path)) as db, explained(path):
-        head, follows_on = _head(db), _holds(db, known)
-        renumber = _renumbering(db, shared=known[0] if follows_on else 0)
+        head, follows_on = _head(db), holds(db, known)
+        renumber = _renumbering(db, shared=known.id if follows_on else 0)
     ours = next(filter(None, joined), None)
     if ours and not follows_on:
         ours.cases.last, ours.notices.last = renumber.cases.last, renumber.notices.last
         renumber = ours
     history = replace(read_history(path), last=before.last, alive=before.alive)
     kept = tuple(files.set_aside(path, JOINED, stand_in) for stand_in in waiting)
-    return Found(
-        history, head, before.last_case, renumber, kept, known[0] > 0 and not follows_on and not ours
-    )
+    is_ours_lost = known.id > 0 and not follows_on and not ours
+    return Found(history, head, before.last_case, renumber, kept, is_ours_lost)
 
 
 def _waiting(path: Path) -> list[Path]:
@@ -119,7 +119,7 @@ def _waiting(path: Path) -> list[Path]:
     return sound
 
 
-def _join(path: Path, stand_in: Path, known: rows.Row) -> Renumbering | None:
+def _join(path: Path, stand_in: Path, known: rows.Head) -> Renumbering | None:
     """Gives the new numbers, if this is the log that the station was keeping."""
     db = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None)
     with closing(db), closing(open_to_read(stand_in)) as source, db:
@@ -128,9 +128,9 @@ def _join(path: Path, stand_in: Path, known: rows.Row) -> Renumbering | None:
         head, shared = _head(db), _shared_length(db, source)
         renumber = _renumbering(db, shared)
         later = source.execute(f"{rows.SELECT} WHERE id > ? ORDER BY id", (shared,))
-        for row in rows.chained(_news(db, map(rows.to_entry, later), head[0], renumber), head):
+        for row in rows.chained(_news(db, map(rows.to_entry, later), head.id, renumber), head):
             db.execute(rows.INSERT, row)
-        return renumber if _holds(source, known) else None
+        return renumber if holds(source, known) else None
 
 
 def _news(
@@ -151,8 +151,11 @@ def _news(
 
 def _shared_length(db: sqlite3.Connection, other: sqlite3.Connection) -> int:
     """How many entries both begin with. Each hash covers all before it, so halving finds the fork."""
-    ids = range(1, _head(other)[0] + 1)
-    return bisect_left(ids, True, key=lambda n: not _holds(db, (n, *other.execute(HASH_OF, (n,)).fetchone())))
+
+    def differs(number: int) -> bool:
+        return _hash_of(db, number) != _hash_of(other, number)
+
+    return bisect_left(range(1, _head(other).id + 1), True, key=differs)
 
 
 def _renumbering(db: sqlite3.Connection, shared: int) -> Renumbering:
@@ -164,9 +167,14 @@ def _last(db: sqlite3.Connection, sql: str, up_to_entry: float = float("inf")) -
     return int(db.execute(sql, (up_to_entry,)).fetchone()[0])
 
 
-def _head(db: sqlite3.Connection) -> rows.Row:
-    return db.execute(rows.HEAD).fetchone() or rows.NO_HEAD
+def _head(db: sqlite3.Connection) -> rows.Head:
+    return rows.head_of(db.execute(rows.HEAD).fetchall())
 
 
-def _holds(db: sqlite3.Connection, head: rows.Row) -> bool:
-    return bool(db.execute(HASH_OF, (head[0],)).fetchone() == (head[1],))
+def _hash_of(db: sqlite3.Connection, number: int) -> str | None:
+    row = db.execute(HASH_OF, (number,)).fetchone()
+    return row[0] if row else None
+
+
+def holds(db: sqlite3.Connection, head: rows.Head) -> bool:
+    return _hash_of(db, head.id) == head.hash

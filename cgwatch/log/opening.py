@@ -11,6 +11,8 @@ from cgwatch.log import schema
 from cgwatch.log.errors import LogDamaged, LogError, LogMissing, LogRefused, LogTooNew, is_damage, sqlite_code
 
 BUSY_SECONDS = 1.0
+# In KiB. The default is 2,000 for each connection, and the system caches the same pages anyway.
+SMALL_CACHE = "PRAGMA cache_size = -256"
 NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 CANNOT_SHARE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_FULL)
 
@@ -91,6 +93,7 @@ def _connect(path: Path, options: str, first: str = "") -> sqlite3.Connection:
     try:
         db.execute(first)
         _check_format(db, path)
+        db.execute(SMALL_CACHE)
     except BaseException:
         db.close()
         raise

@@ -8,9 +8,11 @@ from typing import get_args
 from cgwatch.events.entry import Kind
 from cgwatch.log.dates import MONTH_NAMES, NotADate, Period, read_period
 from cgwatch.records import suggestion
+from cgwatch.zulu import DAY
 
 KINDS: tuple[str, ...] = get_args(Kind)
 MOST_CASE_DIGITS = 15
+FURTHEST_AHEAD = 10 * 365 * DAY
 LONGEST_DATE = 5  # words: "20 DEC 2026 2:30 PM"
 
 FILTERS = "kind|incident|case|since|until|on"
@@ -51,10 +53,12 @@ def read_query(text: str, now: float, zone: tzinfo) -> Query:
             query = replace(query, kinds=query.kinds + read_kinds(value))
         elif name in ("incident", "case"):
             query = replace(query, case=read_case(value))
+        elif name == "since":
+            query = replace(query, since=_take_date(value, tokens, now, zone).start)
+        elif name == "until":
+            query = replace(query, until=_take_date(value, tokens, now, zone).end)
         else:
-            period = _take_date(value, tokens, now, zone)
-            since = query.since if name == "until" else period.start
-            query = replace(query, since=since, until=query.until if name == "since" else period.end)
+            query = query.during(_take_date(value, tokens, now, zone))
     return in_order(replace(query, words=" ".join(words)))
 
 
@@ -82,7 +86,7 @@ def in_order(query: Query) -> Query:
 def _whole_line_date(line: str, now: float, zone: tzinfo) -> Period | None:
     # "May" and "last" are more likely words, 36612345 part of an MMSI, and 2187.5 a frequency.
     word = line.upper()
-    if word in ("THIS", "LAST") or any(name.startswith(word) for name in MONTH_NAMES):
+    if word in ("THIS", "LAST") or _is_a_month(word):
         return None
     if re.fullmatch(r"[\d:Z]+|\d+[-/.]\d+", word):
         return None
@@ -96,13 +100,24 @@ def _take_date(first: str, tokens: list[tuple[str, str]], now: float, zone: tzin
     """Takes as many of the following words as make a date, so that `on:20 DEC 2026` needs no quotes."""
     for count in range(min(len(tokens), LONGEST_DATE - 1), 0, -1):
         names, words = zip(*tokens[:count], strict=True)
-        # A bare number after a whole date is a search word, not a time: `since:today 2182`.
-        if any(names) or (words[-1].isdigit() and not words[-2:][0].isalpha()):
+        if any(names) or _ends_in_a_search_word((first, *words)):
             continue
         try:
             period = read_period(" ".join((first, *words)), now, zone)
         except ValueError:
             continue
+        if period.start > now + FURTHEST_AHEAD:  # 2182 in `on:20 DEC 2182` is a frequency
+            continue
         del tokens[:count]
         return period
     return read_period(first, now, zone)
+
+
+def _ends_in_a_search_word(words: tuple[str, ...]) -> bool:
+    """The number belongs to the date in `on:DEC 2026` and `since:today at 1400`, not in `on:today 2182`."""
+    *_, before, last = words
+    return last.isdigit() and not (_is_a_month(before) or before.upper() == "AT")
+
+
+def _is_a_month(word: str) -> bool:
+    return any(name.startswith(word.upper()) for name in MONTH_NAMES)

@@ -54,14 +54,19 @@ class LogReader:
     def last_alive(self) -> Moment | None:
         """The last sign of life. Which came last is told by order of writing, as clocks jump."""
         last = self.last()
-        for utc, steady, boot, doubtful, after in self._rows(
-            "SELECT utc, steady, boot, doubtful, after_entry FROM alive"
-        ):
-            if last is None or (steady >= last.at.steady if boot == last.at.boot else after >= last.id):
-                return Moment(utc, steady, boot, bool(doubtful))
-            if doubtful and boot == last.at.boot:  # an entry in GPS time says nothing of the system clock
-                return replace(last.at, doubtful=True)
-        return last.at if last else None
+        noted = self._rows("SELECT utc, steady, boot, doubtful, after_entry FROM alive")
+        if not noted:
+            return last.at if last else None
+        utc, steady, boot, doubtful, after_entry = noted[0]
+        alive = Moment(utc, steady, boot, bool(doubtful))
+        if last is None:
+            return alive
+        if boot != last.at.boot:
+            return alive if after_entry >= last.id else last.at
+        if steady >= last.at.steady:
+            return alive
+        # The entry may be in GPS time, which says nothing of the system clock.
+        return replace(last.at, doubtful=True) if doubtful else last.at
 
     def open_entries(self) -> Iterator[Entry]:
         """The entries of every topic that has not been released, oldest first."""
@@ -105,16 +110,14 @@ class LogReader:
     def day_signatures(self, day: str) -> list[Entry]:
         """The lead signs for a day after it is over, so these lie outside it."""
         signatures = self._select("WHERE kind = 'signature' AND instr(data, ?)", day)
-        return [
-            e
-            for e in signatures
-            if isinstance(signed := e.event, Signed) and signed.what == "day" and signed.day == day
-        ]
+        return [entry for entry in signatures if _signs_for(entry, day)]
 
     def _matches(self, query: Query, before: int | None, newest_first: bool) -> Iterator[list[int]]:
         end = self.length() + 1
         ids = range(1, end) if query.ids is None else query.ids
-        within = range(max(ids.start, 1), min(ids.stop, end, end if before is None else before))
+        if before is not None:
+            end = min(end, before)
+        within = range(max(ids.start, 1), min(ids.stop, end))
         with self._reading():
             yield from Search(self._db, query).batches(within, newest_first)
 
@@ -136,3 +139,8 @@ class LogReader:
                 yield
         except (ValueError, TypeError, KeyError, zlib.error) as error:
             raise damaged(self.path, "a stored value makes no sense") from error
+
+
+def _signs_for(entry: Entry, day: str) -> bool:
+    signed = entry.event
+    return isinstance(signed, Signed) and signed.what == "day" and signed.day == day

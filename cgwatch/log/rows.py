@@ -4,12 +4,20 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.geo.position import Position
 
 Row = Sequence[Any]
+
+
+class Head(NamedTuple):
+    """The last entry of a log."""
+
+    id: int
+    hash: str
+
 
 COLUMNS = (
     "id, time, kind, text, freq, unit, author, way, incident, position, written, steady, boot, doubtful, "
@@ -18,7 +26,7 @@ COLUMNS = (
 SELECT = f"SELECT {COLUMNS} FROM entry"
 INSERT = f"INSERT INTO entry ({COLUMNS}) VALUES ({', '.join('?' for _ in COLUMNS.split())})"
 HEAD = "SELECT id, hash FROM entry ORDER BY id DESC LIMIT 1"
-NO_HEAD = (0, "")  # what the first entry is chained to
+NO_HEAD = Head(0, "")  # what the first entry is chained to
 
 # From 1970 to the year 3000: what every calendar can print, in every time zone.
 LAST_TIME = 32_503_680_000.0
@@ -29,6 +37,11 @@ _canonical = json.JSONEncoder(separators=(",", ":"), default=lambda raw: {"hex":
 def link(previous_hash: str, columns: Row) -> str:
     """The hash of a row, from all its other columns."""
     return hashlib.sha256(_canonical([previous_hash, *columns]).encode()).hexdigest()
+
+
+def head_of(found: Iterable[Row]) -> Head:
+    """From the result of HEAD."""
+    return next((Head(*row) for row in found), NO_HEAD)
 
 
 def chained(entries: Iterable[Entry], head: Row) -> Iterator[Row]:

@@ -1,11 +1,14 @@
 """The one connection that writes: its transactions, and its way back from a lost or damaged file."""
 
+import marshal
 import os
 import sqlite3
-from asyncio import to_thread
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager, suppress
+from asyncio import wrap_future
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
 import aiosqlite
 
@@ -13,8 +16,11 @@ from cgwatch.events.entry import Entry, Moment
 from cgwatch.log import files, joining, rows, schema, trouble, volumes
 from cgwatch.log.errors import LogChanged, LogDamaged, LogMissing, LogRefused, is_damage, sqlite_code
 from cgwatch.log.foothold import Foothold
-from cgwatch.log.opening import BUSY_SECONDS
+from cgwatch.log.opening import BUSY_SECONDS, SMALL_CACHE, open_to_read
 from cgwatch.log.verify import verify
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 SETTINGS = (
     "PRAGMA journal_mode = WAL",
@@ -22,6 +28,7 @@ SETTINGS = (
     # A short -wal leaves most of the ballast's room for entries.
     "PRAGMA wal_autocheckpoint = 256",
     "PRAGMA journal_size_limit = 2097152",
+    SMALL_CACHE,
 )
 # A stand-in is short. Held in memory too, it can be joined to a log that is copied on top of it.
 ROWS_REMEMBERED = 1000
@@ -40,21 +47,28 @@ class Store:
         self, path: Path, notify: Callable[[str], None], on_found: Callable[[joining.Found], None]
     ) -> None:
         self.path, self._notify, self._on_found = Path(os.path.realpath(path)), notify, on_found
-        self.head: rows.Row = rows.NO_HEAD
-        self._has_head = False  # until then, any log that opens is the one
-        self._first_rows: list[rows.Row] = []
+        self.head = rows.NO_HEAD
+        self._has_head = False  # until the station has read or written a log, any that opens is its own
+        # All of a short log, or only the first of a long one. Marshalled, they take much less room.
+        self._first_rows: list[bytes] = []
+        self._thread = ThreadPoolExecutor(1, "log files")
         self._db: aiosqlite.Connection | None = None
         self._left = files.Look()  # the files as this connection last left them
         self._unsure: list[rows.Row] = []  # the rows of a commit that reported failure
         self._index_at = 0  # the id at which a volume may next be full
 
     def follow(self, last: Entry | None) -> None:
-        self.head, self._has_head = (last.id, last.hash) if last else rows.NO_HEAD, True
+        self.head = rows.Head(last.id, last.hash) if last else rows.NO_HEAD
+        self._has_head = True
+
+    async def in_thread(self, work: Callable[P, T], *args: P.args, **named: P.kwargs) -> T:
+        """A thread of its own: no other work can keep it waiting, and memory that it frees is used again."""
+        return await wrap_future(self._thread.submit(work, *args, **named))
 
     async def ready(self) -> aiosqlite.Connection:
         """A connection to the file that is at the log's path now."""
         if self._db:
-            found = await to_thread(files.look, self.path)
+            found = await self.in_thread(files.look, self.path)
             if found.identities != self._left.identities:
                 await self._rescue(self._db, found)
             elif found != self._left:
@@ -73,14 +87,17 @@ class Store:
                 head = await _head(db)
             if alive:
                 boot = rows.storable(alive.boot)
-                await db.execute(NOTE_ALIVE, (alive.utc, alive.steady, boot, alive.doubtful, head[0]))
-        written, self._unsure, self.head = self._unsure, [], head
-        self._first_rows += written[: ROWS_REMEMBERED - len(self._first_rows)]
+                await db.execute(NOTE_ALIVE, (alive.utc, alive.steady, boot, alive.doubtful, head.id))
+        self.head = head
+        written, self._unsure = self._unsure, []
+        self._first_rows += map(_packed, written)
+        if head.id > ROWS_REMEMBERED:
+            del self._first_rows[1:]
         return [rows.to_entry(row) for row in written]
 
     async def index(self) -> bool:
         """Indexes the next full volume. False if there is nothing more to do for now."""
-        if self.head[0] < self._index_at:
+        if self.head.id < self._index_at:
             return False
         try:
             await self._index_next(await self.ready())
@@ -88,7 +105,7 @@ class Store:
             if is_damage(error):
                 raise
             # Entries may still fit where the index does not, and a search only gets slower.
-            self._index_at = self.head[0] + volumes.SIZE
+            self._index_at = self.head.id + volumes.SIZE
             self._notify(f"The log's search index could not be extended ({error}). Searches may be slow.")
         return True
 
@@ -98,20 +115,17 @@ class Store:
             return True
         if is_damage(error):
             # Renamed before it is closed, because closing a log in place would write to it.
-            aside = await to_thread(files.set_aside, self.path, "damaged")
+            aside = await self.in_thread(files.set_aside, self.path, "damaged")
             await self.close()
-            self._notify(
-                f"The log was damaged. It was set aside as {aside.name} and a new one begun. "
-                "Keep that file; earlier entries are in it and in the backups."
-            )
+            self._notify(trouble.set_aside(aside))
             return True
-        if trouble.is_full(error) and await to_thread(files.drop_ballast, self.path):
-            self._notify(
-                "The log's disk is full or failing. Logging goes on in a small reserve. "
-                f"Free some space in {self.path.parent} now."
-            )
+        if trouble.is_full(error) and await self.in_thread(files.drop_ballast, self.path):
+            self._notify(trouble.in_reserve(self.path))
             return True
-        if trouble.is_denied(error) and await to_thread(files.identities, self.path) == self._left.identities:
+        if (
+            trouble.is_denied(error)
+            and await self.in_thread(files.identities, self.path) == self._left.identities
+        ):
             await self.close()  # a connection that was opened read-only stays so
         return False
 
@@ -123,7 +137,7 @@ class Store:
                 await db.close()
 
     async def _open(self) -> aiosqlite.Connection:
-        prepared = await to_thread(self._prepare)
+        prepared = await self.in_thread(self._prepare)
         await self._take_up()
         db = await aiosqlite.connect(
             f"{self.path.as_uri()}?mode=rw", uri=True, timeout=BUSY_SECONDS, isolation_level=None
@@ -132,26 +146,29 @@ class Store:
             for setting in SETTINGS:
                 await db.execute_fetchall(setting)
             head = await _head(db)
-            remembered = ROWS_REMEMBERED if head[0] <= ROWS_REMEMBERED else 1
-            self._first_rows = list(await db.execute_fetchall(f"{rows.SELECT} WHERE id <= ?", (remembered,)))
-            await to_thread(self._take_hold, prepared)
+            remembered = ROWS_REMEMBERED if head.id <= ROWS_REMEMBERED else 1
+            first_rows = await db.execute_fetchall(f"{rows.SELECT} WHERE id <= ?", (remembered,))
+            self._first_rows = [_packed(row) for row in first_rows]
+            await self.in_thread(self._take_hold, prepared)
         except BaseException:
             await db.close()
             raise
-        self._db, self.head, self._has_head, self._index_at = db, head, True, 0
+        self._db, self.head = db, head
+        self._has_head = True
+        self._index_at = 0
         return db
 
     def _take_hold(self, prepared: files.Identity) -> None:
         self._foothold, self._left = Foothold(self.path), files.look(self.path)
-        if self._left.identities[0] != prepared:
+        if self._left.identities.log != prepared:
             self._foothold.close()
             raise LogChanged
 
     async def _take_up(self) -> None:
-        if not self._has_head and (joined := await to_thread(joining.take_up, self.path, None)):
+        if not self._has_head and (joined := await self.in_thread(joining.take_up, self.path, None)):
             self._notify(f"Entries left waiting were added to the log, from {joined.stand_ins[-1].name}.")
         # Not an `else`: the station may have read the log in the meantime.
-        if self._has_head and (found := await to_thread(joining.take_up, self.path, self.head)):
+        if self._has_head and (found := await self.in_thread(joining.take_up, self.path, self.head)):
             self.head, self._unsure = found.head, []
             self._on_found(found)
 
@@ -163,7 +180,7 @@ class Store:
         elif version < len(schema.STEPS):
             files.upgrade(self.path)
         files.lay_ballast(self.path)
-        return files.identities(self.path)[0]
+        return files.identities(self.path).log
 
     @asynccontextmanager
     async def _transaction(self, db: aiosqlite.Connection) -> AsyncIterator[None]:
@@ -175,11 +192,11 @@ class Store:
             with suppress(sqlite3.Error):
                 await db.rollback()
             raise
-        self._left = self._left._replace(change=await to_thread(files.last_change, self.path))
+        self._left = self._left._replace(change=await self.in_thread(files.last_change, self.path))
 
     def _check_unharmed(self) -> None:
         try:
-            fault = verify(self.path, self.head[1] or None).fault
+            fault = verify(self.path, self.head.hash or None).fault
         except (LogMissing, LogRefused) as error:
             fault = str(error)
         if fault:
@@ -188,93 +205,91 @@ class Store:
     async def _index_next(self, db: aiosqlite.Connection) -> None:
         ((number,),) = await db.execute_fetchall(volumes.INDEXED_COUNT)
         self._index_at = (number + 1) * volumes.SIZE - 1
-        if self.head[0] >= self._index_at:
-            contents = await db.execute_fetchall(volumes.CONTENTS, (number,))
-            volume, keys = await to_thread(volumes.build, number, contents)
+        if self.head.id >= self._index_at:
+            volume, keys = await self.in_thread(self._build_index, number)
             async with self._transaction(db):
                 await db.execute(volumes.ADD_VOLUME, volume)
                 await db.executemany(volumes.ADD_KEY, keys)
+
+    def _build_index(self, number: int) -> tuple[rows.Row, Iterator[rows.Row]]:
+        """By a connection of this thread's own, so that the volume is never in memory all at once."""
+        with closing(open_to_read(self.path)) as db:
+            if not joining.holds(db, self.head):
+                raise LogChanged
+            return volumes.build(number, db.execute(volumes.CONTENTS, (number,)))
 
     async def _went_through(self, db: aiosqlite.Connection) -> bool:
         """A commit can reach the disk and still report failure."""
         if not self._unsure:
             return False
-        last = self._unsure[-1]
-        return bool(
-            await db.execute_fetchall("SELECT 1 FROM entry WHERE id = ? AND hash = ?", (last[0], last[-1]))
-        )
+        number, *_, digest = self._unsure[-1]
+        return list(await db.execute_fetchall(joining.HASH_OF, (number,))) == [(digest,)]
 
     async def _rescue(self, db: aiosqlite.Connection, found: files.Look) -> None:
         """The log was deleted, moved, replaced or mounted over. The open connection still sees all of it."""
-        is_covered = await to_thread(self._foothold.is_covered)
-        gives_way = False
-        if found.identities[0] not in (None, self._left.identities[0]):
-            await to_thread(files.remove_companions, self.path, self._left.identities)
-            await to_thread(files.wait_until_still, self.path)
-            other = await to_thread(joining.outline, self.path)
-            gives_way = other is not None and (is_covered or self._has_less_history_than(other))
-        await to_thread(files.make_folder, self.path.parent)
+        is_covered = await self.in_thread(self._foothold.is_covered)
+        gives_way = await self._gives_way_to(found, is_covered)
+        await self.in_thread(files.make_folder, self.path.parent)
+        news = None
         with files.draft(self.path) as copy:
-            if not (await _copy(db, copy) or await self._copy_from_memory(copy)):
-                await self.close()
-                if not gives_way:
-                    self._notify(
-                        "The log's file went away and could not be copied back. "
-                        f"Check the disk of {self.path.parent}; earlier entries may be only in the backups."
-                    )
-                return
-            if gives_way:
-                await to_thread(joining.keep_waiting, copy, self.path)
-            else:
-                intruder = await to_thread(files.restore, copy, self.path, self._left.identities)
-        if is_covered:
-            await to_thread(self._foothold.retire_covered_log)
+            is_copied = await _copy(db, copy) or await self._copy_from_memory(copy)
+            if is_copied and gives_way:
+                await self.in_thread(joining.keep_waiting, copy, self.path)
+            elif is_copied:
+                intruder = await self.in_thread(files.restore, copy, self.path, self._left.identities)
+                news = trouble.put_back(is_covered, intruder)
+            elif not gives_way:
+                news = trouble.gone(self.path)
+        if is_copied and is_covered:
+            await self.in_thread(self._foothold.retire_covered_log)
         await self.close()
-        if not gives_way:
-            self._notify(_put_back(is_covered, intruder))
+        if news:
+            self._notify(news)
+
+    async def _gives_way_to(self, found: files.Look, is_covered: bool) -> bool:
+        """Whether the file that is now at the log's path is the log to go on with."""
+        if found.identities.log in (None, self._left.identities.log):
+            return False
+        await self.in_thread(files.remove_companions, self.path, self._left.identities)
+        await self.in_thread(files.wait_until_still, self.path)
+        other = await self.in_thread(joining.outline, self.path)
+        return other is not None and (is_covered or self._has_less_history_than(other))
 
     async def _look_into_change(self, found: files.Look) -> None:
         """Something else wrote into the file, as `cp` does. SQLite would not notice, and carry on."""
-        await to_thread(files.wait_until_still, self.path)
-        other = await to_thread(joining.outline, self.path, alone=True)
+        await self.in_thread(files.wait_until_still, self.path)
+        other = await self.in_thread(joining.outline, self.path, alone=True)
         if other is None or not self._has_less_history_than(other):
-            await to_thread(self._check_unharmed)
+            await self.in_thread(self._check_unharmed)
             self._left = found
             return
         with files.draft(self.path) as copy:
             if await self._copy_from_memory(copy):
-                await to_thread(joining.keep_waiting, copy, self.path)
+                await self.in_thread(joining.keep_waiting, copy, self.path)
         # Out of the way while it is closed, or SQLite would write our -wal into the other log.
-        aside = await to_thread(files.set_aside, self.path, "orphaned")
+        aside = await self.in_thread(files.set_aside, self.path, "orphaned")
         await self.close()
-        await to_thread(files.put_in_place, aside, self.path)
+        await self.in_thread(files.put_in_place, aside, self.path)
 
     def _has_less_history_than(self, other: joining.Outline) -> bool:
         if not self._first_rows:
             return True
-        return joining.has_the_history(other, joining.Outline(rows.to_entry(self._first_rows[0]), self.head))
+        first = rows.to_entry(marshal.loads(self._first_rows[0]))
+        return joining.has_the_history(other, joining.Outline(first, self.head))
 
     async def _copy_from_memory(self, copy: Path) -> bool:
-        if len(self._first_rows) != self.head[0]:
+        if len(self._first_rows) != self.head.id:
             return False
-        await to_thread(joining.write_copy, copy, self._first_rows)
+        await self.in_thread(joining.write_copy, copy, map(marshal.loads, self._first_rows))
         return True
 
 
-def _put_back(is_covered: bool, intruder: Path | None) -> str:
-    found = f" The file found in its place is now {intruder.name}." if intruder else ""
-    if is_covered:
-        return (
-            f"The log's disk was mounted late, and had no log. The log is on it now, with every entry.{found}"
-        )
-    return (
-        "The log was deleted, moved or replaced while in use. It has been put back with every entry."
-        f"{found} Find out who did it."
-    )
+def _packed(row: rows.Row) -> bytes:
+    return marshal.dumps(tuple(row))
 
 
-async def _head(db: aiosqlite.Connection) -> rows.Row:
-    return next(map(tuple, await db.execute_fetchall(rows.HEAD)), rows.NO_HEAD)
+async def _head(db: aiosqlite.Connection) -> rows.Head:
+    return rows.head_of(await db.execute_fetchall(rows.HEAD))
 
 
 async def _copy(db: aiosqlite.Connection, copy: Path) -> bool:
@@ -283,7 +298,8 @@ async def _copy(db: aiosqlite.Connection, copy: Path) -> bool:
         async with aiosqlite.connect(copy, check_same_thread=False) as target:
             await db.backup(target)
     except sqlite3.Error as error:
-        if trouble.is_full(error) or not (is_damage(error) or sqlite_code(error) == sqlite3.SQLITE_IOERR):
+        is_unreadable = is_damage(error) or sqlite_code(error) == sqlite3.SQLITE_IOERR
+        if trouble.is_full(error) or not is_unreadable:
             raise
         return False
     return True

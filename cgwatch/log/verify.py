@@ -44,7 +44,7 @@ def verify(path: Path, head: str | None = None, on_progress: Progress | None = N
         (count, last_hash), signed_entry = rows.NO_HEAD, None
         for row in _rows(db):
             if row[0] != count + 1 or rows.link(last_hash, row[:-1]) != row[-1]:
-                return Verdict(count, last_hash, _fault(db, row, count + 1, last_hash), signed_entry)
+                return Verdict(count, last_hash, _fault(db, row[0], count + 1, last_hash), signed_entry)
             count, last_hash = row[0], row[-1]
             if wanted and last_hash.startswith(wanted):
                 signed_entry = count
@@ -64,14 +64,15 @@ def _rows(db: sqlite3.Connection, after: float = float("-inf")) -> Iterator[rows
         after = batch[-1][0]
 
 
-def _fault(db: sqlite3.Connection, found: rows.Row, due: int, last_hash: str) -> str:
-    if found[0] < due:
-        return f"Entry {found[0]} was put in before the first entry."
+def _fault(db: sqlite3.Connection, found: int, due: int, last_hash: str) -> str:
+    """The chain breaks at the entry with the id `found`, where `due` should have followed `last_hash`."""
+    if found < due:
+        return f"Entry {found} was put in before the first entry."
     for row in _rows(db, after=due):
         if rows.link(last_hash, (due, *row[1:-1])) == row[-1]:
             return f"Entry {due} is out of order: it now stands as entry {row[0]}."
-    if found[0] == due:
+    if found == due:
         return f"Entry {due} was altered, or another was put in its place."
-    return (
-        f"Entry {due} is missing." if found[0] == due + 1 else f"Entries {due} to {found[0] - 1} are missing."
-    )
+    if found == due + 1:
+        return f"Entry {due} is missing."
+    return f"Entries {due} to {found - 1} are missing."

@@ -8,7 +8,7 @@ it cannot find a term of under three characters.
 import sqlite3
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, zip_longest
 from operator import or_
@@ -20,10 +20,13 @@ LONGEST_RUN = 3
 EVERY_ENTRY = (1 << SIZE) - 1
 
 SEARCHED = "id, kind, text, freq, unit, author"
-CONTENTS = f"SELECT {SEARCHED} FROM entry WHERE id >= ?1 * {SIZE} AND id < (?1 + 1) * {SIZE}"
+CONTENTS = f"SELECT {SEARCHED} FROM entry WHERE id >= ?1 * {SIZE} AND id < (?1 + 1) * {SIZE} ORDER BY id"
 INDEXED_COUNT = "SELECT coalesce(max(number) + 1, 0) FROM volume"
 ADD_VOLUME = "INSERT INTO volume VALUES (?, ?)"
 ADD_KEY = "INSERT INTO volume_key VALUES (?, ?, ?)"
+
+# The place of a word's first entry, and a bitmap that starts there. That is short for most words.
+Uses = tuple[int, int]
 
 
 def folded(texts: Iterable[str]) -> str:
@@ -31,20 +34,21 @@ def folded(texts: Iterable[str]) -> str:
     return " ".join(texts).casefold()
 
 
-def build(number: int, contents: Iterable[Row]) -> tuple[Row, list[Row]]:
-    """The parameters of ADD_VOLUME and ADD_KEY, from the result of CONTENTS."""
-    words: defaultdict[str, int] = defaultdict(int)
-    keys: defaultdict[str, int] = defaultdict(int)
+def build(number: int, contents: Iterable[Row]) -> tuple[Row, Iterator[Row]]:
+    """The parameters of ADD_VOLUME and ADD_KEY, from the result of CONTENTS.
+
+    It holds little at a time, because a process seldom gives back memory that it has once used.
+    """
+    words: dict[str, Uses] = {}
+    kinds: defaultdict[str, int] = defaultdict(int)
     for entry_id, kind, *texts in contents:
-        bit = 1 << entry_id % SIZE
-        keys[_kind_key(kind)] |= bit
+        place = entry_id % SIZE
+        kinds[_kind_key(kind)] |= 1 << place
         for word in folded(texts).split():
-            words[word] |= bit
-    for word, bits in words.items():
-        for length in range(1, LONGEST_RUN + 1):
-            for run in _runs(word, length):
-                keys[run] |= bits
-    return (number, " ".join(words).encode()), [(number, key, _packed(keys[key])) for key in sorted(keys)]
+            first, bits = words.get(word, (place, 0))
+            words[word] = first, bits | 1 << (place - first)
+    keys = ((number, key, _packed(bits)) for key, bits in chain(_run_bitmaps(words), kinds.items()))
+    return (number, " ".join(words).encode()), keys
 
 
 def candidates(db: sqlite3.Connection, number: int, terms: Sequence[str], kinds: Sequence[str]) -> int:
@@ -57,7 +61,7 @@ def candidates(db: sqlite3.Connection, number: int, terms: Sequence[str], kinds:
     for run in filter(None, chain.from_iterable(runs)):
         if not (bits := bits & _bitmap(db, number, run)):
             return 0
-    # The runs of 99999 are all in 003669999, so the volume's words get the last say.
+    # An entry can hold every run of a term and not the term: 003669999 has all those of 99999.
     if bits and any(len(term) > LONGEST_RUN for term in terms):
         (words,) = db.execute("SELECT words FROM volume WHERE number = ?", (number,)).fetchone()
         if not all(term.encode() in words for term in terms):
@@ -67,6 +71,25 @@ def candidates(db: sqlite3.Connection, number: int, terms: Sequence[str], kinds:
 
 def ids_in(number: int, bits: int) -> list[int]:
     return [number * SIZE + place for place, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
+
+
+def _run_bitmaps(words: dict[str, Uses]) -> Iterator[tuple[str, int]]:
+    """Made for one initial character at a time."""
+    for initial in sorted(set(chain.from_iterable(words))):
+        bitmaps: defaultdict[str, int] = defaultdict(int)
+        for word in [word for word in words if initial in word]:
+            first, bits = words[word]
+            bits <<= first
+            for run in _runs_from(initial, word):
+                bitmaps[run] |= bits
+        yield from sorted(bitmaps.items())
+
+
+def _runs_from(initial: str, word: str) -> Iterator[str]:
+    start = -1
+    while (start := word.find(initial, start + 1)) >= 0:
+        for length in range(1, LONGEST_RUN + 1):
+            yield word[start : start + length]
 
 
 def _runs(word: str, length: int) -> set[str]:

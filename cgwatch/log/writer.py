@@ -58,7 +58,7 @@ class LogWriter:
     @property
     def head(self) -> str:
         """The hash of the last committed entry; empty before the first."""
-        return str(self._store.head[1])
+        return self._store.head.hash
 
     @property
     def held(self) -> int:
@@ -152,7 +152,8 @@ class LogWriter:
                     raise
                 await self._write_all()
         except Exception as error:
-            if not (self._entering and isinstance(error, LogRefused)):
+            is_raised_to_caller = self._entering and isinstance(error, LogRefused)
+            if not is_raised_to_caller:
                 self._report(trouble.describe(error, self._store.path))
                 self._report_dropping()
             return error
@@ -184,7 +185,7 @@ class LogWriter:
         if entries:
             _call(self._on_logged, entries)
         if alive:
-            await self._timed(asyncio.to_thread(files.lay_ballast, self._store.path))
+            await self._timed(self._store.in_thread(files.lay_ballast, self._store.path))
 
     def _found(self, found: Found) -> None:
         self._batch = [waiting._replace(entry=found.renumber(waiting.entry)) for waiting in self._batch]
@@ -212,7 +213,8 @@ class LogWriter:
             self._notify("No more entries can be held, so the least important are dropped. Keep a paper log.")
 
     def _report_dropped(self) -> None:
-        dropped, self._backlog.dropped, self._said_dropping = self._backlog.dropped, 0, False
+        dropped, self._backlog.dropped = self._backlog.dropped, 0
+        self._said_dropping = False
         if dropped:
             self._notify(f"Entries dropped while the log could not be written: {dropped:,}. Note the gap.")
 

@@ -1,12 +1,9 @@
-"""Each fault is caused for real. The crew is told, and nothing is lost or written twice."""
+"""Entries are held while the log cannot be written. None is lost, or written twice."""
 
-import os
 import shutil
-import sqlite3
 import subprocess
 import sys
 import threading
-from contextlib import closing
 
 import aiosqlite
 import pytest
@@ -15,32 +12,11 @@ from cgwatch.log import backlog, files, rows, volumes
 from cgwatch.log import writer as writer_module
 from cgwatch.log.opening import beside
 from cgwatch.log.reader import LogReader, Query
-from cgwatch.log.verify import verify
-from cgwatch.log.writer import LogRefused, LogWriter
+from cgwatch.log.writer import LogWriter
 from tests.log.crew import files_limited_to, ordinary_users_folder
 from tests.log.filler import fill
-from tests.log.story import ALERT, heard, logged, note, texts
-
-
-def hold_lock(path):
-    db = sqlite3.connect(path, isolation_level=None)
-    db.execute("BEGIN IMMEDIATE")
-    return closing(db)
-
-
-def overwrite(path, offset, size):
-    with path.open("r+b") as file:
-        file.seek(offset)
-        file.write(b"\xa5" * size)
-
-
-def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
-
-
-def assert_recovered(crew, fault):
-    assert [fault in text for text in crew.troubles[:-1]] == [True]
-    assert crew.troubles[-1] is None
+from tests.log.mishaps import assert_recovered, hold_lock
+from tests.log.story import ALERT, heard, note, texts
 
 
 async def test_a_full_disk_holds_entries_until_there_is_room(path, crew):
@@ -160,161 +136,6 @@ async def test_trouble_may_be_logged_from_its_own_callback(path, crew):
             writer.append(note("held"))
             await writer.flush()
     assert texts(path)[1:] == ["held", "stopped", "whole"]
-
-
-@pytest.mark.parametrize(
-    "mishap",
-    [
-        lambda path: path.unlink(),
-        lambda path: path.rename(path.with_name("moved.db")),
-        lambda path: beside(path, "-wal").unlink(),
-        lambda path: beside(path, "-shm").unlink(),
-        lambda path: shutil.rmtree(path.parent),
-    ],
-    ids=["log", "moved", "wal", "shm", "folder"],
-)
-async def test_a_log_deleted_while_open_is_put_back_whole(path, crew, mishap):
-    fill(path, 50)
-    async with crew.writer(path) as writer:
-        await writer.append(note("before"))
-        mishap(path)
-        await writer.append(note("after"))
-        assert texts(path)[50:] == ["before", "after"]
-    assert verify(path).entries == 52
-    assert ["put back" in notice for notice in crew.notices] == [True]
-    assert crew.troubles == []
-
-
-async def test_a_log_deleted_just_before_the_end_is_put_back(path, crew):
-    async with crew.writer(path) as writer:
-        await writer.append(note("only"))
-        path.unlink()
-    assert texts(path) == ["only"]
-
-
-async def test_a_deleted_log_is_kept_open_until_there_is_room_to_copy_it(path, crew):
-    fill(path, 50)
-    async with crew.writer(path) as writer:
-        path.unlink()
-        with files_limited_to(8192):
-            writer.append(note("held"))
-            assert not await writer.flush()
-    assert verify(path).entries == 51
-
-
-async def test_a_shorter_log_put_in_the_logs_place_is_set_aside_unharmed(path, crew):
-    fill(path, 50)
-    fill(other := path.with_name("other.db"), 5)
-    theirs = other.read_bytes()
-    async with crew.writer(path) as writer:
-        await writer.append(note("before"))
-        other.replace(path)
-        await writer.append(note("after"))
-    assert texts(path)[50:] == ["before", "after"]
-    assert [file.read_bytes() for file in path.parent.glob("*found*")] == [theirs]
-    assert "radio-log.found-1.db" in crew.notices[0]
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda path: overwrite(path, 0, 4096),
-        lambda path: overwrite(path, 100, 2000),
-        lambda path: overwrite(path, 8192, 40960),
-        lambda path: path.write_bytes(path.read_bytes()[:30000]),
-    ],
-    ids=["header", "schema", "entries", "cut short"],
-)
-async def test_a_damaged_log_is_set_aside_untouched_and_a_new_one_begun(path, crew, damage):
-    for number in (1, 2):
-        path.unlink(missing_ok=True)
-        fill(path, 100)
-        damage(path)
-        before = path.read_bytes()
-        async with crew.writer(path) as writer:
-            writer.append(note("first of the new"))
-        assert texts(path) == ["first of the new"]
-        assert path.with_name(f"radio-log.damaged-{number}.db").read_bytes() == before
-        assert f"damaged-{number}" in crew.notices[-1]
-
-
-async def test_a_log_damaged_while_open_is_set_aside_with_its_wal(path, crew):
-    fill(path, 100)
-    async with crew.writer(path) as writer:
-        await writer.append(note("before"))
-        status = path.stat()
-        overwrite(path, 8192, status.st_size - 8192)
-        os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))  # a failing card leaves no trace
-        await (await writer._store.ready()).execute("PRAGMA shrink_memory")  # as a busy day would
-        before = contents(path.parent)
-        await writer.append(note("after", case=1, topic="case 1"))
-    after = contents(path.parent)
-    assert after["radio-log.damaged-1.db"] == before["radio-log.db"]
-    assert after["radio-log.damaged-1.db-wal"] == before["radio-log.db-wal"] != b""
-    assert texts(path) == ["after"]
-
-
-@pytest.mark.parametrize("other", [b"", b"Dear diary", None], ids=["emptied", "text", "another log"])
-async def test_a_log_overwritten_in_place_is_not_written_to_again(path, crew, other):
-    fill(path, 100)
-    fill(source := path.with_name("other.db"), 30)
-    async with crew.writer(path) as writer:
-        await writer.append(note("before"))
-        path.write_bytes(source.read_bytes() if other is None else other)
-        await writer.append(note("after"))
-    assert texts(path) == ["after"]
-    assert "set aside" in crew.notices[0]
-
-
-async def test_a_log_that_is_only_touched_or_checkpointed_from_outside_carries_on(path, crew):
-    async with crew.writer(path) as writer:
-        await writer.append(note("before"))
-        run_sql(path, "PRAGMA wal_checkpoint")
-        os.utime(path, (0, 0))
-        await writer.append(note("after"))
-    assert (texts(path), crew.notices) == (["before", "after"], [])
-
-
-async def test_a_wal_that_outlived_its_log_is_kept_out_of_the_new_one(path, crew):
-    beside(path, "-wal").write_bytes(b"the last entries")
-    async with crew.writer(path) as writer:
-        writer.append(note("new"))
-    assert texts(path) == ["new"]
-    assert contents(path.parent)["radio-log.orphaned-1.db-wal"] == b"the last entries"
-
-
-def run_sql(path, script):
-    with closing(sqlite3.connect(path)) as db:
-        db.executescript(script)
-
-
-@pytest.mark.parametrize(
-    ("make", "message"),
-    [
-        (lambda path: path.write_text("Dear diary\n" * 2000), "not a cgwatch log"),
-        (lambda path: path.write_text("\n"), "not a cgwatch log"),
-        (
-            lambda path: run_sql(path, "PRAGMA journal_mode = WAL; CREATE TABLE entry (id)"),
-            "not a cgwatch log",
-        ),
-        (lambda path: (fill(path, 1), run_sql(path, "PRAGMA user_version = 99")), "newer cgwatch"),
-    ],
-    ids=["text", "one byte", "other database", "newer"],
-)
-async def test_what_is_not_our_log_is_refused_untouched(path, crew, make, message):
-    make(path)
-    before = contents(path.parent)
-    with pytest.raises(LogRefused, match=message):
-        await crew.writer(path).__aenter__()
-    with pytest.raises(LogRefused, match=message):
-        logged(path)
-    assert contents(path.parent) == before
-    assert crew.troubles == []
-
-
-async def test_a_folder_is_not_a_log(tmp_path, crew):
-    with pytest.raises(LogRefused):
-        await crew.writer(tmp_path).__aenter__()
 
 
 async def test_a_commit_that_lands_but_reports_failure_is_not_repeated(path, crew, monkeypatch):
