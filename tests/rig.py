@@ -1,6 +1,7 @@
 """A station in the test's own process: real pseudo-terminals, SQLite and socket, a hand-turned clock."""
 
 import asyncio
+import json
 import os
 import shutil
 import tty
@@ -18,11 +19,12 @@ from cgwatch.console.glyphs import Glyphs
 from cgwatch.console.widgets.figures import CHARACTERS, big
 from cgwatch.link.address import run_folder
 from cgwatch.link.client import connect
+from cgwatch.link.messages import Ask
 from cgwatch.link.mirror import Mirror
 from cgwatch.log.reader import LogReader, Query
-from cgwatch.station.machine import Machine
 from cgwatch.station.station import Station
 from tests import air
+from tests.hand_machine import HandMachine
 
 GLYPHS = {character: big(character, Glyphs.ALL) for character in CHARACTERS}
 PARSED_STYLES = {}
@@ -34,32 +36,6 @@ async def until(condition, seconds=20):
         while not (result := condition()):  # noqa: ASYNC110
             await asyncio.sleep(0.002)
     return result
-
-
-class HandMachine(Machine):
-    def __init__(self):
-        self.speed, self.boot = 0, "first boot"
-        self.utc, self.up, self.asleep = air.NOON, 1000, 0
-        self.synchronised = False
-
-    def wall(self):
-        return self.utc
-
-    def uptime(self):
-        return self.up
-
-    def slept(self):
-        return self.asleep
-
-    def is_synchronised(self):
-        return self.synchronised
-
-    def advance(self, seconds):
-        self.utc += seconds
-        self.up += seconds
-
-    def reboot(self, utc):
-        self.utc, self.up, self.boot = utc, 20, self.boot + " again"
 
 
 class Cable:
@@ -184,6 +160,9 @@ class Rig:
         self.prompts += 1
         async with connect(self.config.log.path) as client:
             return await client.ask(question, patience)
+
+    async def status(self):
+        return json.loads((await self.ask(Ask("status"))).text)
 
     @asynccontextmanager
     async def console(self, size=(80, 24)):

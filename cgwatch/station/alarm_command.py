@@ -4,8 +4,10 @@ import asyncio
 import os
 import signal
 from collections.abc import Awaitable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from cgwatch.config.settings import AlarmOutput
 from cgwatch.printable import one_line
@@ -19,6 +21,14 @@ NOT_INHERITED = ("CGWATCH_", "NOTIFY_SOCKET", "WATCHDOG_")
 # The mildest level, so that nobody in earshot takes a test for a distress.
 TRIAL_FACTS = {"level": "equipment", "text": "Alarm test", "drill": "yes"}
 
+# The threads that asyncio shares out can all be waiting for the log's disk. An alarm must not.
+_SOUND_THREAD = ThreadPoolExecutor(1, "alarm sounds")
+
+
+class Failure(NamedTuple):
+    what: str
+    cure: str  # if it was the alarm command
+
 
 async def run_alarm_command(
     settings: AlarmOutput, facts: Mapping[str, str], sounds: Path | None, hidden: tuple[str, ...] = ()
@@ -30,10 +40,13 @@ async def run_alarm_command(
     if not settings.command:
         return None
     try:
-        sound = str(await asyncio.to_thread(sound_file, sounds, facts["level"]))
+        sound = str(await asyncio.wrap_future(_SOUND_THREAD.submit(sound_file, sounds, facts["level"])))
         command = [sound if word == SOUND_ARGUMENT else word for word in settings.command]
-        problem = await _run(command, _environment({**facts, "sound": sound}, hidden), settings.time_limit)
-        if problem and uses_default_device(command):
+        failure = await _run(command, _environment({**facts, "sound": sound}, hidden), settings.time_limit)
+        if failure is None:
+            return None
+        problem = f"{failure.what}. {failure.cure}"
+        if uses_default_device(command):
             problem += f". {NAME_A_DEVICE.rstrip('.')}"
     except FileNotFoundError:
         problem = "was not found. Install it, or correct [alarm] command"
@@ -41,26 +54,29 @@ async def run_alarm_command(
         problem = "may not be run. Allow it with chmod +x"
     except OSError as error:
         problem = f"could not start ({error.strerror}). A script must begin with a #! line"
-    return problem and f"The alarm command {one_line(settings.command[0])} {problem}."
+    return f"The alarm command {one_line(settings.command[0])} {problem}."
 
 
 async def run_player(command: list[str], time_limit: float) -> str | None:
     """For a sound that is no alarm. None if it was played; else what failed. Raises OSError."""
-    problem = await _run(command, _environment({}, ()), time_limit)
-    return problem and problem.rpartition(". Check")[0]  # that cure is the alarm's
+    failure = await _run(command, _environment({}, ()), time_limit)
+    return failure.what if failure else None
+
+
+def inherited_environment(hidden: tuple[str, ...] = ()) -> dict[str, str]:
+    """What a program that the station starts is given of the station's own."""
+    return {name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED + hidden)}
 
 
 def _environment(facts: Mapping[str, str], hidden: tuple[str, ...]) -> dict[bytes, bytes]:
-    inherited = {
-        name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED + hidden)
-    }
-    return {
-        **{os.fsencode(name): os.fsencode(value) for name, value in inherited.items()},
-        **{f"CGWATCH_{n.upper()}".encode(): one_line(v)[:MAX_FACT_LENGTH].encode() for n, v in facts.items()},
-    }
+    inherited = inherited_environment(hidden)
+    environment = {os.fsencode(name): os.fsencode(value) for name, value in inherited.items()}
+    for name, value in facts.items():
+        environment[f"CGWATCH_{name.upper()}".encode()] = one_line(value)[:MAX_FACT_LENGTH].encode()
+    return environment
 
 
-async def _run(command: list[str], environment: dict[bytes, bytes], time_limit: float) -> str | None:
+async def _run(command: list[str], environment: dict[bytes, bytes], time_limit: float) -> Failure | None:
     with closing(_Complaints()) as complaints:
         process = await _started(
             asyncio.create_subprocess_exec(
@@ -76,14 +92,14 @@ async def _run(command: list[str], environment: dict[bytes, bytes], time_limit: 
             async with asyncio.timeout(time_limit):
                 status = await process.wait()
         except TimeoutError:
-            return f"was stopped after {time_limit:g} s. Check it, or raise [alarm] time_limit"
+            return Failure(f"was stopped after {time_limit:g} s", "Check it, or raise [alarm] time_limit")
         finally:
             if process.returncode is None:
                 await _stop_group(process)
         if status == 0:
             return None
         ending = f"failed with status {status}" if status > 0 else f"was ended by signal {-status}"
-        return f"{ending}{complaints.last_line()}. Check [alarm] command"
+        return Failure(f"{ending}{complaints.last_line()}", "Check [alarm] command")
 
 
 async def _started(starting: Awaitable[asyncio.subprocess.Process]) -> asyncio.subprocess.Process:

@@ -8,7 +8,7 @@ it wakes at the time when it was switched off. So after a reboot the clock is do
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from cgwatch import zulu
 from cgwatch.events.entry import Moment
@@ -30,6 +30,15 @@ def system_clock_is_kept() -> bool:
     return Machine().is_synchronised()
 
 
+@dataclass(slots=True)
+class GpsRun:
+    """Reports of GPS time that have all kept pace with the machine's uptime."""
+
+    skew: float = 0  # GPS time less uptime
+    since: float = 0
+    reports: int = 0
+
+
 class Clock:
     """`tell` gets news for the crew. `doubt` is empty, or says why the time of day cannot be trusted."""
 
@@ -39,8 +48,8 @@ class Clock:
         self.settled_by = ""
         self._skew, self._slept = machine.wall() - machine.uptime(), machine.slept()
         self._gps_skew: float | None = None  # set while GPS time is used
-        self._run = (0.0, 0.0, 0)  # GPS's skew from uptime, when it was first seen, and how often since
-        self._vouched = -GPS_VOUCHES_FOR * 2.0
+        self._run = GpsRun()
+        self._vouched = -GPS_VOUCHES_FOR * 2.0  # when GPS last agreed with the clock
         self._agreed = False  # with GPS or a time server, since the system clock last jumped
         self._not_before = 0.0  # the last time in the log that was not doubted
         self._said: set[str] = set()
@@ -69,7 +78,7 @@ class Clock:
             self._not_before = last.utc
         if now.utc < EARLIEST or (last and now.utc < last.utc - TOLERANCE):
             self.doubt = f"The clock reads {zulu.date_time_group(now.utc)}, which is in the past. {CURE}"
-            self._not_before = 0  # or it is the log that was wrong
+            self._not_before = 0  # it may be the log that is wrong, so GPS is free to go behind it
         elif last and last.boot != now.boot:
             self.doubt = f"Nothing has confirmed the clock since this machine started. {CURE}"
         elif last and last.doubtful:
@@ -93,11 +102,14 @@ class Clock:
         if asleep > TOLERANCE:
             self._tell(f"Gap in the watch: the machine slept for {zulu.roughly(asleep)}. Check the radios.")
         stepped = abs(step) > TOLERANCE
-        if (stepped or self.doubt or self._gps_skew is not None) and self.machine.is_synchronised():
+        is_in_question = stepped or self.doubt or self._gps_skew is not None
+        if is_in_question and self.machine.is_synchronised():
             self._gps_skew, self._agreed = None, True
             self.settle("a time server")
         elif stepped and self._gps_skew is None:
-            self.doubt, self._agreed, self._not_before = f"The system clock jumped. {CURE}", False, 0
+            self.doubt = f"The system clock jumped. {CURE}"
+            self._agreed = False
+            self._not_before = 0
         if stepped:
             way = "forward" if step > 0 else "back"
             self._tell(f"The system clock jumped {way} by {zulu.roughly(step)}. Countdowns are not affected.")
@@ -112,14 +124,20 @@ class Clock:
         if utc < EARLIEST:
             self._once("date", f"GPS gives an impossible date, {zulu.date_time_group(utc)}. It is not used.")
             return
-        steady, error = self._keeps_pace(utc, now), utc - now.utc
+        steady = self._keeps_pace(utc, now)
+        if abs(utc - now.utc) > TOLERANCE:
+            self._choose_between(utc, now, steady)
+            return
+        self._vouched = now.steady
+        if steady:
+            self._agreed = True
+            self.settle("GPS")
+
+    def _choose_between(self, utc: float, now: Moment, steady: bool) -> None:
+        """GPS says `utc`, and the clock says `now`. `steady` is whether GPS has kept pace."""
+        error = utc - now.utc
         differ = f"GPS time is {zulu.roughly(error)} {'ahead of' if error > 0 else 'behind'} the clock."
-        if abs(error) <= TOLERANCE:
-            self._vouched = now.steady
-            if steady:
-                self._agreed = True
-                self.settle("GPS")
-        elif self.machine.is_synchronised():
+        if self.machine.is_synchronised():
             self._once("differ", f"{differ} The system clock is trusted: a time server keeps it.")
         elif steady and not self._could_be_that_wrong(error, now):
             self._once("leap", f"{differ} GPS is the likelier to be wrong, and is not used. Check both.")
@@ -140,11 +158,11 @@ class Clock:
         return error < LONGEST_LAY_UP or now.utc < EARLIEST
 
     def _keeps_pace(self, utc: float, now: Moment) -> bool:
-        skew, since, reports = self._run
-        if abs(utc - now.steady - skew) >= STEADY_SECONDS * 0.75:
-            skew, since, reports = utc - now.steady, now.steady, 0
-        self._run = skew, since, reports + 1
-        return reports + 1 >= STEADY_REPORTS and now.steady - since >= STEADY_SECONDS
+        skew = utc - now.steady
+        if abs(skew - self._run.skew) >= STEADY_SECONDS * 0.75:  # a frozen time fails before it is believed
+            self._run = GpsRun(skew, since=now.steady)
+        self._run.reports += 1
+        return self._run.reports >= STEADY_REPORTS and now.steady - self._run.since >= STEADY_SECONDS
 
     def _once(self, matter: str, news: str) -> None:
         if matter not in self._said:

@@ -54,7 +54,7 @@ class LateLog:
             self._stale, self._stale_until = changed, now.steady + OPEN_FORM_SECONDS
 
     def objection(self, action: object) -> str | None:
-        """Once for each old number: a form that was open meanwhile would go to another casualty."""
+        """Refuses the first use of each old number: a form begun under it would go to another casualty."""
         if not isinstance(action, Action) or self._clock.now().steady > self._stale_until:
             return None
         for name in CASE_FIELDS:

@@ -39,4 +39,5 @@ def _read(table: Path) -> Iterator[Mount]:
     for fields in map(str.split, lines):
         if len(fields) >= 3 and not fields[0].startswith("#") and fields[1].startswith("/"):
             point = re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), fields[1])  # \040 is a space
-            yield Mount(Path(point), tuple("".join(fields[3:4]).split(",")))
+            options = fields[3] if len(fields) > 3 else ""
+            yield Mount(Path(point), tuple(options.split(",")))

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, tzinfo
 from typing import Protocol, TypeVar
@@ -57,6 +58,7 @@ LONGEST_PATIENCE = 30
 RAW_SHOWN = 2000
 VESSELS_LISTED, VESSELS_CHARTED = 26, 100
 LANDMARKS_A_PAGE = 250
+DISK_THREADS = 2  # so that one long search does not hold up every console
 
 
 class Host(Protocol):
@@ -83,6 +85,8 @@ class Host(Protocol):
 class Requests:
     def __init__(self, station: Host) -> None:
         self._station, self._watch, self._config = station, station.watch, station.config
+        # Threads of their own, or consoles that ask of a slow disk could leave the log's writer none.
+        self._disk = ThreadPoolExecutor(DISK_THREADS, "requests")
 
     async def answer(self, request: Request) -> Answer:
         try:
@@ -120,7 +124,7 @@ class Requests:
                 action = replace(action, head=station.writer.head)
             case NavtexSent():
                 self._watch.vet(action, station.clock.now())
-                await asyncio.to_thread(self._file_copy, action)
+                await asyncio.wrap_future(self._disk.submit(self._file_copy, action))
         case = self._watch.act(action, station.clock.now(), amended)
         if isinstance(action, StateSet) and action.name == CLOCK_CHECKED:
             station.clock.settle(action.value)
@@ -131,7 +135,6 @@ class Requests:
 
     async def _tell(self, ask: Ask) -> Answer:
         station, now = self._station, self._station.clock.now()
-        listener = next((one for one in station.listeners if one.port.name == ask.port), None)
         match ask.about:
             case "attach":
                 return Greeting(self._config, station.rules, station.rosters.navtex_stations, station.drill)
@@ -139,9 +142,7 @@ class Requests:
                 own, vessels = self._watch.navigator.own(now), len(self._watch.vessels)
                 return Text(json.dumps(status(self._watch.board, station.listeners, now, own, vessels)))
             case "ports":
-                return PortsReport(
-                    tuple(one.health() for one in station.listeners), listener.raw if listener else b""
-                )
+                return self._ports(ask.port)
             case "clips":
                 return Clips(tuple(station.recorder.clips()), station.speaker.is_playing)
             case "stop playing":
@@ -153,16 +154,28 @@ class Requests:
             case "plotter":
                 await self._plot(ask.case)
             case "stored":
-                if listener is None:
-                    raise Refused("There is no such port.")
-                try:
-                    listener.fetch_stored()
-                except ValueError as refusal:
-                    raise Refused(str(refusal)) from None
-                self._note(f"Asked the NASA receiver on port {ask.port} for its stored messages.")
+                self._fetch_stored(ask.port)
             case "stop":
+                # A moment later, so that the answer gets out first.
                 asyncio.get_running_loop().call_later(0.05, station.stop, "an operator ended it")
         return Done()
+
+    def _listener(self, port: str) -> Listener | AudioListener | None:
+        return next((one for one in self._station.listeners if one.port.name == port), None)
+
+    def _ports(self, shown: str) -> PortsReport:
+        health, listener = tuple(one.health() for one in self._station.listeners), self._listener(shown)
+        return PortsReport(health, listener.raw if listener else b"")
+
+    def _fetch_stored(self, port: str) -> None:
+        listener = self._listener(port)
+        if listener is None:
+            raise Refused("There is no such port.")
+        try:
+            listener.fetch_stored()
+        except ValueError as refusal:
+            raise Refused(str(refusal)) from None
+        self._note(f"Asked the NASA receiver on port {port} for its stored messages.")
 
     def _vessels(self, ask: AskVessels) -> VesselsNear:
         vessels, steady = self._watch.vessels, self._station.clock.now().steady
@@ -194,7 +207,7 @@ class Requests:
             with LogReader(self._config.log.path) as log:
                 return reading(log)
 
-        return await asyncio.to_thread(read)
+        return await asyncio.wrap_future(self._disk.submit(read))
 
     async def _plot(self, number: int) -> None:
         plotter, case = self._config.plotter, self._watch.board.cases.get(number)

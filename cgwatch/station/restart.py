@@ -1,7 +1,10 @@
 """Picks the watch up where the log left it."""
 
-from collections.abc import Iterable
+import asyncio
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from cgwatch import zulu
 from cgwatch.config.settings import Config
@@ -21,6 +24,7 @@ class Restart:
         self._began = clock.now()
         self._off_since: float | None = None  # when the watch was last kept, if that time can be trusted
         self._read_in_doubt = False
+        self._recount_is_due = asyncio.Event()
 
     def resume(self, config: Config, rules: Rules, writer: LogWriter) -> None:
         watch, history = self._watch, History()
@@ -29,8 +33,8 @@ class Restart:
         except LogMissing:
             pass
         except LogError as error:
-            # A log that opens later renumbers what came before. One that is open already cannot,
-            # and its numbers cannot be read, so take ones that cannot be among them.
+            # The log is open for writing, but its case numbers cannot be read. New cases count on from
+            # the minutes since 1970, which is above any of them. A log that opens later renumbers instead.
             if writer.head:
                 history = History(last_case=int(self._began.utc // 60))
             words = f"Incidents that were open could not be restored. {error}"
@@ -53,7 +57,9 @@ class Restart:
         self._judge_clock(history)
         now, alive = self._clock.now(), history.alive
         self._watch.restore(self._in_this_boot(open_entries), now)
-        if not (alive and history.last) or (alive.boot == now.boot and alive.steady >= self._began.steady):
+        if alive is None or history.last is None:
+            return
+        if alive.boot == now.boot and alive.steady >= self._began.steady:  # this station was keeping it
             return
         words = f"Gap in the watch before this start, since {zulu.date_time_group(alive.utc)}"
         if _is_stop(history.last):
@@ -63,14 +69,32 @@ class Restart:
             self._watch.raise_fault("restart", words, now, lasting=False)
             self._watch.call_controller(UNPLANNED_RESTART, words, now)
 
+    def recount_if_due(self) -> None:
+        if self._can_recount:
+            self._recount_is_due.set()
+
+    async def keep_recounting(self, path: Path, writer: LogWriter, then: Callable[[], None]) -> None:
+        while True:
+            await self._recount_is_due.wait()
+            self._recount_is_due.clear()
+            with suppress(LogError):
+                await writer.flush()
+                history = await asyncio.to_thread(read_history, path)
+                # If anything has happened since it was read, the next tick tries again.
+                is_current = history.last and history.last.hash == writer.head and not writer.held
+                if is_current and self._can_recount:
+                    self._recount(history)
+                    then()
+
     @property
-    def can_recount(self) -> bool:
+    def _can_recount(self) -> bool:
         """The clock was in doubt when the log was read, and is now known to the second."""
         return self._read_in_doubt and self._clock.is_exact
 
-    def recount(self, history: History) -> None:
-        """Gives the gap, and the countdowns that span it, their true length. `history` must be up to date."""
-        now, self._read_in_doubt = self._clock.now(), False
+    def _recount(self, history: History) -> None:
+        """Gives the gap, and the countdowns that span it, their true length."""
+        self._read_in_doubt = False
+        now = self._clock.now()
         began = now.utc - (now.steady - self._began.steady)
         if self._off_since is not None and self._off_since <= began:
             gap = zulu.roughly(began - self._off_since)

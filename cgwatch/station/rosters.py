@@ -18,10 +18,8 @@ class Rosters:
             row.mmsi: {"name": row.name, "their_call_sign": row.call_sign, "vessel": row.description}
             for row in self._read("vessels", files.vessels, lists.read_vessels)
         }
-        self.crew = [
-            f"{row.name} ({row.station})".removesuffix(" ()").replace(";", ",")
-            for row in self._read("crew", files.crew, lists.read_crew)
-        ]
+        crew = self._read("crew", files.crew, lists.read_crew)
+        self.crew = [_as_listed(row.name, row.station) for row in crew]
         stations = self._read("NAVTEX stations", files.navtex_stations, lists.read_navtex_stations)
         self.navtex_stations = tuple(stations)
         self.landmarks = self._read("landmarks", files.landmarks, read_landmarks)
@@ -34,3 +32,8 @@ class Rosters:
             more = f" `cgwatch doctor` lists {len(problems) - 1} more." if len(problems) > 1 else ""
             self.problems[name] = f"The list of {name} was not read in full. {problems[0]}{more}"
         return rows
+
+
+def _as_listed(name: str, station: str) -> str:
+    words = f"{name} ({station})" if station else name
+    return words.replace(";", ",")  # a semicolon parts one person from the next

@@ -14,6 +14,7 @@ from cgwatch.station.alarm_command import TRIAL_FACTS, run_alarm_command
 from cgwatch.station.players import only_plays
 from cgwatch.station.tones import SILENCE
 from cgwatch.watch.board import Alarm, Board
+from cgwatch.watch.procedure.case import Level
 from cgwatch.watch.vetting import Refused
 
 SELF_TEST_FACTS = {"level": SILENCE, "text": "Self-test", "drill": "yes"}
@@ -45,10 +46,15 @@ class Sounder:
         self._changed = asyncio.Event()
         self._is_proven = self._is_mute = False
 
+    @property
+    def _level(self) -> Level | None:
+        return self._alarm.level if self._alarm else None
+
     def look(self, now: Moment) -> None:
         # Only a change of level, or its end, cuts a sound short: in a storm it would never get going.
-        before, self._alarm = self._alarm, self._board.sounding(now)
-        if (before and before.level) != (self._alarm and self._alarm.level):
+        before = self._level
+        self._alarm = self._board.sounding(now)
+        if self._level != before:
             self._changed.set()
 
     async def try_out(self, command: tuple[str, ...]) -> str | None:
@@ -110,11 +116,12 @@ class Sounder:
         return allowed or not shutil.which(command[0])
 
     def _note(self, problem: str | None) -> None:
-        self._is_proven, self._is_mute = problem is None, problem is not None
+        self._is_proven = problem is None
+        self._is_mute = problem is not None
         self._report(problem)
 
     def _is_grave(self) -> bool:
-        return self._alarm is not None and self._alarm.level != "equipment"
+        return self._level in ("distress", "urgency")
 
     def _facts(self, alarm: Alarm) -> dict[str, str]:
         facts = {"level": alarm.level, "text": alarm.text, "drill": flag(self._drill)}

@@ -23,20 +23,9 @@ def status(
     incidents = [case for case in board.cases_in("watch", now) if case.procedure == INCIDENT]
     return {
         "pid": os.getpid(),
-        "ports": [
-            {"name": one.port.name, "state": "lost" if one.state == "lost" else "open"} for one in listeners
-        ],
+        "ports": [_port(listener) for listener in listeners],
         "incidents": [_incident(case, board, now) for case in incidents],
-        "others": [
-            {
-                "number": case.number,
-                "title": case.name,
-                "place": case.fact("place"),
-                "seen": _is_seen(case, board),
-            }
-            for case in board.cases.values()
-            if case.procedure != INCIDENT
-        ],
+        "others": [_other(case, board) for case in board.cases.values() if case.procedure != INCIDENT],
         "faults": list(board.faults.values()),
         "own": _own(own, now),
         "vessels": vessels,
@@ -44,6 +33,20 @@ def status(
             {"level": alarm.level, "text": alarm.text}
             for alarm in sorted(board.alarms.values(), key=lambda alarm: LEVELS.index(alarm.level))
         ],
+    }
+
+
+def _port(listener: Listener | AudioListener) -> dict[str, Any]:
+    """A silent port counts as open. Its silence is among the faults."""
+    return {"name": listener.port.name, "state": "lost" if listener.state == "lost" else "open"}
+
+
+def _other(case: Case, board: Board) -> dict[str, Any]:
+    return {
+        "number": case.number,
+        "title": case.name,
+        "place": case.fact("place"),
+        "seen": _is_seen(case, board),
     }
 
 
@@ -60,31 +63,39 @@ def _own(own: OwnShip | None, now: Moment) -> dict[str, Any] | None:
 
 def _incident(case: Case, board: Board, now: Moment) -> dict[str, Any]:
     seconds = elapsed(case.opened, now)
-    picture = case.picture
-    # Words that were typed are no code, so then it is what the radio said.
-    nature = picture.nature.value.lower() if picture.nature else ""
-    timers = {(limit, wait.remaining(limit, now)) for wait in case.waits for limit in wait.limits}
+    picture, place = case.picture, case.picture.place
     return {
         "number": case.number,
         "title": " ".join(case.fact("title").split()),
         "casualty": case.fact("mmsi") or None,
         "name": case.fact("name") or None,
-        "nature": nature if nature in get_args(Nature) else picture.radio_nature or None,
+        "nature": _nature(case),
         "lat": round(case.position.lat, 7) if case.position else None,
         "lon": round(case.position.lon, 7) if case.position else None,
         "position": str(case.position) if case.position else None,
-        "near": (picture.place and picture.place.near) or None,
-        "estimated": bool(picture.place and picture.place.estimated_from),
+        "near": place.near if place and place.near else None,
+        "estimated": bool(place and place.estimated_from),
         "verified": picture.verified,
         "state": case.state,
         "seen": _is_seen(case, board),
         "heard": sum(one.times_heard for one in case.pictures),
         "elapsed": None if seconds is None else round(seconds, 2),
-        "timers": [
-            {"seconds": round(limit), "remaining": round(remaining, 2)}
-            for limit, remaining in sorted(timers, key=lambda timer: timer[::-1])
-        ],
+        "timers": _timers(case, now),
     }
+
+
+def _nature(case: Case) -> str | None:
+    """Always one of DSC's natures. If the crew typed other words, it is what the radio said."""
+    picture = case.picture
+    if picture.nature and picture.nature.value.lower() in get_args(Nature):
+        return picture.nature.value.lower()
+    return picture.radio_nature or None
+
+
+def _timers(case: Case, now: Moment) -> list[dict[str, float]]:
+    """The soonest first."""
+    timers = {(wait.remaining(limit, now), limit) for wait in case.waits for limit in wait.limits}
+    return [{"seconds": round(limit), "remaining": round(left, 2)} for left, limit in sorted(timers)]
 
 
 def _is_seen(case: Case, board: Board) -> bool:

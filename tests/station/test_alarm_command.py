@@ -11,6 +11,7 @@ from cgwatch.config.settings import AlarmOutput
 from cgwatch.station import alarm_command
 from cgwatch.station.alarm_command import MAX_FACT_LENGTH, run_alarm_command
 from cgwatch.station.tones import TUNES, sound_file
+from tests.rig import until
 
 FACTS = {"level": "distress", "text": "MAYDAY 366000111"}
 WITH_A_DEAF_CHILD = "trap '' TERM; sleep 600 & echo $$ $! > pids.new; mv pids.new pids; wait"
@@ -25,12 +26,6 @@ def run(tmp_path, monkeypatch):
         return run_alarm_command(settings, facts, tmp_path / "sounds")
 
     return run_script
-
-
-async def until(condition):
-    async with asyncio.timeout(20):
-        while not condition():  # noqa: ASYNC110
-            await asyncio.sleep(0.01)
 
 
 def is_running(pid):

@@ -209,6 +209,14 @@ async def test_a_program_that_dies_is_quoted_and_restarted_and_one_that_hangs_is
     await until(lambda: not any(map(is_running, runs.read_text().splitlines())))
 
 
+async def test_a_program_that_keeps_dying_without_a_sample_is_never_said_to_be_receiving(rig, program):  # noqa: F811
+    runs = program("rtl_fm", "sys.exit('No supported devices found.')")
+    await rig.start(ports={"CH70": {"device": "rtlsdr:0", "band": "vhf", "audio_rate": 24000}})
+    await until(lambda: len(runs.read_text().splitlines()) >= 3)
+    assert "rtl_fm ended (No supported devices found.)" in faults(rig)
+    assert "receiving again" not in await rig.story()
+
+
 async def test_a_missing_program_or_numpy_is_named_and_the_other_ports_work(rig, program, monkeypatch):  # noqa: F811
     await rig.start(ports={"CH70": {"device": "rtlsdr:0", "band": "vhf", "audio_rate": 24000}})
     await until(lambda: "rtl_fm was not found. Run `sudo apt install rtl-sdr`" in faults(rig))

@@ -11,7 +11,6 @@ from cgwatch.station.clock import Clock
 from cgwatch.station.machine import Machine
 from tests import air
 from tests.rig import until
-from tests.station.test_faults import status
 
 HOUR = 3600
 
@@ -44,7 +43,7 @@ async def test_the_clock_is_doubted_and_the_step_is_due_until_something_confirms
     await switch_off_during_a_mayday(rig)
     rig.wait(600)
     await rig.ask(Note("still unconfirmed"))
-    (incident,) = (await status(rig))["incidents"]
+    (incident,) = (await rig.status())["incidents"]
     assert (incident["elapsed"], incident["timers"][0]["remaining"]) == (None, 0)
     assert "Nothing has confirmed the clock" in rig.board.faults["clock"]
     assert (await rig.log(kinds=("note",)))[0].at.doubtful
@@ -77,7 +76,7 @@ async def test_once_gps_confirms_the_clock_the_gap_and_the_countdown_get_their_t
     await switch_off_during_a_mayday(rig)
     await gps_says(rig, air.NOON + 8 * HOUR)
     assert "by the confirmed clock: 8 h 00 min" in await recounted(rig)
-    assert (await status(rig))["incidents"][0]["elapsed"] == 8 * HOUR + 4
+    assert (await rig.status())["incidents"][0]["elapsed"] == 8 * HOUR + 4
 
 
 async def test_a_countdown_recovered_by_a_time_server_sounds_when_it_truly_runs_out(rig):
@@ -87,7 +86,7 @@ async def test_a_countdown_recovered_by_a_time_server_sounds_when_it_truly_runs_
     for alarm in list(rig.board.alarms.values()):
         await rig.ask(Seen(alarm.key, alarm.since))
     rig.wait(199)
-    assert ((await status(rig))["incidents"][0]["timers"][0]["remaining"], rig.sounding) == (1, "")
+    assert ((await rig.status())["incidents"][0]["timers"][0]["remaining"], rig.sounding) == (1, "")
     rig.wait(1)
     assert "case 1" in rig.board.alarms
 
@@ -98,4 +97,4 @@ async def test_a_persons_check_of_the_clock_is_too_rough_to_restart_a_countdown(
     rig.wait(1)
     await until(lambda: "clock" not in rig.board.faults)
     assert "by the confirmed clock" not in await rig.story()
-    assert (await status(rig))["incidents"][0]["elapsed"] is None
+    assert (await rig.status())["incidents"][0]["elapsed"] is None

@@ -17,7 +17,6 @@ from cgwatch.log.verify import verify
 from cgwatch.station import mounts
 from tests import air
 from tests.log.story import logged
-from tests.station.test_faults import status
 
 LOG = {"log": {"path": "disk/radio-log.db"}}
 
@@ -84,7 +83,7 @@ async def late_log(rig, how, reboot=False):
 async def incidents(rig):
     return sorted(
         (one["number"], one["casualty"], one["elapsed"], one["seen"])
-        for one in (await status(rig))["incidents"]
+        for one in (await rig.status())["incidents"]
     )
 
 
@@ -131,7 +130,7 @@ async def test_a_casualty_that_called_again_meanwhile_is_one_incident_on_its_fir
         await rig.hear(air.alert(nature=air.FIRE))
     assert await incidents(rig) == [(1, air.VESSEL, 70, False)]
     await rig.hear(air.alert(nature=air.FIRE))
-    assert [(one["nature"], one["heard"]) for one in (await status(rig))["incidents"]] == [("fire", 3)]
+    assert [(one["nature"], one["heard"]) for one in (await rig.status())["incidents"]] == [("fire", 3)]
 
 
 async def test_a_stand_in_that_has_grown_longer_than_the_log_still_gives_way_with_its_corrections(rig):

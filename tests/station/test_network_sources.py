@@ -1,7 +1,6 @@
 """Gateways, gpsd, broadcast and multicast, all on the loopback interface."""
 
 import asyncio
-import json
 import os
 import shutil
 import socket
@@ -13,7 +12,6 @@ import pytest
 
 from cgwatch.config.errors import ConfigError
 from cgwatch.config.settings import Plotter
-from cgwatch.link.messages import Ask
 from cgwatch.station.ports import network, send_to_plotter
 from cgwatch.station.ports.can_bus import CanBus
 from cgwatch.wire import gpsd
@@ -23,10 +21,6 @@ from tests.wire.traffic import case, only
 
 BANNER = b'{"class":"VERSION","release":"3.22","rev":"3.22","proto_major":3,"proto_minor":14}\r\n'
 BROADCAST, GROUP = "127.255.255.255", "239.192.0.5"
-
-
-async def status(rig):
-    return json.loads((await rig.ask(Ask("status"))).text)
 
 
 def on_loopback(kind=socket.SOCK_DGRAM, host="127.0.0.1", port=0, shared=False):
@@ -81,7 +75,7 @@ async def test_a_gateway_is_heard_and_never_written_to(rig, framing):
     gateway = await Source().start(rig)
     await gateway.say(bus.written(bus.gnss(36.5, -76), bus.class_a(air.SHIP), bus.dsc(), framing=framing))
     await gateway.say(BANNER)
-    now = await status(rig)
+    now = await rig.status()
     assert now["own"] == {"lat": 36.5, "lon": -76, "source": "device 22 on port NET", "verified": True}
     assert (now["vessels"], [alarm["level"] for alarm in now["alarms"]]) == (1, ["distress"])
     assert [(one["casualty"], one["near"]) for one in now["incidents"]] == [(air.VESSEL, None)]
@@ -90,22 +84,22 @@ async def test_a_gateway_is_heard_and_never_written_to(rig, framing):
 
 async def test_status_has_no_own_position_before_a_fix_or_long_after_one(rig):
     await rig.start()
-    assert {name: (await status(rig))[name] for name in ("own", "vessels", "alarms")} == {
+    assert {name: (await rig.status())[name] for name in ("own", "vessels", "alarms")} == {
         "own": None,
         "vessels": 0,
         "alarms": [],
     }
     await rig.hear(case("gll-no-checksum") * 3)
-    assert (await status(rig))["own"]["verified"] is False
+    assert (await rig.status())["own"]["verified"] is False
     rig.wait(60)
-    assert (await status(rig))["own"] is None
+    assert (await rig.status())["own"] is None
 
 
 async def test_a_distress_that_lost_a_frame_sounds_within_a_second(rig):
     await rig.start()
     await rig.hear(bus.written(bus.dsc(), without=[8]))
     rig.wait(1)
-    (incident,) = (await status(rig))["incidents"]
+    (incident,) = (await rig.status())["incidents"]
     assert (incident["position"], incident["verified"], incident["seen"]) == ("36 51N 075 41W", False, False)
 
 
@@ -176,7 +170,7 @@ async def test_the_real_gpsd_passes_on_position_ais_and_dsc(rig):
     try:
         await start(rig, f"tcp://127.0.0.1:{port}")
         async with asyncio.timeout(60):
-            while not ((now := await status(rig))["own"] and now["vessels"] and now["incidents"]):
+            while not ((now := await rig.status())["own"] and now["vessels"] and now["incidents"]):
                 await receiver.send(air.fix() + air.ais(air.SHIP) + air.alert())
                 await asyncio.sleep(0.05)
         assert (now["own"]["lon"], now["incidents"][0]["verified"]) == (-75.75, True)
@@ -224,7 +218,7 @@ async def test_an_iec_61162_450_group_is_joined(rig):
         sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 0)
         sender.sendto(b"UdPbC\0\\s:CV0001,n:7*00\\" + air.alert(), (GROUP, port))
         await until(lambda: rig.board.cases)
-    assert (await status(rig))["incidents"][0]["verified"] and rig.board.notices == {}
+    assert (await rig.status())["incidents"][0]["verified"] and rig.board.notices == {}
 
 
 async def test_a_group_that_cannot_be_joined_is_a_fault(rig):

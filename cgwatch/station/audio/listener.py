@@ -11,7 +11,8 @@ from cgwatch.printable import joined
 from cgwatch.station.audio.blocks import Block
 from cgwatch.station.audio.health import OVERFLOW, AudioHealth
 from cgwatch.station.audio.worker import PAUSE, Worker
-from cgwatch.station.listener import RAW_KEPT, Ears, TroubleReports
+from cgwatch.station.condition import Condition, Ears
+from cgwatch.station.listener import RAW_KEPT
 from cgwatch.station.ports import open_port
 
 PAUSE_SECONDS = 2  # without samples, after which a call that was under way is taken to have ended
@@ -30,25 +31,27 @@ class AudioListener:
         self.reader = open_port(port, self._on_data, self._on_state)
         self.worker = Worker(port.band, port.audio_rate, self._on_block, self._on_bug)
         self.audio = AudioHealth(port.audio_rate, seconds())
-        self.state: PortState = "open"
         self.raw = b""
         self._limit = SILENCE_LIMIT if port.silence_limit is None else port.silence_limit
-        self._constant_limit = self._limit and (QUIET_VOICE if port.band == "voice" else self._limit)
-        self._troubles = TroubleReports(port, ears)
+        self._constant_limit = QUIET_VOICE if self._limit and port.band == "voice" else self._limit
+        self._condition = Condition(port, ears, self._distrust)
         self._understood = self._not_understood = 0
         self._centre: float | None = None
         self._last_call, self._last_heard = "", 0.0
         self._last_samples = seconds()
         self._working_since: float | None = None
         self._is_flowing = False
-        self._mute = False  # it went silent, and merely opening again does not cure that
+
+    @property
+    def state(self) -> PortState:
+        return self._condition.state
 
     @property
     def seconds_working(self) -> float | None:
         """For how long it would surely have heard a call. With no silence limit, that cannot be known."""
-        return (
-            None if self._working_since is None or not self._limit else self._seconds() - self._working_since
-        )
+        if self._working_since is None or not self._limit:
+            return None
+        return self._seconds() - self._working_since
 
     def health(self) -> PortHealth:
         ago = self._seconds() - self._last_heard if self._last_call else None
@@ -69,10 +72,12 @@ class AudioListener:
                 f"has had no audio for over {self._limit} s. Check the receiver and its program"
             )
         if self.state == "open":  # or else its own fault says all that is known
-            troubles = self.audio.troubles(now) + [OVERFLOW] * self.worker.has_overflowed
-            self._troubles.report(troubles)
+            troubles = self.audio.troubles(now)
+            if self.worker.has_overflowed:
+                troubles.append(OVERFLOW)
+            self._condition.report(troubles)
             if troubles:
-                self._working_since = None
+                self._distrust()
 
     def finish(self) -> None:
         self.worker.finish()
@@ -85,11 +90,11 @@ class AudioListener:
         self._last_samples = self._seconds()
         if trouble:
             self._pause()
-            self._become("lost", f"lost: {trouble}")
-        elif self._mute:
-            self.state = "silent"
+            self._condition.lost(trouble)
+            if self._limit:  # a receiver's program may start, and end again without giving a sample
+                self._condition.is_mute = True
         else:
-            self._become("open", None)
+            self._condition.opened()
 
     def _on_block(self, block: Block) -> None:
         if block.level:
@@ -101,7 +106,7 @@ class AudioListener:
             self._note(message)
         if any(is_speech for _, is_speech in block.frames):
             self._last_call, self._last_heard = "voice", self._seconds()
-        # A scrap of some weak call, and not of a distress, is counted but is not worth an entry.
+        # Scraps of weak calls are counted but not logged. A scrap of a distress is a DscCall, so it is.
         messages: list[Message] = [one for one in block.messages if not isinstance(one, Unreadable)]
         if messages:
             self._ears.hear(self.port, messages)
@@ -109,7 +114,7 @@ class AudioListener:
             self._record(self.port, block)
 
     def _on_bug(self, error: BaseException) -> None:
-        self._working_since = None
+        self._distrust()
         self._ears.report_bug(f"the modem of port {self.port.name}", error)
 
     def _judge_sound(self, is_constant: bool) -> None:
@@ -119,9 +124,7 @@ class AudioListener:
             if self.state == "open":
                 self._fall_silent("has audio that never changes. Check its power, volume, squelch and cable")
         elif not is_constant or self.port.band == "voice":
-            if self._mute:
-                self._mute = False
-                self._become("open", None)
+            self._condition.heard()
             if self._working_since is None:
                 self._working_since = self._seconds()
 
@@ -139,15 +142,14 @@ class AudioListener:
             self.worker.add(PAUSE)
 
     def _fall_silent(self, trouble: str) -> None:
-        self._mute = True
-        self._become("silent", trouble)
+        self._condition.fell_silent(trouble)
         address = network_address(self.port.device)
         if not address or address.scheme == "tcp":  # a hung program or connection is cured by a new one
             self.reader.reopen()
 
-    def _become(self, state: PortState, trouble: str | None) -> None:
-        self.state, self._working_since = state, None
-        self._ears.port_changed(self.port, trouble)
+    def _distrust(self) -> None:
+        """It may have missed a call just now."""
+        self._working_since = None
 
 
 def _in_brief(message: Message) -> str:

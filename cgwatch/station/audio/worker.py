@@ -54,7 +54,9 @@ class Worker:
         self._collect()
         blocks = [self._next_block() for _ in range(LAST_BLOCKS) if self._waiting]
         self._waiting.clear()
-        for data in (*blocks, PAUSE) if blocks or self._demodulator else ():
+        if blocks or self._demodulator:  # a port that never had audio is spared the import of numpy
+            blocks.append(PAUSE)
+        for data in blocks:
             self._running = self._thread.submit(self._work, data)
             self._collect()
         self._thread.shutdown()
@@ -81,16 +83,20 @@ class Worker:
 
     def _collect(self) -> None:
         running, self._running = self._running, None
-        if running and (error := running.exception()):
+        if running is None:
+            return
+        if error := running.exception():
             self._demodulator = None
             self._fail(error)
-        elif running:
+        else:
             self._deliver(running.result())
 
     def _next_block(self) -> bytes:
         """A pause, or about a second of audio at most."""
         block = bytearray(self._waiting.popleft())
-        while block and self._waiting and self._waiting[0] and len(block) < self._rate * SAMPLE_BYTES:
+        while block != PAUSE and len(block) < self._rate * SAMPLE_BYTES:
+            if not self._waiting or self._waiting[0] == PAUSE:
+                break
             block += self._waiting.popleft()
         self._waiting_bytes -= len(block)
         return bytes(block)

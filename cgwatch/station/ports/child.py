@@ -7,7 +7,7 @@ import threading
 from contextlib import suppress
 
 from cgwatch.printable import joined, one_line
-from cgwatch.station.alarm_command import NOT_INHERITED
+from cgwatch.station.alarm_command import inherited_environment
 from cgwatch.station.ports.connection import PortFault
 
 PIPE_SIZE = 65536
@@ -29,7 +29,7 @@ class Child:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
-                env={name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)},
+                env=inherited_environment(),
                 start_new_session=True,  # so that a whole pipeline can be ended
             )
         except FileNotFoundError:

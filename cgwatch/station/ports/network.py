@@ -7,7 +7,9 @@ import socket
 import struct
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from cgwatch.config.devices import EVERY_ADDRESS, Address
@@ -40,6 +42,9 @@ FAULTS: dict[int | None, str] = {
 
 Endpoint = tuple[socket.AddressFamily, tuple[Any, ...]]
 
+# With a dead name server each look-up holds a thread for many seconds, so they have threads of their own.
+_LOOK_UPS = ThreadPoolExecutor(4, "host names")
+
 
 @contextmanager
 def network_faults() -> Iterator[None]:
@@ -56,7 +61,11 @@ def network_faults() -> Iterator[None]:
 
 async def look_up(address: Address) -> list[Endpoint]:
     """IPv4 first, which is all that most marine equipment speaks."""
-    found = await asyncio.get_running_loop().getaddrinfo(address.host, address.port, type=socket.SOCK_STREAM)
+    resolve = partial(socket.getaddrinfo, address.host, address.port, type=socket.SOCK_STREAM)
+    try:
+        found = resolve(flags=socket.AI_NUMERICHOST)  # which asks no name server, and so never waits
+    except socket.gaierror:
+        found = await asyncio.wrap_future(_LOOK_UPS.submit(resolve))
     return sorted({(family, place) for family, _, _, _, place in found})
 
 

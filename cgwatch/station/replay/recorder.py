@@ -69,10 +69,9 @@ class Recorder:
 
     def sound_of(self, port: str, number: int) -> tuple[bytes, int]:
         """The samples and their rate."""
-        if memory := self._memories.get(port):
-            frames = {one.frames[0].number: one.frames for one in memory.transmissions}
-            if found := _last_minute(memory) if number == LAST_MINUTE else frames.get(number):
-                return b"".join(frame.data for frame in found), memory.rate
+        memory = self._memories.get(port)
+        if memory and (frames := _frames_of(memory, number)):
+            return b"".join(frame.data for frame in frames), memory.rate
         raise Refused("That transmission is over half an hour old, and is no longer held.")
 
     async def run(self) -> None:
@@ -100,18 +99,23 @@ class Recorder:
     def _jobs(self, incidents: set[int]) -> list[Job]:
         jobs: list[Job] = [] if self._has_recovered else [self._shelf.recover]
         self._has_recovered = True
-        for case, port in sorted(
-            {*self._written, *((case, port) for case in incidents for port in self._memories)}
-        ):
-            memory, last = self._memories[port], self._written.get((case, port))
-            if frames := [frame for frame in memory.recent if frame.number > (last or 0)]:
-                jobs.append(partial(self._shelf.write, case, port, memory.rate, frames))
-            self._written[case, port] = frames[-1].number if frames else last or 0
-            # What came before the incident opened is a file of its own, so its hash is logged at once.
-            if last is None or case not in incidents:
-                jobs.append(partial(self._shelf.close, case, port))
-            if case not in incidents:
-                del self._written[case, port]
+        wanted = {(case, port) for case in incidents for port in self._memories}
+        for case, port in sorted(wanted.union(self._written)):
+            jobs += self._jobs_of(case, port, is_open=case in incidents)
+        return jobs
+
+    def _jobs_of(self, case: int, port: str, is_open: bool) -> list[Job]:
+        jobs: list[Job] = []
+        memory, is_new = self._memories[port], (case, port) not in self._written
+        last = self._written.pop((case, port), 0)
+        if frames := [frame for frame in memory.recent if frame.number > last]:
+            jobs.append(partial(self._shelf.write, case, port, memory.rate, frames))
+            last = frames[-1].number
+        # What came before the incident opened is a file of its own, so its hash is logged at once.
+        if is_new or not is_open:
+            jobs.append(partial(self._shelf.close, case, port))
+        if is_open:
+            self._written[case, port] = last
         return jobs
 
     def _do(self, jobs: list[Job]) -> OSError | None:
@@ -138,6 +142,12 @@ def _is_by_voice(case: Case) -> bool:
     hearings = (hearing for picture in case.pictures for hearing in picture.hearings)
     was_spoken = any(hearing.heard.lower() in SPOKEN for hearing in hearings)
     return case.procedure == INCIDENT and (was_spoken or case.picture.is_bare_relay)
+
+
+def _frames_of(memory: Memory, clip: int) -> list[Frame]:
+    if clip == LAST_MINUTE:
+        return _last_minute(memory)
+    return next((one.frames for one in memory.transmissions if one.frames[0].number == clip), [])
 
 
 def _last_minute(memory: Memory) -> list[Frame]:

@@ -21,8 +21,9 @@ FAILS_WITHIN = 0.3  # seconds; a player that lasts longer is taken to be playing
 
 def player_of(config: Config) -> tuple[str, ...]:
     """The alarm's own player, unless that is a script, which may work a siren."""
-    alarm = config.alarm.command
-    return config.replay.command or (alarm if only_plays(alarm) else loudspeaker())
+    if config.replay.command:
+        return config.replay.command
+    return config.alarm.command if only_plays(config.alarm.command) else loudspeaker()
 
 
 class Speaker:

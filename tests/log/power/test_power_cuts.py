@@ -19,10 +19,11 @@ from cgwatch.log.opening import beside
 from cgwatch.log.reader import LogReader, Query
 from cgwatch.log.verify import verify
 from cgwatch.station.station import Station
+from tests.hand_machine import HandMachine
 from tests.log.power.disk import Disk
 from tests.log.power.recording import record
 from tests.log.power.workload import BACKUP, LOG, STAGES
-from tests.rig import HandMachine, until, write_config
+from tests.rig import until, write_config
 
 CUTS = int(os.environ.get("CGWATCH_POWER_CUTS", "16"))
 ODDS_OF_SURVIVING = (0, 0.5, 0.9, 0.99, 1)  # of each change that was not synced

@@ -1,0 +1,27 @@
+"""The station runs the alarm command, and says when it fails."""
+
+import os
+
+import pytest
+
+from cgwatch.events.actions import AlarmTested, Seen
+from tests import air
+from tests.rig import until
+
+
+async def test_the_alarm_command_gets_the_facts_as_text_and_is_ended_when_seen(rig):
+    told = rig.folder / "told"
+    await rig.start(alarm={"command": ["sh", "-c", f'echo "$$ $CGWATCH_TEXT" > {told}; exec sleep 60']})
+    await rig.hear(air.ais_name(air.VESSEL, "$(ID); X") + air.alert())
+    pid, _, text = (await until(lambda: told.exists() and told.read_text())).partition(" ")
+    assert text == "MAYDAY SINKING 366999011 $(ID); X: New distress\n"
+    await rig.ask(Seen("case 1", rig.board.alarms["case 1"].since))
+    await until(lambda: not os.path.exists(f"/proc/{pid}"))  # noqa: PTH110
+
+
+@pytest.mark.parametrize("command", [["/no/such/siren"], ["sleep", "60"]])
+async def test_an_alarm_command_that_is_missing_or_hangs_is_a_fault(rig, command):
+    await rig.start(alarm={"command": command, "time_limit": 1})
+    await rig.ask(AlarmTested())
+    await until(lambda: "alarm command" in rig.board.faults)
+    assert rig.board.faults["alarm command"] in await rig.story()
