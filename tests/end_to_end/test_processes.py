@@ -1,6 +1,5 @@
 """The installed commands, as real processes on real terminals."""
 
-import json
 import os
 import re
 import shutil
@@ -12,50 +11,10 @@ from pathlib import Path
 
 import pytest
 
-from cgwatch.link.address import run_folder, station_is_running
+from cgwatch.link.address import station_is_running
 from tests import air
-from tests.rig import Cable, write_config
-from tests.terminal import CGWATCH, ENVIRONMENT, Terminal
-
-
-def eventually(condition):
-    end = time.monotonic() + 30
-    while not (result := condition()):
-        assert time.monotonic() < end
-        time.sleep(0.02)
-    return result
-
-
-class Unit:
-    def __init__(self, folder):
-        self.vhf = Cable(folder / "VHF")
-        self.config, self.log = write_config(folder, {"VHF": self.vhf}, "boat"), folder / "radio-log.db"
-
-    def run(self, *arguments):
-        command = [*CGWATCH, "--config", self.config, *arguments]
-        return subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, check=False)
-
-    def status(self):
-        return json.loads(self.run("status", "--json").stdout)
-
-    def entries(self):
-        return [json.loads(line) for line in self.run("log", "--format", "jsonl").stdout.splitlines()]
-
-    def console(self, **environment):
-        return Terminal([*CGWATCH, "--config", self.config], **environment)
-
-    def hear(self, data):
-        os.write(self.vhf.fd, data)
-
-
-@pytest.fixture
-def unit(tmp_path):
-    unit = Unit(tmp_path)
-    yield unit
-    if station_is_running(unit.log):
-        unit.run("stop")
-    unit.vhf.unplug()
-    shutil.rmtree(run_folder(unit.log), ignore_errors=True)
+from tests.end_to_end.unit import eventually
+from tests.terminal import CGWATCH, Terminal
 
 
 def test_the_countdown_is_still_true_after_console_and_station_are_both_killed(unit):

@@ -1,125 +1,110 @@
-"""Days of traffic in seconds, with faults throughout. CGWATCH_SOAK_DAYS=30 runs the full month."""
+"""Days at sea in seconds, with faults throughout. CGWATCH_SOAK_DAYS=365 runs the year.
 
-import ctypes
-import gc
+A run of two weeks or more keeps the real limits of the inbox and the AIS list, and has a week to reach them.
+A shorter one has small limits and a day, and counts objects too, as a slow leak would not yet show in memory.
+"""
+
 import os
 import random
-import sqlite3
 from collections import Counter
-from contextlib import closing
-from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
-from cgwatch.events.actions import CaseClosed, Seen
 from cgwatch.log import volumes
+from cgwatch.log.reader import LogReader, Query
 from cgwatch.log.verify import verify
-from cgwatch.watch.navtex import inbox
-from tests import air
+from cgwatch.watch.navtex.inbox import MAX_NOTICES
+from cgwatch.watch.vessels import MOST_VESSELS
+from tests.end_to_end.soak.crew import Crew
+from tests.end_to_end.soak.faults import Faults
+from tests.end_to_end.soak.ship import Ship
+from tests.end_to_end.soak.station import SMALL_LIMIT
+from tests.end_to_end.soak.traffic import Traffic, tally_of
 from tests.log.filler import fill
-from tests.rig import until
-from tests.terminal import memory_mib
+from tests.terminal import cpu_seconds
 
-DAYS = int(os.environ.get("CGWATCH_SOAK_DAYS", "3"))
-WORDS = [
-    "BUOY",
-    "LIGHT",
-    "UNLIT",
-    "ADRIFT",
-    "GALE",
-    "CABLE",
-    "WRECK",
-    "SHOAL",
-    "FIRING",
-    "DREDGE",
-    "ICE",
-    "RIG",
-]
+DAYS = int(os.environ.get("CGWATCH_SOAK_DAYS", "2"))
+IS_SHORT = DAYS < 14
+SETTLING_DAYS = 1 if IS_SHORT else 7
+LIMITS = (SMALL_LIMIT, SMALL_LIMIT) if IS_SHORT else (MAX_NOTICES, MOST_VESSELS)
+BAD_NIGHT_EVERY = 1 if IS_SHORT else 5  # days
+HISTORY = volumes.SIZE - 100  # entries; so that a volume is first indexed on the first day
+SLACK_MIB = 4 if IS_SHORT else 2  # in a short run, the caches are still filling
+SLACK_OBJECTS = 500
 
 
-async def unplug(rig, _):
-    rig.cables["MF"].unplug()
-    await until(lambda: "port MF" in rig.board.faults)
-    rig.cables["MF"].plug_in()
-    await until(lambda: "port MF" not in rig.board.faults)
+class Footprint(NamedTuple):
+    resident_mib: float
+    open_files: int
+    objects: int
 
 
-async def noise(rig, chance):
-    await rig.hear(chance.randbytes(5000) + b"\r\n", "MF")
+def highest(footprints):
+    return Footprint(*map(max, zip(*footprints, strict=True)))
 
 
-async def clock_jump(rig, chance):
-    rig.machine.utc += chance.choice((-600, 600))
+class Voyage:
+    def __init__(self, folder):
+        chance = random.Random(DAYS)
+        self.ship = Ship(folder)
+        self.crew = Crew(self.ship.log)
+        self.traffic = Traffic(self.ship, chance)
+        self.faults = Faults(self.ship, self.crew, chance)
+
+    async def sail(self, day):
+        for hour in range(24 * day, 24 * day + 24):
+            if hour % 24 == 23:  # so that each day is measured with all its ports and its log open
+                await self.faults.mend()
+            else:
+                await self.faults.of_hour(hour, is_bad_night=hour % (24 * BAD_NIGHT_EVERY) == 5)
+            await self.ship.wait(3600)
+            await self.traffic.of_hour(hour)
+            await self.ship.order("catch_up")
+            await self.crew.stand_hour(hour, self.traffic.casualties)
+
+    async def footprint(self):
+        ship = self.ship
+        resident_mib, open_files = ship.resident_mib, await ship.lasting_files()
+        return Footprint(resident_mib, open_files, await ship.order("count_objects") if IS_SHORT else 0)
 
 
-async def crash(rig, _):
-    await rig.crash()
-    await rig.restart()
+@pytest.mark.timeout(120 + 30 * DAYS)
+async def test_everything_is_accounted_for_and_nothing_grows_once_the_lists_are_full(tmp_path):
+    voyage, footprints = Voyage(tmp_path), []
+    ship, crew = voyage.ship, voyage.crew
+    fill(ship.log, HISTORY)
+    async with ship.on_watch(has_small_limits=IS_SHORT):
+        await crew.attach()
+        for day in range(DAYS):
+            await voyage.sail(day)
+            footprints.append(await voyage.footprint())
+            print(
+                f"day {day + 1}: {footprints[-1]}, {cpu_seconds(ship.station.pid):.0f} s of CPU", flush=True
+            )
+            if day + 1 >= SETTLING_DAYS:
+                assert (len(crew.board.notices), (await crew.status())["vessels"]) == LIMITS
+        await crew.detach()
 
+    verdict = verify(ship.log)
+    assert not verdict.fault
+    sent, logged = (
+        voyage.traffic.sent + crew.wrote,
+        tally_of(ship.log, range(HISTORY + 1, verdict.entries + 1)),
+    )
+    print(f"sent: {dict(Counter(what for what, _ in sent.elements()))}; {crew.reliefs} reliefs")
+    print(f"faults: {dict(voyage.faults.counts)}; overlapping for {voyage.faults.overlapping_hours} hours")
+    print(f"log: {verdict.entries} entries, {ship.log.stat().st_size / 2**20:.0f} MiB")
+    assert not sent - logged, "lost"
+    assert not logged - sent, "logged twice, or never sent"
+    with LogReader(ship.log) as log:
+        faults = [entry.text for entry in log.entries(Query(kinds=("fault",)))]
+    assert not [text for text in faults if "A fault in" in text]
+    for told in ("lost: not plugged in", "NOT LOGGING", "put back", "clock jumped", "the machine slept"):
+        assert any(told in text for text in faults), told
 
-async def deleted_log(rig, _):
-    await rig.log(since=rig.machine.utc)
-    for path in rig.folder.glob("radio-log.db*"):
-        path.unlink()
-
-
-async def locked_log(rig, _):
-    assert await rig.station.writer.flush()
-    with closing(sqlite3.connect(rig.config.log.path, isolation_level=None)) as other:
-        other.execute("BEGIN IMMEDIATE")
-        await rig.hear(air.call("08", end="S"))
-
-
-FAULTS = (unplug, noise, clock_jump, deleted_log, locked_log)
-
-
-async def stand_an_hour(rig, chance, sent):
-    mmsi, identity = str(chance.randrange(366_000_000, 367_000_000)), f"NA{chance.randrange(1, 100):02}"
-    for _ in range(2):
-        await rig.hear(air.alert(mmsi) + air.expansion(mmsi))
-        await rig.hear(air.navtex(identity, " ".join(chance.choices(WORDS, k=40))), "NAVTEX")
-        await rig.hear(air.bare_fix() + air.ais(chance.randrange(338_000_000, 338_000_020), lat=37, lon=-75))
-        sent.update([("dsc", mmsi), ("navtex", identity)])
-        rig.wait(1800)
-    watch, now = rig.station.watch, rig.station.clock.now()
-    assert any(case.fact("mmsi") == mmsi for case in rig.board.cases.values())
-    for alarm in list(rig.board.alarms.values()):
-        await rig.ask(Seen(alarm.key, alarm.since), patience=0)
-    for case in list(rig.board.cases.values()):
-        watch.act(
-            CaseClosed(case.number, next(iter(rig.station.rules.procedure[case.procedure].outcome)), "soak"),
-            now,
-        )
-    rig.station.settle()
-
-
-def footprint():
-    gc.collect()
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)  # what the allocator keeps of freed memory varies by several MiB from run to run
-    return memory_mib(os.getpid()), len(gc.get_objects()), len(list(Path("/proc/self/fd").iterdir()))
-
-
-@pytest.mark.timeout(60 + 10 * DAYS)
-async def test_everything_is_accounted_for_and_nothing_grows_after_the_first_day(rig, monkeypatch):
-    monkeypatch.setattr(inbox, "MAX_NOTICES", 40)  # so that the inbox is full, and turning over, within a day
-    chance, sent, footprints = random.Random(DAYS), Counter(), []
-    # Indexing the log's first volume takes a few MiB, once. This makes it fall on the first day.
-    fill(rig.folder / "radio-log.db", volumes.SIZE - 100)
-    await rig.start(role="shore")
-    for day in range(DAYS):
-        for hour in range(24):
-            # One crash, on the first day: a restart would hide whatever had leaked before it.
-            if hour % 4 == 1:
-                await (crash if (day, hour) == (0, 1) else FAULTS[hour // 4 % len(FAULTS)])(rig, chance)
-            await stand_an_hour(rig, chance, sent)
-        assert await rig.station.writer.flush()
-        footprints.append(footprint())
-    logged = Counter((entry.kind, entry.unit) for entry in await rig.log(kinds=("dsc", "navtex")))
-    assert not sent - logged
-    assert not verify(rig.config.log.path).fault
-    (memory, objects, files), last = footprints[0], footprints[-1]
-    print(f"after 1 day {footprints[0]}, after {DAYS} days {last}")
-    assert last[0] < memory + 4
-    assert last[1] < objects + 500
-    assert last[2] <= files
+    settled, most = highest(footprints[:SETTLING_DAYS]), highest(footprints[SETTLING_DAYS:])
+    print(f"the most up to day {SETTLING_DAYS}: {settled}\nthe most on any later day: {most}")
+    assert most.resident_mib < settled.resident_mib + SLACK_MIB
+    assert most.open_files <= settled.open_files
+    assert most.objects < settled.objects + SLACK_OBJECTS

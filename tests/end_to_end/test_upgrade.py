@@ -1,5 +1,6 @@
-"""During an upgrade, the old program and the new must each find the other's station."""
+"""An upgrade from the released version, with its station running."""
 
+import asyncio
 import json
 import subprocess
 import sys
@@ -8,12 +9,16 @@ from pathlib import Path
 import pytest
 
 from cgwatch.cli.setup.alarm_trial import try_alarm
+from cgwatch.config.load import load_config
 from cgwatch.config.settings import AlarmOutput
 from cgwatch.link.address import station_is_running
-from tests.end_to_end.test_processes import eventually, unit  # noqa: F401
-from tests.terminal import CGWATCH, ENVIRONMENT
-
-# ruff: noqa: F811
+from cgwatch.station.machine import real_uptime
+from cgwatch.station.station import Station
+from tests import air
+from tests.end_to_end.unit import eventually
+from tests.hand_machine import HandMachine
+from tests.log.story import logged
+from tests.terminal import CGWATCH, ENVIRONMENT, Terminal
 
 RELEASED = "7ed0316"
 
@@ -52,3 +57,60 @@ async def test_each_finds_the_others_station_starts_no_second_and_can_stop_it(
             assert (call("stop").returncode, station.wait(30)) == (0, 0)
         finally:
             station.terminate()
+
+
+def test_an_upgrade_in_mid_incident_keeps_the_countdown_what_was_seen_and_what_was_done(unit, released):
+    with Terminal([*released, "--config", unit.config]) as console:
+        console.expect("VHF ok")
+        before = real_uptime()
+        unit.hear(air.alert() + air.expansion())
+        console.expect("36 51.52N")
+        after = real_uptime()
+        console.type(" \r")
+        console.expect("Done: Tell")
+        unit.hear(air.alert(air.OTHER))  # which nobody sees
+        console.expect(air.OTHER)
+    assert "vessels" not in unit.status(), "this is not the released station"
+    assert unit.run("stop").returncode == 0
+    by_the_release = logged(unit.log)
+
+    with subprocess.Popen([*CGWATCH, "--config", unit.config, "station"], env=ENVIRONMENT) as station:
+        try:
+            eventually(lambda: station_is_running(unit.log))
+            unit.hear(air.alert() + air.expansion())  # a repeat neither sounds nor restarts the clock
+            least = real_uptime() - after
+            status = unit.status()
+            most = real_uptime() - before
+        finally:
+            station.terminate()
+    seen, unseen = sorted(status["incidents"], key=lambda incident: incident["number"])
+    print(f"elapsed: {seen['elapsed']} s; by the test's own clock, from {least:.2f} to {most:.2f} s")
+    assert least <= seen["elapsed"] <= most
+    assert seen["timers"] == [{"seconds": 300, "remaining": pytest.approx(300 - seen["elapsed"], abs=0.02)}]
+    assert (seen["casualty"], seen["seen"], seen["heard"], seen["lat"]) == (air.VESSEL, True, 2, 36.8586667)
+    assert (unseen["casualty"], unseen["seen"]) == (air.OTHER, False)
+    assert (status["alarms"], status["faults"]) == ([{"level": "distress", "text": "New distress"}], [])
+    assert logged(unit.log)[: len(by_the_release)] == by_the_release
+    assert unit.run("log", "verify").returncode == 0
+
+    first_heard = next(entry.at for entry in by_the_release if entry.kind == "dsc")
+    assert before <= first_heard.steady <= after
+    (case, sounds_early), (_, sounds_when_due) = (
+        asyncio.run(first_case_at(unit, first_heard, seconds)) for seconds in (299.9, 300.1)
+    )
+    assert (sounds_early, sounds_when_due) == (False, True)
+    assert ([mark.key for mark in case.marks], case.task("tell")) == (["tell"], None)
+
+
+async def first_case_at(unit, first_heard, seconds):
+    """Its card, and whether it sounds, in a station whose clocks are turned on to that long afterwards."""
+    machine = HandMachine()
+    machine.utc, machine.up, machine.boot = first_heard.utc, first_heard.steady, first_heard.boot
+    machine.advance(seconds)
+    station = Station(load_config(unit.config), machine)
+    running = asyncio.create_task(station.run())
+    await station.ready.wait()
+    station.stop("the test is over")
+    await running
+    board = station.watch.board
+    return board.cases[1], "case 1" in board.alarms
