@@ -107,6 +107,14 @@ class History:
         closings = [(e, event) for e, event in self._events if isinstance(event, CaseClosed)]
         return next((closing for closing in closings if closing[1].case == self.number), None)
 
+    def merging(self) -> tuple[Entry, CasesMerged] | None:
+        """The merge that took it into another incident, unless that was undone."""
+        merge = None
+        for entry, event in self._events:
+            if isinstance(event, CasesMerged | MergeUndone) and event.case == self.number:
+                merge = (entry, event) if isinstance(event, CasesMerged) else None
+        return merge
+
     def check_sheet(self) -> dict[str, str]:
         """The last answer to each question. An empty one withdraws the answer before it."""
         facts: dict[str, str] = {}
@@ -141,6 +149,10 @@ def entries_of(log: LogReader, number: int) -> list[Entry]:
             entries[entry.id] = entry
             if entry.kind == "case" and entry.data and isinstance(undone := entry.event, MergeUndone):
                 numbers += {undone.into}.difference(numbers)
+    # A merge is logged with the incident that was kept.
+    for entry in log.entries(Query(kinds=("case",), words=f"incident {number} merged")):
+        if entry.data and isinstance(merge := entry.event, CasesMerged) and merge.case == number:
+            entries[entry.id] = entry
     return [entries[place] for place in sorted(entries)]
 
 

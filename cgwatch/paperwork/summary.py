@@ -50,6 +50,10 @@ def _course(history: History, card: Case | None, now: float) -> dict[str, str]:
     course = {"opened": _when(first)}
     if card and card.merged:
         course["merged in"] = ", ".join(f"incident {number}" for number in card.merged)
+    if merging := history.merging():
+        entry, merge = merging
+        outcome = f"merged into incident {merge.into} at {_when(entry)}. Its record goes on there."
+        return course | {"outcome": outcome}
     if closing := history.closing():
         last, closed = closing
         course["closed"] = _when(last)

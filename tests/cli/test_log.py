@@ -14,10 +14,13 @@ import pytest
 
 from cgwatch.cli import log_output
 from cgwatch.cli.failure import BadInput, Failure
+from cgwatch.events.actions import CasesMerged
 from cgwatch.paperwork.remarks import grouped
+from tests import air
 from tests.log.commands import parse, run
 from tests.log.filler import append, fill
 from tests.log.story import logged, note, two_watches
+from tests.watch.stand import Stand
 
 HOSTILE = '<script>alert(1)</script> \x1b[2J\x9b\u202e & "x"\n99      forged\f'
 
@@ -180,6 +183,13 @@ def test_the_case_package_has_every_part(cgwatch, story, words):
         "1364507530,1259,,,S,*00\\r\\n",
     ):
         assert part in words_of(output)
+
+
+def test_the_package_of_a_merged_incident_says_where_its_record_goes_on(cgwatch, path):
+    stand = Stand().hear(air.alert() + air.alert(air.OTHER))
+    stand.act(CasesMerged(1, 2))
+    append(path, stand.log)
+    assert "Outcome merged into incident 2 at" in words_of(cgwatch("case", "1"))
 
 
 def test_watches_are_listed_with_their_signatures(cgwatch, story, path):
