@@ -23,6 +23,7 @@ from cgwatch.watch.incident.report import (
     Path,
     Report,
     Turn,
+    last_sound,
 )
 
 NEVER = Turn(-1)
@@ -89,7 +90,7 @@ def calls_of(casualty: Casualty, vessel: Sequence[Casualty] = ()) -> list[Call]:
         is_repeat = report.path in paths and report.kind in CALLS_FOR_HELP
         if is_repeat or _is_a_call(report, casualty, reports):
             paths.setdefault(report.path, []).append(report)
-    return [_call(casualty, own, reports, deeds) for own in paths.values()]
+    return [_call(casualty, _without_stand_in(own), reports, deeds) for own in paths.values()]
 
 
 def cancel_of(reports: list[Report]) -> tuple[Cancel, Turn]:
@@ -120,9 +121,20 @@ def is_cancelled(calls: list[Call]) -> bool:
 
 
 def unanswered_relays(casualty: Casualty) -> list[Report]:
-    """A relay acknowledgement from this unit does not say which relay it is for, so it takes the oldest."""
-    done = {deed.relay for deed in casualty.deeds}
-    return [relay for relay in casualty.relays[len(casualty.relay_answers) :] if relay not in done]
+    """The radio may print this unit's acknowledgements, but not which relay each is for.
+
+    As many as the crew has logged are those same ones. Any more answer the oldest relays.
+    """
+    done = {deed.relay for deed in casualty.deeds if deed.relay}
+    only_printed = max(0, len(casualty.relay_answers) - len(done))
+    return [relay for relay in casualty.relays if relay not in done][only_printed:]
+
+
+def _without_stand_in(own: list[Report]) -> list[Report]:
+    """Once the alert itself is heard, its clock runs from that, and not from a reply that came first."""
+    if any(report.kind is Kind.ALERT for report in own):
+        return [report for report in own if report.kind not in REPLIES]
+    return own
 
 
 def _is_traffic(report: Report) -> bool:
@@ -172,7 +184,7 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: l
         start=first.at,
         kinds=tuple(sorted({report.kind for report in own})),
         ports=tuple(sorted({report.port for report in own if report.port})),
-        sender=max(reversed(own), key=lambda report: report.verified).sender,
+        sender=last_sound(own).sender,
         answered_by=_answerer(standing, Party.THIS_UNIT) or _answerer(standing, Party.SHORE, Party.SMC),
         acknowledged=_acknowledged(standing, first.path),
         ship_answer=_answerer(standing, Party.SHIP),

@@ -10,7 +10,7 @@ from cgwatch.watch.incident.aftermath import BELATED_SECONDS, CROSSING_SECONDS
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Call, Cancel, calls_of, cancel_of
 from cgwatch.watch.incident.reading import crew_report, typed_report
-from cgwatch.watch.incident.report import CALLS_FOR_HELP, REPLIES, Kind, Report, Source, Turn
+from cgwatch.watch.incident.report import CALLS_FOR_HELP, REPLIES, Kind, Report, Source, Turn, last_sound
 
 # These answers are about the call that the crew took down, even on a card that has a radio's call too.
 OF_THE_CALLER = ("heard", "heard_on", "mmsi")
@@ -177,8 +177,10 @@ def _is_first_real_alert(alert: Report, earlier: list[Report]) -> bool:
 def _ends_quiet(alert: Report, casualty: Casualty) -> bool:
     """A stuck radio's card was never worked. When the radio has something new to say, its clock starts."""
     calls = [one for one in casualty.current() if one.kind in CALLS_FOR_HELP and one.turn < alert.turn]
+    # A damaged copy of its alert was never known to be a repeat, but it asked for nothing either.
+    calls = [one for one in calls if one.verified or one.quiet or one.path != alert.path]
     was_quiet = bool(calls) and all(one.quiet for one in calls) and not casualty.deeds
-    return was_quiet and alert.kind is Kind.ALERT and alert.verified and alert.gist != calls[-1].gist
+    return was_quiet and alert.kind is Kind.ALERT and alert.verified and alert.gist != last_sound(calls).gist
 
 
 def _is_distress_again(report: Report, cancel: Cancel, since: Turn, earlier: list[Report]) -> bool:

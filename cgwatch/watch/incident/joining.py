@@ -7,10 +7,12 @@ from cgwatch.events.entry import elapsed
 from cgwatch.events.messages import AisReport, AisText, DscCall, ManOverboard, Traffic
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.incident import Incident
-from cgwatch.watch.incident.report import AIS_TEXT, CALLS_FOR_HELP, Kind, Report
+from cgwatch.watch.incident.report import AIS_TEXT, CALLS_FOR_HELP, Heard, Kind, Report
 from cgwatch.watch.safety_text import urgency_of
 
 COPY_SECONDS = 60  # a station sends its call two or three times within seconds
+TAG_SECONDS = 120  # a tag that is active says so every few seconds
+OWN_ALERT_SECONDS = 600  # a radio repeats its alert within 4.5 minutes; after this, somebody sent another
 
 
 def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | None:
@@ -30,15 +32,28 @@ def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | Non
 
 
 def _is_certainly(casualty: Casualty, report: Report) -> bool:
-    """A call that says neither who nor where may be a new distress, unless it is plainly a copy."""
-    if report.casualty or report.tag or report.position or report.kind not in CALLS_FOR_HELP:
+    """Whether it is about the same distress. When in doubt it is not, so that it gets a card and sounds."""
+    if report.kind not in CALLS_FOR_HELP:
         return True
-    if report.kind is Kind.TEXT and any(one.details == report.details for one in casualty.reports):
+    calls = [one for one in casualty.reports if one.kind in CALLS_FOR_HELP]
+    if report.tag:  # it may have been reset, and have gone off again
+        is_same_alarm = bool(report.activated) and report.activated == calls[-1].activated
+        return is_same_alarm or _follows(calls[-1], report, TAG_SECONDS)
+    if report.path.heard is Heard.OWN_ALERT and report.kind is Kind.ALERT and calls:
+        return _follows(calls[-1], report, OWN_ALERT_SECONDS)
+    if report.casualty or report.position:
         return True
+    # It says neither who nor where, so it must plainly be a copy.
+    if report.kind is Kind.TEXT:
+        return any(one.details == report.details for one in calls)
     if any(one.kind is Kind.SHEET for one in casualty.reports):
         return False
-    seconds = elapsed(casualty.reports[-1].at, report.at)
-    return seconds is not None and seconds <= COPY_SECONDS
+    return _follows((calls or casualty.reports)[-1], report, COPY_SECONDS)
+
+
+def _follows(earlier: Report, report: Report, most_seconds: float) -> bool:
+    seconds = elapsed(earlier.at, report.at)
+    return seconds is not None and seconds <= most_seconds
 
 
 def calls_for_help(message: Traffic) -> bool:

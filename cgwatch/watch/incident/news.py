@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from cgwatch.geo.course import within_reach
 from cgwatch.watch.incident.hearing import Cancel
 from cgwatch.watch.incident.picture import Picture, Place, in_words
 from cgwatch.watch.incident.ranking import conflict
@@ -15,6 +16,7 @@ from cgwatch.watch.incident.report import (
     whole_minutes,
 )
 
+DRIFT_MILES = 5  # beyond what it could have run between two fixes
 FIRST_NEWS = {
     Kind.BEACON: "AIS beacon active",
     Kind.OVERBOARD: "Man-overboard alarm",
@@ -38,6 +40,7 @@ def news(before: Picture | None, after: Picture, report: Report, new_duty: str) 
         or _of_position(before, after, report)
         or _of_nature(before, after)
         or _of_own_call(before, after, report)
+        or _of_quiet_radio(before, after, report)
         or ("" if answered else new_duty)
         or _of_other_call(before, after, report)
     )
@@ -80,12 +83,18 @@ def _of_position(before: Picture, after: Picture, report: Report) -> str:
         # A position with no time may have been keyed in long ago, so a fix elsewhere is not drift.
         is_first_fix = was.fixed_at is None and place.fixed_at is not None
         is_same_source = (place.source, place.sender) == (was.source, was.sender)
-        is_drift = place is now and is_same_source and not is_first_fix
+        is_drift = place is now and is_same_source and not is_first_fix and not _relay_jumped(was, now)
         is_older = place.fixed_at and was.fixed_at and place.fixed_at < was.fixed_at
         is_new = all(conflict(place.position, position) for position in known)
         if place.verified and is_new and not is_drift and not is_older and _is_from(place, report):
             return "Another position is reported, far from the last"
     return ""
+
+
+def _relay_jumped(was: Place, now: Place) -> bool:
+    """Further than the casualty could have run, so the relayer is correcting itself."""
+    seconds = abs(now.fixed_at - was.fixed_at) if now.fixed_at and was.fixed_at else 0
+    return now.source is Source.RELAY and not within_reach(was.position, now.position, seconds, DRIFT_MILES)
 
 
 def _is_from(place: Place, report: Report) -> bool:
@@ -108,7 +117,23 @@ def _of_own_call(before: Picture, after: Picture, report: Report) -> str:
         return FIRST_NEWS[Kind.BEACON]
     if is_new_path:
         return f"Its own alert, on {_bands(report)}"
-    return "Still alerting" if before.kept_quiet and report.verified else ""
+    return ""
+
+
+def _of_quiet_radio(before: Picture, after: Picture, report: Report) -> str:
+    """Nobody is looking at its card, so what would be too little to sound on another is news here."""
+    if not before.kept_quiet:
+        return ""
+    if after.relayer and not before.relayer:
+        return f"Relayed by {after.relayer}"
+    if report.kind not in OWN_CALLS:
+        return ""
+    if report.verified:
+        return "Still alerting"
+    has_moved = report.position and before.place and conflict(report.position, before.place.position)
+    if has_moved or report.nature not in ("", before.radio_nature):
+        return "A damaged alert that differs from those kept quiet"
+    return ""
 
 
 def _of_other_call(before: Picture, after: Picture, report: Report) -> str:

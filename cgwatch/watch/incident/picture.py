@@ -10,7 +10,7 @@ from cgwatch.geo.position import Position
 from cgwatch.watch.incident import ranking, track, whereabouts
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
-from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source
+from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source, last_sound
 from cgwatch.watch.incident.sheets import Sheet, sheet_of
 
 NATURES = {"overboard": "man overboard", "abandoning": "abandoning ship", "epirb": "EPIRB"}
@@ -131,7 +131,7 @@ def picture_of(
         relayer=next((report.sender for report in _best(relays)), ""),
         by_telex=any(report.by_telex for report in by_radio),
         own_word=next((report.gist for report in _best(own_calls)), ""),
-        kept_quiet=bool(own_calls) and own_calls[-1].quiet,
+        kept_quiet=bool(own_calls) and last_sound(own_calls).quiet,
         given=answers,
         typed=tuple(sorted({name for one in typed if one.fixed_at is not None for name in one.details})),
     )

@@ -16,9 +16,10 @@ Then the newest fix wins, and in a tie the source that stands higher in RANKS. A
 time may have been keyed in long ago, so against other radios it counts as half an hour older than when it
 was first heard. A last known position, from an overdue report or a guard, yields to any verified call.
 
-What the crew types corrects what the radios had said on that card. It stands until they give another place,
-with a fix no more than five minutes older than the typing: copying a position down takes time. Once
-replaced, it stays so.
+What the crew types corrects what the radios had said on that card. The place that was shown is only a rival
+from then on, however often it is repeated, and so are its rivals until they have a new fix. What was typed
+stands until the radios give a place that it did not correct, with a fix no more than five minutes older than
+the typing: copying a position down takes time. Once replaced, it stays so.
 
 An estimate, from a landmark, from own ship, from crossed bearings or of a flare, ranks below any sound fix
 however old, and above a damaged one or a last known position. Only the latest counts, and typing the
@@ -66,8 +67,12 @@ def ranked_positions(by_radio: Reports, sheets: Sequence[Sheet]) -> list[Report]
     heard = [report for said in sources for report in _contenders(said)]
     best = _best_position(sources)
     best_typed = max(typed, key=lambda report: (RANKS[report.source], report.turn), default=None)
-    if best_typed and not any(_moves_typed_position(report, best_typed) for report in heard):
-        best = best_typed
+    if best_typed:
+        replacing = [report for report in heard if _moves_typed_position(report, best_typed)]
+        if not replacing:
+            best = best_typed
+        elif best and _was_corrected(best, best_typed):
+            best = max(replacing, key=_freshness)
     if best is None:
         return []
     ranked = [best]
@@ -100,8 +105,14 @@ def ranked_answers(sheets: Sequence[Sheet], name: str) -> list[Report]:
 
 def said_by_radio(reports: Reports) -> Corrected:
     sound = [report for report in reports if report.by_radio and report.verified]
-    best = _best_position(_by_source([report for report in sound if report.position]))
-    return Corrected(best.place if best else None, tuple(one.nature for one in _natures_by_radio(sound)))
+    sources = _by_source([report for report in sound if report.position])
+    heard = [report for said in sources for report in _contenders(said)]
+    shown = _best_position(sources)
+    return Corrected(
+        places=tuple(one.place for one in heard if shown and not conflict(one.position, shown.position)),
+        fixes=tuple((one.place, one.fixed_at) for one in heard),
+        natures=tuple(one.nature for one in _natures_by_radio(sound)),
+    )
 
 
 def conflict(one: Position | None, other: Position | None) -> bool:
@@ -159,8 +170,18 @@ def _moves_typed_position(report: Report, typed: Report) -> bool:
     if typed.source is not Source.TYPED:
         return True
     is_recent = (report.fixed_at or report.placed_since) >= typed.at.utc - TYPING_SECONDS
-    has_moved = report.place != typed.corrects.place or (report.moved or typed.turn) > typed.turn
-    return is_recent and has_moved and report.source is not Source.ECHO
+    only_repeats = report.source is Source.ECHO or (report.source, report.place) == (
+        Source.RELAY,
+        typed.place,
+    )
+    return is_recent and not only_repeats and not _was_corrected(report, typed)
+
+
+def _was_corrected(report: Report, typed: Report) -> bool:
+    has_moved_since = report.moved is not None and report.moved > typed.turn
+    if typed.source is not Source.TYPED or has_moved_since:
+        return False
+    return report.place in typed.corrects.places or (report.place, report.fixed_at) in typed.corrects.fixes
 
 
 def _overrules_typed_nature(best: Report, by_radio: Reports, typed: Report) -> bool:

@@ -155,6 +155,7 @@ def _overboard_report(alarm: ManOverboard, port: str, at: Moment, turn: Turn) ->
         at,
         turn,
         tag=alarm.tag,
+        activated=alarm.activated or "",
         sender=alarm.vessel or "",
         path=Path(Heard.BEACON, ("vhf",)),
         port=port,

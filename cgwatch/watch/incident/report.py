@@ -1,5 +1,6 @@
 """What an incident is made of: reports, and the steps that the crew did."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple, Protocol
@@ -11,6 +12,8 @@ from cgwatch.geo.bearings import Bearing
 from cgwatch.geo.position import Position
 
 AIS_TEXT = "ais_text"  # the detail, and the rules' fact, that holds its words
+
+WholeMinutes = tuple[int, int]  # of latitude and longitude
 
 
 class Kind(StrEnum):
@@ -97,7 +100,8 @@ class Answer:
 class Corrected(NamedTuple):
     """What the radios had surely said on the card, when the crew typed something over it."""
 
-    place: tuple[int, int] | None = None
+    places: tuple[WholeMinutes | None, ...] = ()  # the one shown, and those that agreed with it
+    fixes: tuple[tuple[WholeMinutes | None, float | None], ...] = ()  # every place, with the time of its fix
     natures: tuple[str, ...] = ()
 
 
@@ -114,6 +118,7 @@ class Report:
     turn: Turn
     casualty: str = ""  # whom it is about, if a radio named them
     tag: str = ""  # names a man-overboard button or tag, which has no MMSI
+    activated: str = ""  # the time of day at which that tag says that it went off
     sender: str = ""
     path: Path = TYPED
     port: str = ""
@@ -145,7 +150,7 @@ class Report:
         return self.turn, self.port, self.casualty or self.tag, self.sender
 
     @property
-    def place(self) -> tuple[int, int] | None:
+    def place(self) -> WholeMinutes | None:
         return whole_minutes(self.position)
 
     @property
@@ -184,6 +189,11 @@ class Deed:
     reports: tuple[Report, ...] = ()  # what doing it established: an answer, or word on a cancel
 
 
+def last_sound(reports: Sequence[Report]) -> Report:
+    """The latest that verified. If none did, the latest."""
+    return max(reversed(reports), key=lambda report: report.verified)
+
+
 def step_of(key: str) -> str:
     """A task's key is its step's name, then ":" and an item, or "@" and a call."""
     return key.partition(":")[0].partition("@")[0]
@@ -193,7 +203,7 @@ def without_call(key: str) -> str:
     return key if ":" in key else step_of(key)
 
 
-def whole_minutes(position: Position | None) -> tuple[int, int] | None:
+def whole_minutes(position: Position | None) -> WholeMinutes | None:
     """The position as DSC sends it before any expansion."""
     if position is None:
         return None
