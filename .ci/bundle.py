@@ -27,6 +27,7 @@ def pack(wheels: Path, folder: Path) -> Path:
     shutil.copy(PROJECT / ".ci" / "install.py", wheels / "__main__.py")
     shutil.copy(PROJECT / ".ci" / "start.py", wheels)
     shutil.copy(PROJECT / "config.example.toml", wheels)
+    shutil.copy(PROJECT / "README.md", wheels)
     shutil.copytree(PROJECT / "docs", wheels / "docs")
     folder.mkdir(parents=True, exist_ok=True)
     bundle = folder / f"cgwatch-{version}-bundle.pyz"

@@ -133,7 +133,7 @@ def main() -> None:
     except OSError as error:
         cure = "Check the free space. Use sudo, or name another folder with --prefix."
         sys.exit(f"The installation failed: {error}. {cure}")
-    print(f"Installed. The manual is in {home / 'docs'}. Next: {command} setup")
+    print(f"Installed. The manual begins at {home / 'README.md'}. Next: {command} setup")
 
 
 if __name__ == "__main__":

@@ -36,6 +36,10 @@ from cgwatch.zulu import calendar, stopwatch
 CHUNK = 64 * 1024
 DEGREE_DECIMALS = 7  # a centimeter; DSE gives a fifth of a meter
 MILE_DECIMALS = 4
+NOTHING_HERE = (
+    "No NMEA or NAVTEX here. Check the speed at which it was recorded, and the wiring. "
+    "If it is raw audio, make it a WAV file, giving its rate: ffmpeg -f s16le -ar 48000 -i FILE converted.wav"
+)
 
 
 def decode(file: str, as_json: bool, band: str | None = None) -> None:
@@ -116,7 +120,7 @@ def _summary(playback: Playback) -> str:
     counts = f"Sentences and lines: {decoder.understood} understood, {decoder.not_understood} not understood."
     faults = [f"Fault: {trouble.words}." for trouble in playback.troubles()]
     if not (decoder.kinds or faults):
-        return f"{counts} No NMEA or NAVTEX here. Check the speed at which it was recorded, and the wiring."
+        return f"{counts} {NOTHING_HERE}"
     heard = decoder.kinds and f"Heard: {', '.join(sorted(decoder.kinds))}."
     return "\n".join([joined(" ", counts, heard, decoder.bus and f"NMEA 2000: {decoder.bus}."), *faults])
 

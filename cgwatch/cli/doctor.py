@@ -1,12 +1,14 @@
 """`cgwatch doctor`: checks all that a watch depends on, and gives the cure for each fault."""
 
 import asyncio
+import json
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 from cgwatch import zulu
 from cgwatch.cli.failure import Failure
@@ -22,7 +24,7 @@ from cgwatch.doctrine.load import load_rules
 from cgwatch.geo import coast
 from cgwatch.link.address import LinkError, station_is_running
 from cgwatch.link.client import connect
-from cgwatch.link.messages import Ask, PortsReport
+from cgwatch.link.messages import Ask, PortsReport, Text
 from cgwatch.log.errors import LogError, LogMissing
 from cgwatch.log.verify import verify
 from cgwatch.paperwork.recordings import recordings_folder
@@ -106,8 +108,14 @@ def _ports(config: Config, hearings: list[Hearing]) -> Iterator[Finding]:
     if not config.port:
         yield Finding("warn", "Ports", "none, so no DSC or NAVTEX is received. Add them with `cgwatch setup`")
     unheard = set() if hearings else asyncio.run(_unheard_by_station(config.log.path))
+    status = {} if hearings else asyncio.run(_station_status(config.log.path))
+    lost = {port["name"] for port in status.get("ports", ()) if port["state"] == "lost"}
     for port, hearing in zip_longest(config.port, hearings):
-        yield from check_port(port, hearing, port.name in unheard)
+        findings = list(check_port(port, hearing, port.name in unheard))
+        if port.name in lost and findings[0].verdict != "FAIL":
+            findings[0] = Finding("FAIL", findings[0].subject, "the running station has lost it")
+        yield from findings
+    yield from (Finding("warn", "Station", fault) for fault in status.get("faults", ()))
     yield from check_audio_needs(config)
     if config.plotter:
         yield from check_plotter(config.plotter)
@@ -120,6 +128,14 @@ async def _unheard_by_station(log: Path) -> set[str]:
             if isinstance(report := await client.ask(Ask("ports")), PortsReport):
                 return {port.name for port in report.ports if port.last_heard is None}
     return set()
+
+
+async def _station_status(log: Path) -> dict[str, Any]:
+    with suppress(LinkError):
+        async with connect(log) as client:
+            if isinstance(status := await client.ask(Ask("status")), Text):
+                return dict(json.loads(status.text))
+    return {}
 
 
 def _clock(hearings: list[Hearing]) -> Iterator[Finding]:

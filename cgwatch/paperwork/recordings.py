@@ -45,7 +45,9 @@ def export(folder: Path, entries: list[Entry], destination: Path) -> Iterator[Co
     """Copies each file as it is, and checks the copy against the log. Raises OSError."""
     for recording in recordings_in(entries):
         name, source = _exported_name(recording.file), folder / recording.file
-        if not source.is_file():
+        if _hash_of(destination / name) == recording.sha256:  # the original may have been damaged since
+            yield Copied(name, "was there already, and matches its hash in the log")
+        elif not source.is_file():
             yield Copied(name, f"MISSING from {folder}", is_sound=False)
         elif _copy(source, destination / name) == recording.sha256:
             yield Copied(name, "matches its hash in the log")
@@ -65,5 +67,11 @@ def _exported_name(file: str) -> str:
 def _copy(source: Path, destination: Path) -> str:
     destination.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(source, destination)
-    with destination.open("rb") as copy:
-        return hashlib.file_digest(copy, "sha256").hexdigest()
+    return _hash_of(destination)
+
+
+def _hash_of(path: Path) -> str:
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

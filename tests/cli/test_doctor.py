@@ -18,6 +18,7 @@ from cgwatch.station import mounts
 from cgwatch.station.ports.serial_line import open_serial
 from tests.cli.bench import ALERT, FIX, NOISE, radio, sentence  # noqa: F401
 from tests.log.filler import fill
+from tests.rig import until
 
 # ruff: noqa: F811
 
@@ -157,6 +158,16 @@ async def test_dtr_is_mentioned_for_a_port_on_which_the_running_station_has_hear
     await asyncio.to_thread(doctor, rig.path)
     report = [line for line in capsys.readouterr().out.splitlines() if line[6:].startswith("Port")]
     assert ["dtr = true" in line for line in report] == [True, False, True]
+
+
+async def test_a_port_that_the_running_station_has_lost_fails(rig, capsys):
+    await rig.start()
+    rig.cables["MF"].unplug()
+    await until(lambda: "port MF" in rig.board.faults)
+    with pytest.raises(Failure):
+        await asyncio.to_thread(doctor, rig.path)
+    report = capsys.readouterr().out
+    assert "FAIL  Port MF" in report and f"warn  Station: {rig.board.faults['port MF']}" in report
 
 
 def test_a_log_whose_disk_is_not_mounted_fails(examine, tmp_path, monkeypatch):

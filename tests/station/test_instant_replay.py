@@ -128,8 +128,10 @@ async def test_a_voice_incident_keeps_what_came_before_and_after_unedited(rig, c
     first, second = sorted(rig.folder.glob("*/incident-1/*"))
     first.write_bytes(first.read_bytes()[:-2])
     second.unlink()
+    main(export)
+    assert sound_in(files[0]) == ether.pcm(speech(3)), "a good copy was overwritten"
     with pytest.raises(SystemExit, match="1"):
-        main(export)
+        main([*export[:-1], str(rig.folder / "again")])
     said = capsys.readouterr().err
     assert ("DIFFERS" in said, "MISSING" in said) == (True, True)
 

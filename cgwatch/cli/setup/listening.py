@@ -44,6 +44,10 @@ KINDS = {
     "other nmea": "other NMEA",
 }
 SHOWN_SAR_TEXT = 300
+NOT_NMEA = (
+    "data that is not NMEA. Check the address and port number. "
+    "If it is a receiver's audio, answer `audio` in setup, or give the port an `audio_rate`"
+)
 
 
 @dataclass
@@ -78,7 +82,7 @@ class Hearing:
             return self.troubles[0]
         if self.is_noise and is_serial:
             return "noise. The speed is wrong, or the two data wires are swapped"
-        return "data that is not NMEA. Check the address and port number" if self.is_noise else "silence"
+        return NOT_NMEA if self.is_noise else "silence"
 
 
 class Ear:

@@ -41,7 +41,8 @@ class PortQuestions:
             self._ask_about(port, hearing)
         if others := [device for device in built_in_ports() if not _among(device, known)]:
             say(f"\nBuilt-in ports are tried only if you add them: {', '.join(others)}")
-        say("\nFor a receiver's audio, add alsa:plughw:CARD=Device, rtlsdr:0, command:PROGRAM or udp.")
+        say("\nFor a receiver's audio, add alsa:plughw:CARD=Device, rtlsdr:0 or command:PROGRAM.")
+        say("For audio that comes over the network, add its address, and then answer `audio`.")
         question = "Add a device, tcp://host:port, udp://0.0.0.0:port or can://can0 (Enter when done)"
         while device := ask(question, "", self._free_device):
             port = _new_port(device)
@@ -160,7 +161,9 @@ def _among(device: str, devices: list[str]) -> bool:
 
 
 def _likely_band(hearing: Hearing) -> str:
-    """Only NAVTEX is guessed: the band sets the waits, and a DSC radio may send only GPS until called."""
+    """No DSC band is guessed: it sets the waits, and a DSC radio may send only GPS until called."""
+    if hearing.is_noise and AUDIO in _things_on(hearing.port):
+        return AUDIO
     return "navtex" if hearing.kinds == ["navtex"] else ""
 
 
