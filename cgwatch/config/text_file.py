@@ -32,6 +32,7 @@ OTHER_ALPHABET = re.compile(
     """,
     re.VERBOSE,
 )
+WINDOWS_LINE_END = re.compile(r"(?<!\r)\r+\n")  # without the look behind, a long run of \r takes minutes
 FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # comes along with an example that is copied from Markdown
 
 WORD_PROCESSOR_MARKS = str.maketrans("“”„‘’\xa0", '"""\'\' ')
@@ -58,7 +59,8 @@ def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     if data.startswith(DOCUMENT_MARKS) or "\0" in text:
         raise ConfigError(f"{path}: this is not plain text. Save it as text, or a spreadsheet as CSV.")
     # Files joined together keep a mark at each joint; DOS editors end a file with Ctrl+Z.
-    text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    text = WINDOWS_LINE_END.sub("\n", text).replace("\r", "\n")
     if word := OTHER_ALPHABET.search(text):
         line = text.count("\n", 0, word.start()) + 1
         raise ConfigError(f"{path}, line {line}: the file does not say its alphabet. Save it as UTF-8.")

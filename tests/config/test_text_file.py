@@ -98,3 +98,8 @@ def test_any_bytes_give_a_table_or_a_message_that_is_safe_to_print(saved):
             assert isinstance(read_toml(saved(b"".join(rng.choices(pieces, k=rng.randrange(12))))), dict)
         except ConfigError as error:
             assert "typed.toml" in str(error) and "\x1b" not in str(error)
+
+
+def test_a_million_carriage_returns_are_as_many_lines(tmp_path):
+    (path := tmp_path / "list.csv").write_bytes(b"a\r\r\nb" + b"\r" * 10**6)
+    assert read_text(path) == "a\nb" + "\n" * 10**6
