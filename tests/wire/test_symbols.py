@@ -153,7 +153,30 @@ def test_five_copies_are_one_alert_and_a_sixth_is_another():
 def test_damaged_copies_give_way_to_a_sound_one_and_alarm_if_none_comes():
     call, nameless, placeless = read(alert()), lose(alert(), 2), lose(alert(), 9)
     assert burst(nameless, placeless, call, nameless) == [call]
-    assert burst(nameless, placeless, nameless) == [placeless]
+    assert burst(placeless) == [placeless]
+
+
+def test_damaged_copies_are_pooled_so_that_no_fact_in_any_of_them_is_lost():
+    call, copies = read(alert()), [lose(alert(), 2), lose(alert(), 9), lose(alert(), 3)]
+    (pooled,) = burst(*copies)
+    assert (pooled.casualty, pooled.position, pooled.verified) == (CASUALTY, call.position, False)
+    assert not any("unreadable" in doubt for doubt in pooled.doubts)
+    assert pooled.raw.splitlines() == [copy.raw for copy in copies]
+
+
+def test_on_mf_a_damaged_alert_sounds_at_once_and_is_given_again_only_with_news():
+    nameless, placeless = lose(alert(), 2), lose(alert(), 9)
+    bursts = Bursts(100)
+    assert bursts.take(placeless, 0, 7) + bursts.release(9) + bursts.take(placeless, 7, 14) == [placeless]
+    (better,) = bursts.take(nameless, 14, 21)
+    assert (better.casualty, better.position, better.better_copy) == (CASUALTY, nameless.position, True)
+    assert bursts.take(nameless, 21, 28) + bursts.finish() == []
+
+
+def test_where_damaged_copies_differ_most_of_them_decide_and_the_crew_is_told():
+    right, misread = lose(alert(), 2), lose(alert(place="1365207541"), 2)
+    (pooled,) = burst(misread, right, right)
+    assert pooled.position == right.position and "copies differ in position" in pooled.doubts
 
 
 def test_another_casualty_or_an_answer_is_never_taken_for_a_copy():

@@ -19,6 +19,7 @@ from cgwatch.wire.dsc.fields import (
     says_no_position,
 )
 
+SENDER_UNREADABLE, POSITION_UNREADABLE = "sender unreadable", "position unreadable"  # doubts
 NO_CASUALTY = ("", LOST, "0000000000", "9999999999")
 CHANNELS = re.compile(r"(4\d{7}|[0-389]\d{5})(4\d{7}|[0-389]\d{5})?")  # to listen on, then to send on
 
@@ -82,7 +83,7 @@ def _group_called(fields: Fields) -> str | None:
 
 def _sender_doubts(fields: Fields) -> list[str]:
     if not mmsi(fields.address):
-        return ["sender unreadable"]
+        return [SENDER_UNREADABLE]
     if fields.format == codes.AREA:
         return ["sender uncertain: may be the area called"]
     if _group_called(fields):
@@ -107,7 +108,7 @@ def _distress_call(line: Line) -> DscCall:
         casualty = casualty or mmsi(fields.address)
     place = position(fields.place)
     if not place and not says_no_position(fields.place):
-        doubts.append("position unreadable")
+        doubts.append(POSITION_UNREADABLE)
     if kind == "unknown_distress":
         doubts.append("kind of call unclear")
     return DscCall(
@@ -154,7 +155,7 @@ def _other_call(fields: Fields) -> DscCall:
         return call
     if channels := CHANNELS.fullmatch(fields.place):
         return _with_channels(call, channels[1], channels[2])
-    return replace(call, doubts=("position unreadable" if call.kind == "position" else "channel unreadable",))
+    return replace(call, doubts=(POSITION_UNREADABLE if call.kind == "position" else "channel unreadable",))
 
 
 def _other_kind(fields: Fields) -> CallKind:
