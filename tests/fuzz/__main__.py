@@ -91,6 +91,7 @@ def fuzz(name, folder, seconds):
         return mutated(data if dice.random() < 0.7 else dice.choice(target.SEEDS), target, dice)[:longest]
 
     options = [sys.argv[0], str(corpus), f"-max_len={target.LONGEST}", "-len_control=0", "-verbosity=0"]
+    options.append("-entropic_scale_per_exec_time=1")  # or long, slow inputs take nearly all the time
     atheris.Setup(options, Run(target, finds, seconds).attempt, custom_mutator=mutate)
     atheris.Fuzz()
 

@@ -30,7 +30,7 @@ def _changed_once(data, target, dice):
             return before + other[dice.randint(0, len(other)) :][: dice.randint(1, 80)] + after
         case 4:
             # A long run is what makes a pattern backtrack.
-            times = dice.choice((2, 3, 5, 10, 30, 30, 200, target.LONGEST // 4))
+            times = dice.choices((2, 3, 5, 30, target.LONGEST // 4), weights=(8, 4, 4, 3, 1))[0]
             return before + (part or dice.choice(target.WORDS)) * times + after
         case 5 | 6 if figures := FIGURES.search(data, start):
             like_it = bytes(dice.choices(b"0123456789", k=len(figures[0])))

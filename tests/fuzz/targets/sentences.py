@@ -9,7 +9,7 @@ from tests import air
 from tests.fuzz.invariants import check_message
 from tests.wire.traffic import ALERT, DSE, GSV, NAVTEX, RMC, decode, distress, only, without_gps
 
-LONGEST, SHORT_RUN = 3000, 80
+LONGEST, SHORT_RUN = 1500, 60
 WIRE = Path(__file__).parents[2] / "wire"
 SEEDS = [
     *(file.read_bytes() for file in sorted(WIRE.glob("cases/*.nmea"))),
