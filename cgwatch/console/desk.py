@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import tzinfo
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from cgwatch.config.load import local_zone
 from cgwatch.config.settings import Config
@@ -17,7 +17,7 @@ from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
 from cgwatch.geo.position import Position
 from cgwatch.link.address import LinkError
-from cgwatch.link.messages import AskLandmarks, Done, LandmarksPage, Question, Refusal
+from cgwatch.link.messages import AskLandmarks, Done, LandmarksPage, PortState, Question, Refusal
 from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
 from cgwatch.watch.navigator import is_current
@@ -92,6 +92,15 @@ class Desk:
     @property
     def locality(self) -> Locality:
         return Locality(self.landmarks, self.position)
+
+    @property
+    def ports(self) -> dict[str, PortState | Literal["fault", "unknown"]]:
+        """The state of each. One that is open is at fault if what comes in cannot be used."""
+        if self.mirror.lost:
+            return dict.fromkeys(self.mirror.pulse.ports, "unknown")
+        at_fault = {key.partition(" on port ")[2] for key in self.board.faults}
+        states = self.mirror.pulse.ports.items()
+        return {name: "fault" if state == "open" and name in at_fault else state for name, state in states}
 
     @property
     def records_voice(self) -> bool:

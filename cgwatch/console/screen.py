@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container
@@ -200,6 +201,9 @@ class Bridge(Screen[None], inherit_bindings=False):
         if action == "start_station":
             return self.desk.mirror.is_gone and not (self.busy or self.desk.dialogs)
         return not self.busy
+
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        event.refresh_styles = False  # it comes only at the start, when every style has just been applied
 
     def on_resize(self) -> None:
         self.post_message(Outdated())

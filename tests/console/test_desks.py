@@ -252,6 +252,18 @@ async def test_ports_show_their_health_and_raw_bytes(rig):
     assert "<FF><FE><1B>" in shown
 
 
+async def test_a_port_at_fault_is_not_called_ok_and_its_bytes_stay_in_sight(rig):
+    await rig.start(gps=True)
+    await rig.hear(air.alert())
+    for port in ("VHF", "MF"):
+        await rig.hear(b"$GPRMC,garbled*00\r\n" * 30, port)
+        rig.wait(1)
+    async with rig.console() as screen:
+        shown = await screen.press("6")
+    assert "VHF FAULT  MF FAULT  NAVTEX ok" in shown.splitlines()[0]
+    assert re.search("VHF +vhf +FAULT.*garbled", shown, re.DOTALL)
+
+
 async def test_a_call_is_listed_until_its_answer_is_recorded(rig):
     await rig.start()
     await rig.hear(air.call())

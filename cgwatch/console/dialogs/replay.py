@@ -10,7 +10,7 @@ from cgwatch.console.widgets.listing import Listing
 from cgwatch.link.audio import Clip, Clips, PlayClip
 from cgwatch.link.messages import Ask, Done
 
-NONE_HEARD = "No transmission has been heard in the last half hour."
+NONE_HEARD = "No transmission is held. Only the last half hour is, and none from before a restart."
 NOT_SET_UP = 'Instant replay is off. It needs a [[port]] with band = "voice": run `cgwatch setup`.'
 
 

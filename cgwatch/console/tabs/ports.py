@@ -7,7 +7,7 @@ from cgwatch.config.settings import Port
 from cgwatch.console.desk import Desk
 from cgwatch.console.tabs.pane import Pane
 from cgwatch.console.text import DANGER, DIM, GOOD, STRONG, WARNING, ink, said
-from cgwatch.console.widgets.lines import Panel, entitle
+from cgwatch.console.widgets.lines import FRAME, Panel, entitle
 from cgwatch.console.widgets.table import STRETCH, Table
 from cgwatch.console.wording.audio import audio_rows
 from cgwatch.link.messages import Ask, PortHealth, PortsReport
@@ -15,8 +15,8 @@ from cgwatch.link.messages import Ask, PortHealth, PortsReport
 COLUMNS = {
     "Port": 11,
     "Band": 7,
-    "State": 7,
-    "Last heard": 12,
+    "State": 8,
+    "Last heard": 11,
     "     Read": 11,
     "Unreadable": 12,
     "Carries": STRETCH,
@@ -38,6 +38,7 @@ class PortsTab(Pane):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._table, self._faults, self._raw = Table(), Panel("Faults"), Panel("", id="raw")
+        self._table.styles.max_height = FRAME.height + 1 + len(desk.config.port)  # with its headings
         self._report = PortsReport((), b"")
         self._frozen: Port | None = None
 
@@ -85,7 +86,7 @@ class PortsTab(Pane):
         self._raw.show(rows)
 
     def _cells(self, port: Port, health: PortHealth | None) -> list[Content]:
-        state = "?" if self.desk.mirror.lost else self.desk.mirror.pulse.ports.get(port.name, "?")
+        state = self.desk.ports.get(port.name, "unknown")
         shown = ink(state, GOOD) if state == "open" else ink(state.upper(), DANGER)
         figures = ["", "", "", ""]
         if health:

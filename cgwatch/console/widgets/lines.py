@@ -31,8 +31,10 @@ class Lines(Widget):
         self.rows, self._laid_out = rows, {}
         if not width or len(new := self.lines(width)) != len(old):
             self.refresh(layout=True)
-        elif changed := [y for y, one in enumerate(new) if not one.is_same(old[y])]:
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
+            return
+        for y, (was, now) in enumerate(zip(old, new, strict=True)):
+            if not now.is_same(was):
+                self.refresh(Region(0, y, max(was.cell_length, now.cell_length), 1))
 
     def lines(self, width: int) -> list[Content]:
         if width not in self._laid_out:

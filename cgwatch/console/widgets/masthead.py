@@ -57,17 +57,18 @@ def _hurricane(desk: Desk) -> Content:
 def _ports(desk: Desk, brief: bool) -> Content:
     if desk.mirror.lost:
         return ink(" NO STATION " if desk.mirror.is_gone else " NOT CONNECTED ", filled("distress"))
-    if not (states := desk.mirror.pulse.ports):
+    if not (states := desk.ports):
         return ink(" NO PORTS ", filled("equipment"))
     down = {name: state for name, state in states.items() if state != "open"}
     if not brief:
         return line(*(_port(name, state) for name, state in states.items()))
     if len(down) > 1:
-        return ink(f" {len(down)} PORTS DOWN ", filled("distress"))
+        trouble = "PORT FAULTS" if "fault" in down.values() else "PORTS DOWN"
+        return ink(f" {len(down)} {trouble} ", filled("distress"))
     return _port(*down.popitem()) if down else _port(f"{len(states)} ports", "open")
 
 
 def _port(name: str, state: str) -> Content:
     if state == "open":
         return line(f" {name} ", ink("ok ", GOOD))
-    return ink(f" {name} {state.upper()} ", filled("distress"))
+    return ink(f" {name} {state.upper()} ", filled("equipment" if state == "fault" else "distress"))

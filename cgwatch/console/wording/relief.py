@@ -30,7 +30,7 @@ from cgwatch.watch.unit import BANDS, bands_of, covered
 
 
 def own_unit(desk: Desk) -> list[Row]:
-    heard = set(desk.mirror.pulse.ports.values()) == {"open"} and not desk.mirror.lost
+    heard = set(desk.ports.values()) == {"open"}
     state = ink("No distress is open.", f"bold {GOOD}")
     if not heard:
         state = ink("No distress seen, but not every port is being heard.", WARNING)
@@ -71,7 +71,7 @@ def _position(desk: Desk) -> Iterator[Row]:
 def ports(desk: Desk) -> list[Row]:
     rows = []
     for port in desk.config.port:
-        state = "unknown" if desk.mirror.lost else desk.mirror.pulse.ports.get(port.name, "unknown")
+        state = desk.ports.get(port.name, "unknown")
         shown = ink("listening", GOOD) if state == "open" else ink(state.upper(), DANGER)
         rows.append(Row(pressing("6", line(f"{port.name:12}", ink(port.band, DIM))), tail=shown, most=1))
     return rows or [said("No port is set up, so nothing is heard.", WARNING)]
