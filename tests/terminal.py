@@ -21,7 +21,7 @@ ADOPT = 'exec "$@" <>"$0" >&0 2>&0'
 class Terminal:
     def __init__(self, command, size=(80, 24), **environment):
         self.fd, self._far = os.openpty()
-        self.output = b""
+        self.output = bytearray()
         self._screen = pyte.Screen(*size)
         self._stream, self._drawn = pyte.ByteStream(self._screen), 0
         self.resize(*size)
@@ -61,7 +61,7 @@ class Terminal:
 
     @property
     def screen(self):
-        self._stream.feed(self.output[self._drawn :])
+        self._stream.feed(bytes(self.output[self._drawn :]))
         self._drawn = len(self.output)
         return "\n".join(self._screen.display)
 

@@ -75,7 +75,7 @@ def costs(folder):
             found["quiet output"] = drain(terminal, 60) / 60  # the vessels are redrawn twice a minute
             found["median"], found["p99"] = unit.latency(terminal, 60)
             drain(terminal, 2)
-            terminal.output = b""
+            terminal.output.clear()
             unit.alert(terminal)
             drain(terminal, 2)
             assert terminal.output.index(b"SINKING") < terminal.output.index(b"Chart of"), (
