@@ -14,6 +14,7 @@ SOURCES = {
     Source.ECHO: "from an acknowledgement or a cancel",
     Source.ESTIMATE: "estimated",
     Source.LAST_KNOWN: "last known",
+    Source.LOOKED_UP: "looked up by MMSI",
 }
 
 

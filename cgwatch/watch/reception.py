@@ -149,7 +149,9 @@ class Reception:
             return  # equipment may say so every second
         received = Received(port.name, alarm)
         is_news = self._repeats.is_news(alarm.tag, alarm.state, now.steady, is_active, _worth(alarm))
-        number = self._ledger.casebook.incident_for(received, now) if is_active else None
+        number = None
+        if alarm.state in ("active", "off"):
+            number = self._ledger.casebook.incident_for(received, now)
         if is_active and number is None:
             self._record(Received(port.name, self._placed(alarm, now)), now, self._number_for_alert())
         elif is_news:

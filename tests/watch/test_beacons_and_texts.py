@@ -160,7 +160,7 @@ def test_a_man_overboard_sentence_opens_an_incident_that_is_not_own_ships_alert(
 
 
 def test_a_tag_is_one_casualty_on_either_network_and_another_tag_is_another():
-    stand = Stand().hear(mob() * 5).see().wait(31).hear(bus.written(bus.overboard()))
+    stand = Stand().hear(mob(activated="120000") * 5).see().wait(31).hear(bus.written(bus.overboard()))
     assert (len(stand.board.cases), len(logged(stand, "radio-alarm")), stand.sounding) == (1, 2, None)
     assert len(stand.hear(mob(emitter="00002")).board.cases) == 2 and stand.sounding
 

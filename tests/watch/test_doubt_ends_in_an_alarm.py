@@ -3,7 +3,7 @@
 import pytest
 
 from cgwatch import zulu
-from cgwatch.events.actions import RepeatsQuieted
+from cgwatch.events.actions import CasesMerged, RepeatsQuieted
 from tests import air
 from tests.air import COAST, NOWHERE, OTHER, OWN, SHIP, acknowledgement, alert, damaged, relay
 from tests.watch.stand import Stand
@@ -41,7 +41,7 @@ def test_a_cut_repeat_stays_quiet():
     assert not kept_quiet().hear(alert()[:30] + b"\r\n").sounding
 
 
-@pytest.mark.parametrize("activated", ["124000", ""])
+@pytest.mark.parametrize("activated", ["124000", "115900", ""])
 def test_a_tag_that_goes_off_again_is_a_new_person_in_the_water(activated):
     stand = Stand().hear(air.fix() + mob(place=",,,")).see().do("look").wait(60).hear(mob("V")).wait(2400)
     stand.hear(air.fix("124100", lat="3705.0000")).see().hear(mob(place=",,,", activated=activated))
@@ -51,8 +51,14 @@ def test_a_tag_that_goes_off_again_is_a_new_person_in_the_water(activated):
     assert not stand.see().wait(40).see().hear(mob(place=",,,", activated=activated)).sounding
 
 
-def test_a_tag_that_was_only_out_of_range_keeps_its_card():
-    assert len(Stand().hear(mob()).wait(900).hear(mob()).all("incident")) == 1
+def test_a_tag_with_another_time_of_activation_is_a_new_alarm_however_soon():
+    assert len(Stand().hear(mob()).wait(40).hear(mob(activated="120000")).all("incident")) == 2
+
+
+def test_a_tag_that_was_only_out_of_range_or_flickers_keeps_its_card():
+    alarm = mob(activated="")
+    stand = Stand().hear(alarm).wait(900).hear(alarm).wait(1).hear(mob("V")).wait(1).hear(alarm)
+    assert len(stand.all("incident")) == 1
 
 
 def test_an_alert_after_an_acknowledgement_and_a_relay_is_on_its_own_clock():
@@ -76,11 +82,52 @@ def test_a_relayed_position_that_jumps_further_than_a_vessel_could_run_sounds():
     assert stand.sounding == "Another position is reported, far from the last"
 
 
-def test_this_units_radio_alerting_again_long_after_is_a_new_incident():
-    stand = Stand().hear(alert(OWN)).wait(270).hear(alert(OWN))
-    assert len(stand.all("incident")) == 1
-    assert stand.see().do("own-alert", "sent in error").wait(3600).see().hear(alert(OWN)).sounding
-    assert len(stand.all("incident")) == 2
+def test_this_units_radio_alerting_after_it_was_stopped_is_a_new_incident():
+    stand = Stand().hear(alert(OWN)).see().do("own-alert", "sent in error").wait(270).see().hear(alert(OWN))
+    assert len(stand.all("incident")) == 1 and not stand.sounding
+    assert stand.do("own-stop").wait(200).see().hear(alert(OWN)).sounding == "This unit's own alert"
+
+
+@pytest.mark.parametrize(
+    "call", [alert(), air.ais(air.DEVICE, status=14, lat=37, lon=-75), text("MAYDAY"), mob()]
+)
+def test_a_casualty_that_calls_again_after_a_long_silence_sounds(call):
+    stand = Stand().hear(call).wait(1500).see()
+    assert not stand.hear(call).sounding
+    assert stand.wait(7200).see().hear(call).sounding == "Calling again after 2 h 00 min of silence"
+
+
+def test_what_was_done_for_a_stand_in_is_done_again_for_the_alert_itself():
+    stand = Stand("shore").hear(acknowledgement() + relay(), "mf").wait(70).do("shore-acknowledge")
+    assert stand.wait(600).hear(alert(), "mf").case.task("shore-acknowledge").wait.start == stand.now
+
+
+@pytest.mark.parametrize("merged", [False, True])
+def test_a_stuck_radio_does_not_take_the_place_of_its_vessels_pan_pan(merged):
+    stand = kept_quiet() if merged else kept_quiet().close("other", "stuck")
+    number = stand.open(heard="PAN-PAN", mmsi=air.VESSEL)
+    if merged:
+        stand.act(CasesMerged(2, number))
+    assert stand.hear(alert()).board.cases[number].task("answer-urgency")
+
+
+def test_confirming_a_false_alert_leaves_the_vessels_pan_pan_standing():
+    stand = Stand()
+    stand.open(heard="PAN-PAN", mmsi=air.VESSEL)
+    stand.wait(5).hear(alert()).wait(5).hear(air.cancel()).do("confirm-cancel", "cancel confirmed")
+    assert stand.case.state == "open" and stand.case.task("answer-urgency")
+
+
+def test_confirming_a_cancel_leaves_a_later_mayday_by_voice_standing():
+    stand = Stand().hear(alert()).wait(5).hear(air.cancel()).wait(600)
+    stand.act(CasesMerged(stand.open(heard="voice MAYDAY", mmsi=air.VESSEL), 1))
+    assert stand.do("confirm-cancel", "cancel confirmed").case.task("answer")
+
+
+def test_one_relay_acknowledgement_on_two_radios_answers_one_relay():
+    stand = Stand("shore").hear(relay(SHIP), "mf").wait(10).hear(relay(OTHER), "mf").wait(10)
+    stand.hear(air.relay_acknowledgement(OWN), "mf").hear(air.relay_acknowledgement(OWN), "mf/hf")
+    assert "later-relay:2" in stand.agenda
 
 
 def test_two_relayed_texts_from_one_station_are_both_shown():

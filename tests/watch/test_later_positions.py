@@ -39,3 +39,8 @@ def test_a_corrected_position_does_not_come_back_after_a_relay(place, shown, tim
     stand = corrected(alert()).wait(30).hear(relay(COAST, place=place, time=time))
     assert str(stand.case.position).startswith(shown)
     assert str(stand.wait(120).hear(alert(time="1204")).case.position).startswith(shown)
+
+
+def test_the_vessels_own_first_fix_replaces_what_was_typed_over_a_relay_of_it():
+    stand = corrected(relay(COAST)).wait(1200).hear(alert(time="1221"))
+    assert str(stand.case.position) == "36 51N 075 41W"

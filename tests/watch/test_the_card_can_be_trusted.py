@@ -119,7 +119,7 @@ def test_a_relays_fresh_fix_leads_an_alerts_untimed_one_which_stays_as_its_rival
     watch = Witness().receive(Call("alert", age=None)).see().receive(Call("relay", spot=2))
     assert watch.sounding == "Another position is reported, far from the last"
     watch.see().pass_time(2400).see().receive(Call("alert", age=None))
-    assert (status(watch)["position"], watch.sounding) == (P2, None)
+    assert (status(watch)["position"], watch.sounding) == (P2, "Calling again after 40 min of silence")
     assert [str(rival.position) for rival in watch.case.picture.rivals] == [P1]
 
 

@@ -115,18 +115,14 @@ class Casualty:
             return
         is_ours = report.answer is not None and report.answer.by is Party.THIS_UNIT
         has_unanswered = len(self.relay_answers) < len(self.relays)
+        is_counted = any(_is_second_print(report, one) for one in self.relay_answers[-1:])
         if report.kind is Kind.RELAY and len(self.relays) < MOST_RELAYS and not self._is_listed(report):
             self.relays.append(report)
-        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours and has_unanswered:
+        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours and has_unanswered and not is_counted:
             self.relay_answers.append(report)
 
     def _is_listed(self, relay: Report) -> bool:
-        """Whether a second radio has just printed the same relay."""
-        return any(
-            one.sender == relay.sender and one.port != relay.port and one.path == relay.path
-            for one in self.relays[-4:]
-            if abs(relay.at.utc - one.at.utc) < SAME_CALL_SECONDS
-        )
+        return any(one.path == relay.path and _is_second_print(relay, one) for one in self.relays[-4:])
 
     def _keep(self, report: Report) -> None:
         self._reports = None
@@ -155,3 +151,9 @@ class Casualty:
 
     def _counts(self, through: Named | None, vessel: Collection["Casualty"]) -> bool:
         return through is None or through in vessel or self.has_mmsi(through.mmsi)
+
+
+def _is_second_print(report: Report, earlier: Report) -> bool:
+    """Whether another radio has just printed the same call."""
+    is_soon = abs(report.at.utc - earlier.at.utc) < SAME_CALL_SECONDS
+    return is_soon and report.sender == earlier.sender and report.port != earlier.port

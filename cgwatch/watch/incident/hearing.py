@@ -193,12 +193,12 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: l
         kept_quiet=first.quiet and own[-1].quiet,
     )
     cancel_withdrawn = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
-    done = [deed for deed in deeds if _is_done(deed, first.path, missed, cancel_withdrawn)]
+    done = [deed for deed in deeds if _is_done(deed, first, missed, cancel_withdrawn)]
     return Call(hearing, casualty, first.path, first.turn, deeds, done)
 
 
-def _is_done(deed: Deed, path: Path, missed: list[Report], cancel_withdrawn: Turn) -> bool:
-    if deed.paths is not None and path not in deed.paths:
+def _is_done(deed: Deed, first: Report, missed: list[Report], cancel_withdrawn: Turn) -> bool:
+    if deed.paths is not None and (first.path not in deed.paths or deed.turn < first.turn):
         return False  # it was done for another call
     if deed.about_cancel and deed.turn <= cancel_withdrawn:
         return False  # a further cancel has to be confirmed afresh

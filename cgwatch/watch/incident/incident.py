@@ -187,7 +187,8 @@ def _is_distress_again(report: Report, cancel: Cancel, since: Turn, earlier: lis
     """Whether a report that follows a cancel tells of a new distress, and not of the one that is over."""
     if cancel in (Cancel.NONE, Cancel.UNSURE):
         return False
-    if report.kind is Kind.ALERT or (cancel is Cancel.CONFIRMED and report.kind in CALLS_FOR_HELP):
+    is_own_word = report.kind is Kind.ALERT or (report.kind, report.source) == (Kind.TEXT, Source.OWN)
+    if is_own_word or (cancel is Cancel.CONFIRMED and report.kind in CALLS_FOR_HELP):
         return True
     cancelled_at = next(one.at.utc for one in earlier if one.turn == since)
     has_later_fix = (report.fixed_at or 0) > cancelled_at + CROSSING_SECONDS

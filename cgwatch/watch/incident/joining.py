@@ -7,18 +7,19 @@ from cgwatch.events.entry import elapsed
 from cgwatch.events.messages import AisReport, AisText, DscCall, ManOverboard, Traffic
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.incident import Incident
-from cgwatch.watch.incident.report import AIS_TEXT, CALLS_FOR_HELP, Heard, Kind, Report
+from cgwatch.watch.incident.report import AIS_TEXT, CALLS_FOR_HELP, Kind, Report
 from cgwatch.watch.safety_text import urgency_of
 
 COPY_SECONDS = 60  # a station sends its call two or three times within seconds
-TAG_SECONDS = 120  # a tag that is active says so every few seconds
-OWN_ALERT_SECONDS = 600  # a radio repeats its alert within 4.5 minutes; after this, somebody sent another
+FLICKER_SECONDS = 10  # a tag that goes off and on within this time was not reset by anybody
+STOPPED = "alert_stopped"  # the rules' fact that the crew has stopped this unit's own radio from repeating
 
 
 def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | None:
     """One casualty is one incident, across repeats, relays, ports and bands.
 
     The incident in which a radio has already named it comes before one on which its MMSI was only typed.
+    A stuck radio's repeat does not join that one at all, as it would take the place of the call by voice.
     """
     typed = None
     for incident in reversed(list(incidents)):
@@ -26,7 +27,7 @@ def incident_of(incidents: Iterable[Incident], report: Report) -> Incident | Non
         if casualty and _is_certainly(casualty, report):
             return incident
         same_mmsi = (one for one in incident.casualties if one.has_mmsi(report.casualty))
-        if any(one.typed_mmsi == report.casualty for one in same_mmsi):
+        if not report.quiet and any(one.typed_mmsi == report.casualty for one in same_mmsi):
             typed = incident
     return typed
 
@@ -36,11 +37,10 @@ def _is_certainly(casualty: Casualty, report: Report) -> bool:
     if report.kind not in CALLS_FOR_HELP:
         return True
     calls = [one for one in casualty.reports if one.kind in CALLS_FOR_HELP]
-    if report.tag:  # it may have been reset, and have gone off again
-        is_same_alarm = bool(report.activated) and report.activated == calls[-1].activated
-        return is_same_alarm or _follows(calls[-1], report, TAG_SECONDS)
-    if report.path.heard is Heard.OWN_ALERT and report.kind is Kind.ALERT and calls:
-        return _follows(calls[-1], report, OWN_ALERT_SECONDS)
+    if report.tag:
+        return not _has_gone_off_again(casualty, calls[-1], report)
+    if report.kind is Kind.ALERT and any(deed.mark.sets.get(STOPPED) for deed in casualty.deeds):
+        return False
     if report.casualty or report.position:
         return True
     # It says neither who nor where, so it must plainly be a copy.
@@ -49,6 +49,13 @@ def _is_certainly(casualty: Casualty, report: Report) -> bool:
     if any(one.kind is Kind.SHEET for one in casualty.reports):
         return False
     return _follows((calls or casualty.reports)[-1], report, COPY_SECONDS)
+
+
+def _has_gone_off_again(tag: Casualty, last_alarm: Report, alarm: Report) -> bool:
+    if alarm.activated and last_alarm.activated and alarm.activated != last_alarm.activated:
+        return True
+    was_reset = any(one.kind is Kind.DETAILS and one.turn > last_alarm.turn for one in tag.reports)
+    return was_reset and not _follows(last_alarm, alarm, FLICKER_SECONDS)
 
 
 def _follows(earlier: Report, report: Report, most_seconds: float) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from cgwatch import zulu
 from cgwatch.geo.course import within_reach
 from cgwatch.watch.incident.hearing import Cancel
 from cgwatch.watch.incident.picture import Picture, Place, in_words
@@ -17,6 +18,7 @@ from cgwatch.watch.incident.report import (
 )
 
 DRIFT_MILES = 5  # beyond what it could have run between two fixes
+SILENCE_SECONDS = 1800
 FIRST_NEWS = {
     Kind.BEACON: "AIS beacon active",
     Kind.OVERBOARD: "Man-overboard alarm",
@@ -41,6 +43,7 @@ def news(before: Picture | None, after: Picture, report: Report, new_duty: str) 
         or _of_nature(before, after)
         or _of_own_call(before, after, report)
         or _of_quiet_radio(before, after, report)
+        or _of_silence(before, report)
         or ("" if answered else new_duty)
         or _of_other_call(before, after, report)
     )
@@ -134,6 +137,14 @@ def _of_quiet_radio(before: Picture, after: Picture, report: Report) -> str:
     if has_moved or report.nature not in ("", before.radio_nature):
         return "A damaged alert that differs from those kept quiet"
     return ""
+
+
+def _of_silence(before: Picture, report: Report) -> str:
+    """A radio or a beacon repeats every few minutes. After a long silence, it has been set off afresh."""
+    if before.last_called is None or not report.is_own_call_for_help:
+        return ""
+    silence = report.at.utc - before.last_called
+    return f"Calling again after {zulu.roughly(silence)} of silence" if silence > SILENCE_SECONDS else ""
 
 
 def _of_other_call(before: Picture, after: Picture, report: Report) -> str:

@@ -61,6 +61,7 @@ class Picture:
     by_telex: bool = False
     own_word: str = ""  # the gist of its own latest call, by which a stuck radio's repeats are known
     kept_quiet: bool = False
+    last_called: float | None = None  # when the casualty itself last called for help by radio
     given: Facts = field(default_factory=dict)  # the last answer to each question of its form
     typed: tuple[str, ...] = ()  # the questions that were answered here, and not inherited
 
@@ -95,7 +96,7 @@ def picture_of(
     sheets = [sheet_of(casualty, casualties) for casualty in casualties]
     typed = [report for report in reports if report.kind is Kind.SHEET]
     identities = _ranked_identities(casualties, reports)
-    answers = {**listed.get(next(iter(identities), ""), {}), **_answers(sheets)}
+    looked_up, answers = listed.get(next(iter(identities), ""), {}), _answers(sheets)
     natures, positions = ranking.ranked_natures(by_radio, sheets), ranking.ranked_positions(by_radio, sheets)
     # With no identity to go by, the calls themselves are what may be in doubt.
     shown = [*(list(identities.values())[:1] or _best(by_radio)), *natures[:1], *positions[:1]]
@@ -114,8 +115,8 @@ def picture_of(
         nature=next(iter(nature_facts), None),
         radio_nature=next((report.nature for report in ranking.ranked_natures(by_radio)), ""),
         place=next(iter(places), None),
-        name=_detail("name", answers, by_radio),
-        persons=_detail("persons", answers, by_radio),
+        name=_detail("name", answers, looked_up, by_radio),
+        persons=_detail("persons", answers, looked_up, by_radio),
         ais_text=texts[-1].details[AIS_TEXT] if texts else "",
         knots=moving.knots if moving else None,
         heading=moving.heading if moving else None,
@@ -132,7 +133,8 @@ def picture_of(
         by_telex=any(report.by_telex for report in by_radio),
         own_word=next((report.gist for report in _best(own_calls)), ""),
         kept_quiet=bool(own_calls) and last_sound(own_calls).quiet,
-        given=answers,
+        last_called=next((one.at.utc for one in reversed(by_radio) if one.is_own_call_for_help), None),
+        given={**looked_up, **answers},
         typed=tuple(sorted({name for one in typed if one.fixed_at is not None for name in one.details})),
     )
 
@@ -179,9 +181,11 @@ def _best(reports: list[Report]) -> list[Report]:
     return [best] if best else []
 
 
-def _detail(name: str, answers: Facts, by_radio: list[Report]) -> Fact | None:
+def _detail(name: str, answers: Facts, looked_up: Facts, by_radio: list[Report]) -> Fact | None:
     if answers.get(name):
         return Fact(answers[name], Source.TYPED)
+    if looked_up.get(name):
+        return Fact(looked_up[name], Source.LOOKED_UP)
     best = ranking.best_of([report for report in by_radio if name in report.details])
     return _fact(best.details[name], best) if best else None
 

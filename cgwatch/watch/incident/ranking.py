@@ -19,7 +19,8 @@ was first heard. A last known position, from an overdue report or a guard, yield
 What the crew types corrects what the radios had said on that card. The place that was shown is only a rival
 from then on, however often it is repeated, and so are its rivals until they have a new fix. What was typed
 stands until the radios give a place that it did not correct, with a fix no more than five minutes older than
-the typing: copying a position down takes time. Once replaced, it stays so.
+the typing: copying a position down takes time. The casualty's own first position was never corrected,
+wherever it is. Once replaced, what was typed stays so.
 
 An estimate, from a landmark, from own ship, from crossed bearings or of a flare, ranks below any sound fix
 however old, and above a damaged one or a last known position. Only the latest counts, and typing the
@@ -112,6 +113,7 @@ def said_by_radio(reports: Reports) -> Corrected:
         places=tuple(one.place for one in heard if shown and not conflict(one.position, shown.position)),
         fixes=tuple((one.place, one.fixed_at) for one in heard),
         natures=tuple(one.nature for one in _natures_by_radio(sound)),
+        own_position=any(one.source in (Source.OWN, Source.BEACON) for one in heard),
     )
 
 
@@ -179,7 +181,8 @@ def _moves_typed_position(report: Report, typed: Report) -> bool:
 
 def _was_corrected(report: Report, typed: Report) -> bool:
     has_moved_since = report.moved is not None and report.moved > typed.turn
-    if typed.source is not Source.TYPED or has_moved_since:
+    is_first_own = report.source in (Source.OWN, Source.BEACON) and not typed.corrects.own_position
+    if typed.source is not Source.TYPED or has_moved_since or is_first_own:
         return False
     return report.place in typed.corrects.places or (report.place, report.fixed_at) in typed.corrects.fixes
 

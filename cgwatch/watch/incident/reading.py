@@ -148,6 +148,8 @@ def _text_report(message: AisText, port: str, at: Moment, turn: Turn) -> Report:
 
 
 def _overboard_report(alarm: ManOverboard, port: str, at: Moment, turn: Turn) -> Report:
+    if alarm.state == "off":  # which cancels nothing: the person may still be in the water
+        return Report(Kind.DETAILS, Source.BEACON, at, turn, tag=alarm.tag, port=port)
     doubts = {DAMAGED: not alarm.verified, ESTIMATED: alarm.estimated and alarm.position}
     return Report(
         Kind.OVERBOARD,

@@ -26,7 +26,7 @@ class Kind(StrEnum):
     ACKNOWLEDGEMENT = auto()
     RELAY_ACKNOWLEDGEMENT = auto()
     CANCEL = auto()
-    DETAILS = auto()  # an expansion, a position or a call's twin: facts, and no call
+    DETAILS = auto()  # an expansion, a position, a call's twin or a tag's reset: no call
     SHEET = auto()  # typed by the crew
     ESTIMATE = auto()  # a position that was given in words, or by crossed bearings
     BEARING = auto()
@@ -51,6 +51,7 @@ class Source(StrEnum):
     ECHO = "echo"  # an acknowledgement or a cancel, which repeats an earlier call
     ESTIMATE = "estimated"
     LAST_KNOWN = "last known"
+    LOOKED_UP = "looked up"  # by MMSI, in the unit's list or from AIS
 
 
 class Heard(StrEnum):
@@ -103,6 +104,7 @@ class Corrected(NamedTuple):
     places: tuple[WholeMinutes | None, ...] = ()  # the one shown, and those that agreed with it
     fixes: tuple[tuple[WholeMinutes | None, float | None], ...] = ()  # every place, with the time of its fix
     natures: tuple[str, ...] = ()
+    own_position: bool = False  # the casualty itself had given one
 
 
 class Named(Protocol):
@@ -143,6 +145,10 @@ class Report:
     @property
     def by_radio(self) -> bool:
         return bool(self.port)
+
+    @property
+    def is_own_call_for_help(self) -> bool:
+        return self.kind in CALLS_FOR_HELP and self.source in (Source.OWN, Source.BEACON)
 
     @property
     def order(self) -> tuple[Turn, str, str, str]:

@@ -12,9 +12,10 @@ from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import RECORDED_ANSWER, AnswerRecorded, Facts, StepDone
 from cgwatch.events.entry import Entry, Moment
 from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.hearing import NEVER
 from cgwatch.watch.incident.reading import ANSWERERS, crew_report
 from cgwatch.watch.incident.report import Answer, Deed, Heard, Kind, Mark, Party, Report, Turn, without_call
-from cgwatch.watch.procedure.duties import Duty, Item, Run
+from cgwatch.watch.procedure.duties import Duty, Item, Run, Vessel
 from cgwatch.watch.procedure.engine import Plan
 from cgwatch.watch.procedure.steps import EACH_CALL, effect_of
 
@@ -34,7 +35,7 @@ def file_step(plan: Plan, step: Step, done: StepDone, entry: Entry, turn: Turn) 
         for casualty in vessel.casualties:
             paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
             through = None if paths else runs[0].call.casualty
-            reports = _established(sets, casualty, runs, entry.at, turn)
+            reports = _established(sets, casualty, vessel, runs, entry.at, turn)
             deed = Deed(
                 mark,
                 turn,
@@ -91,12 +92,22 @@ def _word_on_cancel(sets: Facts) -> Kind | None:
     return Kind.CANCEL_DENIED if sets.get("cancel") == "" else None
 
 
+def _is_cancelled_too(caller: Casualty, vessel: Vessel, canceller: Casualty) -> bool:
+    """A cancel takes in the vessel's earlier MAYDAY by voice, but not a later one, nor its PAN-PAN."""
+    cancels = [report.turn for report in canceller.current() if report.kind is Kind.CANCEL]
+    calls = (run for run in vessel.runs if run.call.casualty is caller and run.facts["level"] == "distress")
+    return caller.has_mmsi(canceller.mmsi) and any(
+        run.call.turn < max(cancels, default=NEVER) for run in calls
+    )
+
+
 def _established(
-    sets: Facts, casualty: Casualty, runs: Sequence[Run], at: Moment, turn: Turn
+    sets: Facts, casualty: Casualty, vessel: Vessel, runs: Sequence[Run], at: Moment, turn: Turn
 ) -> Iterator[Report]:
     paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
-    same_mmsi = any(casualty.has_mmsi(run.call.casualty.mmsi) for run in runs)
-    if (word := _word_on_cancel(sets)) and (paths or same_mmsi):
+    if (word := _word_on_cancel(sets)) and (
+        paths or _is_cancelled_too(casualty, vessel, runs[0].call.casualty)
+    ):
         yield crew_report(word, at, turn)
     # Answering whoever relayed a call does not answer the vessel.
     reached_vessel = sets.get("contact") or any(run.call.hearing.heard == Heard.ALERT for run in runs)

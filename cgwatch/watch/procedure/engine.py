@@ -138,7 +138,7 @@ class Engine:
             runs.append(Run(call, with_givens(procedure, facts), "/".join(possible)))
         # A distress call from a vessel takes the place of its PAN-PAN or overdue report.
         distress = [run for run in runs if run.facts["level"] == "distress"]
-        if any(map(_expects_answer, distress)):
+        if any(_expects_answer(run) and not run.call.hearing.kept_quiet for run in distress):
             runs = distress
         return sorted(runs, key=lambda run: _prominence(run, procedure))
 
