@@ -46,6 +46,7 @@ from cgwatch.watch.procedure.case import INCIDENT, Case
 from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
+from cgwatch.watch.sightings import THIS_UNIT
 from cgwatch.watch.unit import BANDS
 
 LONGEST_TEXT = 10_000
@@ -197,7 +198,7 @@ class Vetting:
             return replace(action, taken_from=words, origin=origin)
         own = self.locality(now).own
         _require(own, "Own position is not known. Say where the bearing was taken from.")
-        return replace(action, taken_from="this unit", origin=own)
+        return replace(action, taken_from=THIS_UNIT, origin=own)
 
     def _opening(self, action: CaseOpened, now: Moment) -> CaseOpened:
         _require(action.procedure in self.rules.procedure, "There is no such procedure in the rules.")

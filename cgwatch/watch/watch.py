@@ -1,6 +1,7 @@
 """The watch: told what was heard, what was done and what time it is, it decides what follows."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import tzinfo
 
@@ -16,8 +17,10 @@ from cgwatch.watch.board import HURRICANE, SILENCE
 from cgwatch.watch.gazetteer import Gazetteer
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.casework import Casework
 from cgwatch.watch.reception import Reception
+from cgwatch.watch.sightings import changes_to_plot
 from cgwatch.watch.vetting import Refused, Vetting
 
 UNPLANNED_RESTART = "power failure or restart"
@@ -109,7 +112,10 @@ class Watch:
     def act(self, action: Action, now: Moment, amended: Entry | None = None) -> int | None:
         """Returns the number of the case that it opened, if any. `amended` is the entry that it amends."""
         logged = len(self.ledger.unlogged)
+        before = self.board.cases.get(getattr(action, "case", 0))
         opened = self._carry_out(action, now, amended)
+        if isinstance(action, did.CaseOpened | did.FactsGiven | did.StepDone):
+            self._plot_sighting(before, before.number if before else opened, now)
         self._gazetteer.name_places((entry.case for entry in self.ledger.unlogged[logged:]), now)
         return opened
 
@@ -138,6 +144,12 @@ class Watch:
             case _:
                 self._record(action, now, self._existing(getattr(action, "case", None)))
         return None
+
+    def _plot_sighting(self, before: Case | None, number: int | None, now: Moment) -> None:
+        if number in self.board.cases:
+            for change in changes_to_plot(before, self.board.cases[number]):
+                with suppress(Refused):  # seen from a place that is not known, it stays as words
+                    self._carry_out(change, now, None)
 
     def _mind_position(self, now: Moment) -> None:
         for fault, trouble, mended in (

@@ -17,6 +17,7 @@ from cgwatch.watch.incident.reading import ANSWERERS
 from cgwatch.watch.incident.report import Party
 from cgwatch.watch.navtex.view import View
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
+from cgwatch.watch.procedure.steps import with_givens
 from cgwatch.watch.traffic_words import received_entry
 
 # Facts that a case is opened with for the rules' own use.
@@ -82,8 +83,7 @@ class Wording:
             case did.StepDone():
                 return self._step(cases[event.case], event, at, own_position)
             case did.StepUndone():
-                mark = [mark for mark in cases[event.case].marks if mark.key == event.step][-1]
-                return Entry(at, "step", f"Undone, logged in error at {zulu.clock(mark.at.utc)}: {mark.text}")
+                return Entry(at, "step", self._undone(cases[event.case], event.step))
             case did.AnswerRecorded():
                 return _answer(cases[event.case], event, at)
             case did.ScriptSent():
@@ -158,13 +158,24 @@ class Wording:
         script = self.rules.script.get(step.script)
         freq = done.freq or channel_of(case, step.by_dsc, shifted=script is None or script.follows_shift)
         freq = "" if way == "OP NOTE" else freq
-        known = {**case.facts, "own_position": own_position, "item": task.item, "sent_on": freq}
+        facts = case.facts
+        if done.facts:  # words such as whom it is about follow from what has just been typed
+            facts = with_givens(self.rules.procedure[case.procedure], {**facts, **_answered(done.facts)})
+        known = {**facts, "own_position": own_position, "item": task.item, "sent_on": freq}
         if answer.log or step.log:
             words = self._told(answer.log or step.log, "" if answer.log else done.answer, known, done.facts)
         else:  # a unit's own step, with no words for the log
             result = done.answer and f"{done.answer[0].upper()}{done.answer[1:]}."
             words = joined(" ", f"Done: {task.text}", result, self._facts(_answered(done.facts)))
         return Entry(at, "step", words + _timing(done.timing), way, freq, _unit(case))
+
+    def _undone(self, case: Case, key: str) -> str:
+        mark = [mark for mark in case.marks if mark.key == key][-1]
+        words = f"Undone, logged in error at {zulu.clock(mark.at.utc)}: {mark.text}"
+        step = self.rules.procedure[case.procedure].step.get(mark.step)
+        if step and any(name in case.picture.typed for name in step.form):
+            return f"{words} What was typed with it stands until it is changed."
+        return words
 
     def _script(self, sent: did.ScriptSent, at: Moment) -> Entry:
         script, case = self.rules.script[sent.script], self.board.cases.get(sent.case or 0)

@@ -12,6 +12,7 @@ from cgwatch.events.actions import (
     FactsGiven,
     MergeUndone,
     StateSet,
+    StepUndone,
 )
 from cgwatch.geo.bearings import crossing
 from cgwatch.geo.landmarks import Landmark
@@ -230,3 +231,27 @@ def test_own_track_has_a_point_each_half_minute_under_way_and_no_line_that_was_n
 
     assert sail([10, 10.05, 10.1, 10.15, 10.2, 10.2, 10.2, 10.2], 15) == [10, 10.1, 10.2]
     assert sail([50] * 8, 15) == [50]
+
+
+def plotted(stand):
+    return [(one.degrees, one.taken_from) for one in stand.case.picture.bearings]
+
+
+def test_a_flares_bearing_on_the_sheet_is_plotted_and_follows_its_corrections(stand):
+    stand.open(heard="flare")
+    stand.do("flare-sheet", flare_colour="red", flare_number="2", flare_bearing="235")
+    logged = "Took the details of the sighting. Colour: red. Number of flares: 2. Bearing, true: 235."
+    assert (plotted(stand), stand.log[-2].text) == ([(235, "this unit")], logged)
+    stand.act(FactsGiven(1, {"seen_from": "Cape Henry"}))
+    assert plotted(stand) == [(235, "Cape Henry")]
+    stand.act(FactsGiven(1, {"seen_from": "the caller's porch"}))
+    assert (
+        plotted(stand) == [] and stand.case.fact("sight_line") == "bearing 235 true from the caller's porch"
+    )
+    stand.act(StepUndone(1, "flare-sheet"))
+    assert stand.log[-1].text.endswith("What was typed with it stands until it is changed.")
+
+
+def test_a_callers_bearing_from_no_stated_place_is_not_plotted_from_this_unit(stand):
+    stand.open(heard="flare", reporter="A walker", flare_bearing="90")
+    assert plotted(stand) == []

@@ -171,9 +171,13 @@ def _ranked_identities(casualties: Sequence[Casualty], reports: list[Report]) ->
     claims = {}
     for number in {one for casualty in casualties for one in (casualty.named, casualty.typed_mmsi) if one}:
         naming = [report for report in reports if number in (report.casualty, report.details.get("mmsi"))]
-        claims[number] = max(reversed(naming), key=lambda report: (report.verified, report.by_radio))
+        claims[number] = max(reversed(naming), key=_vouches)
     sure = {casualty.sure_mmsi for casualty in casualties}
     return dict(sorted(claims.items(), key=lambda claim: (claim[0] not in sure, claim[1].order)))
+
+
+def _vouches(report: Report) -> tuple[object, ...]:
+    return report.verified, report.by_radio, ranking.RANKS[report.source]
 
 
 def _best(reports: list[Report]) -> list[Report]:

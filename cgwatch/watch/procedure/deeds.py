@@ -105,9 +105,8 @@ def _established(
     sets: Facts, casualty: Casualty, vessel: Vessel, runs: Sequence[Run], at: Moment, turn: Turn
 ) -> Iterator[Report]:
     paths = tuple(run.call.path for run in runs if run.call.casualty is casualty)
-    if (word := _word_on_cancel(sets)) and (
-        paths or _is_cancelled_too(casualty, vessel, runs[0].call.casualty)
-    ):
+    word = _word_on_cancel(sets)
+    if word and (paths or _is_cancelled_too(casualty, vessel, runs[0].call.casualty)):
         yield crew_report(word, at, turn)
     # Answering whoever relayed a call does not answer the vessel.
     reached_vessel = sets.get("contact") or any(run.call.hearing.heard == Heard.ALERT for run in runs)
