@@ -6,6 +6,7 @@ It takes orders about its machine on standard input, one a line, and answers eac
 import asyncio
 import gc
 import json
+import os
 import sys
 from functools import lru_cache
 from pathlib import Path
@@ -86,6 +87,7 @@ async def main(config):
 
 
 if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the `cgwatch` command sets it
     if "--small-limits" in sys.argv:
         inbox.MAX_NOTICES = vessels.MOST_VESSELS = SMALL_LIMIT
     asyncio.run(main(Path(sys.argv[1])))
