@@ -24,6 +24,7 @@ class Condition:
     def __init__(self, port: Port, ears: Ears, on_change: Callable[[], None]) -> None:
         self._port, self._ears, self._on_change = port, ears, on_change
         self.state: PortState = "open"
+        self.trouble: str | None = None  # as it was last reported
         self.is_mute = False  # only hearing something will show that it works
         self._troubles: dict[str, Trouble] = {}  # by subject
 
@@ -53,6 +54,6 @@ class Condition:
                 self._ears.equipment_changed(self._port, trouble, is_over=subject not in self._troubles)
 
     def _become(self, state: PortState, trouble: str | None) -> None:
-        self.state = state
+        self.state, self.trouble = state, trouble
         self._on_change()
         self._ears.port_changed(self._port, trouble)

@@ -21,6 +21,7 @@ from cgwatch.station.audio.listener import AudioListener
 from cgwatch.station.backups import MISSING_DISK, Backups
 from cgwatch.station.clock import Clock
 from cgwatch.station.faults import Faults, Job
+from cgwatch.station.housekeeping import Housekeeping
 from cgwatch.station.late_log import LateLog
 from cgwatch.station.listener import Listener
 from cgwatch.station.machine import Machine, real_uptime
@@ -67,6 +68,7 @@ class Station:
         self._last_entry = 0
         self._last_alive = clock.now()
 
+        self._housekeeping = Housekeeping(clock.now())
         self._claim = Claim(log, config.console.group)
         self._requests = Requests(self)
         self._server = Server(watch.board, self._pulse, self._answer)
@@ -112,6 +114,8 @@ class Station:
         with surviving("the timers"):
             self.watch.tick(self.clock.now())
             self._navtex.tick()
+        with surviving("the housekeeping"):
+            self._housekeeping.tick(self.clock.now())
         self._note_alive()
         self.settle()
 

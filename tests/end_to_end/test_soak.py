@@ -29,13 +29,13 @@ IS_SHORT = DAYS < 14
 SETTLING_DAYS = 1 if IS_SHORT else 7
 LIMITS = (SMALL_LIMIT, SMALL_LIMIT) if IS_SHORT else (MAX_NOTICES, MOST_VESSELS)
 BAD_NIGHT_EVERY = 1 if IS_SHORT else 5  # days
-HISTORY = volumes.SIZE - 100  # entries; so that a volume is first indexed on the first day
+HISTORY = volumes.SIZE - 100 if IS_SHORT else 1  # entries; so that a short run indexes a volume too
 SLACK_MIB = 4 if IS_SHORT else 2  # in a short run, the caches are still filling
 SLACK_OBJECTS = 500
 
 
 class Footprint(NamedTuple):
-    resident_mib: float
+    resident_mib: float  # the most of a day's hourly readings
     open_files: int
     objects: int
 
@@ -53,20 +53,19 @@ class Voyage:
         self.faults = Faults(self.ship, self.crew, chance)
 
     async def sail(self, day):
+        resident = []
         for hour in range(24 * day, 24 * day + 24):
             if hour % 24 == 23:  # so that each day is measured with all its ports and its log open
                 await self.faults.mend()
             else:
                 await self.faults.of_hour(hour, is_bad_night=hour % (24 * BAD_NIGHT_EVERY) == 5)
             await self.ship.wait(3600)
-            await self.traffic.of_hour(hour)
+            await self.traffic.of_hour(hour, is_rush=day < SETTLING_DAYS and not IS_SHORT)
             await self.ship.order("catch_up")
             await self.crew.stand_hour(hour, self.traffic.casualties)
-
-    async def footprint(self):
-        ship = self.ship
-        resident_mib, open_files = ship.resident_mib, await ship.lasting_files()
-        return Footprint(resident_mib, open_files, await ship.order("count_objects") if IS_SHORT else 0)
+            resident.append(self.ship.resident_mib)
+        objects = await self.ship.order("count_objects") if IS_SHORT else 0
+        return Footprint(round(max(resident), 2), await self.ship.lasting_files(), objects)
 
 
 @pytest.mark.timeout(120 + 30 * DAYS)
@@ -77,8 +76,7 @@ async def test_everything_is_accounted_for_and_nothing_grows_once_the_lists_are_
     async with ship.on_watch(has_small_limits=IS_SHORT):
         await crew.attach()
         for day in range(DAYS):
-            await voyage.sail(day)
-            footprints.append(await voyage.footprint())
+            footprints.append(await voyage.sail(day))
             print(
                 f"day {day + 1}: {footprints[-1]}, {cpu_seconds(ship.station.pid):.0f} s of CPU", flush=True
             )

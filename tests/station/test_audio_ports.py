@@ -156,6 +156,19 @@ async def test_constant_or_clipped_audio_is_a_fault_until_it_mends(rig, samples,
     assert faults(rig) == ""
 
 
+async def test_a_sound_card_with_its_cable_out_is_a_fault_and_vouches_for_nothing(rig):
+    receiver = await listening(rig)
+    await receiver.send(keyed(alert()))
+    await receiver.send(np.tile(HISS, 12) / 500)
+    rig.wait(1)
+    assert "Port CH70: its audio is too faint" in faults(rig)
+    async with rig.console() as screen:
+        assert "No acknowledgement seen here" in await screen.press(" ")
+    await receiver.send(HISS)
+    rig.wait(1)
+    assert faults(rig) == ""
+
+
 def test_a_steady_stream_at_another_rate_is_a_fault_and_one_that_pauses_is_not():
     def troubles(*paces):
         health = AudioHealth(8000, 0)

@@ -7,12 +7,18 @@ from cgwatch.wire.tally import Trouble
 
 CLIPPING_SECONDS = 3.0  # over which the share of clipped samples is averaged
 CLIPPED, NO_LONGER_CLIPPED = 0.1, 0.02
+DEAF_DECIBELS = -70  # a sound card with nothing plugged in is fainter than this, and a receiver's hiss louder
 PACE_SECONDS, PACES = 20, 3  # the rate of arrival is believed when this many spells agree
 USUAL_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 88200, 96000, 192000)
 CLIPPING = Trouble(
     "clipping",
     "its audio is clipped, so weak calls may be lost. Turn the receiver's volume or the input gain down",
     "its audio is no longer clipped",
+)
+DEAF = Trouble(
+    "level",
+    "its audio is too faint to be a receiver's, so calls may be missed. Check its cable, volume and squelch",
+    "its audio is loud enough again",
 )
 OVERFLOW = Trouble(
     "overflow",
@@ -37,7 +43,7 @@ class AudioHealth:
     def __init__(self, rate: int, now: float) -> None:
         self._rate = rate
         self.decibels: float | None = None
-        self.constant_seconds = 0.0
+        self.constant_seconds = self.faint_seconds = 0.0
         self.seconds = 0.0  # of audio, in all
         self._clipped, self._is_clipping = 0.0, False
         self._spell = now, 0.0  # when it began, and the audio until then
@@ -47,6 +53,7 @@ class AudioHealth:
         self.decibels = level.decibels
         self.seconds += seconds
         self.constant_seconds = self.constant_seconds + seconds if level.is_constant else 0
+        self.faint_seconds = self.faint_seconds + seconds if level.decibels < DEAF_DECIBELS else 0
         self._clipped += (level.clipped - self._clipped) * min(1, seconds / CLIPPING_SECONDS)
         self._is_clipping = self._clipped > (NO_LONGER_CLIPPED if self._is_clipping else CLIPPED)
 

@@ -9,7 +9,7 @@ from cgwatch.link.audio import AudioReport
 from cgwatch.link.messages import PortHealth, PortState
 from cgwatch.printable import joined
 from cgwatch.station.audio.blocks import Block
-from cgwatch.station.audio.health import OVERFLOW, AudioHealth
+from cgwatch.station.audio.health import DEAF, OVERFLOW, AudioHealth
 from cgwatch.station.audio.worker import PAUSE, Worker
 from cgwatch.station.condition import Condition, Ears
 from cgwatch.station.listener import RAW_KEPT
@@ -18,6 +18,7 @@ from cgwatch.station.ports import open_port
 PAUSE_SECONDS = 2  # without samples, after which a call that was under way is taken to have ended
 SILENCE_LIMIT = 10
 QUIET_VOICE = 6 * 3600  # a squelch may hold a voice channel at exactly nothing
+NEVER_CHANGES = "has audio that never changes. Check its power, volume, squelch and cable"
 
 
 class AudioListener:
@@ -75,6 +76,8 @@ class AudioListener:
             troubles = self.audio.troubles(now)
             if self.worker.has_overflowed:
                 troubles.append(OVERFLOW)
+            if self._limit and self.port.band != "voice" and self.audio.faint_seconds > self._limit:
+                troubles.append(DEAF)
             self._condition.report(troubles)
             if troubles:
                 self._distrust()
@@ -121,8 +124,8 @@ class AudioListener:
         if self.state == "lost":
             return
         if self._constant_limit and self.audio.constant_seconds > self._constant_limit:
-            if self.state == "open":
-                self._fall_silent("has audio that never changes. Check its power, volume, squelch and cable")
+            if self._condition.trouble != NEVER_CHANGES:
+                self._fall_silent(NEVER_CHANGES)
         elif not is_constant or self.port.band == "voice":
             self._condition.heard()
             if self._working_since is None:

@@ -19,7 +19,7 @@ from cgwatch.watch import vessels
 from cgwatch.watch.navtex import inbox
 from tests.hand_machine import HandMachine
 
-SMALL_LIMIT = 40
+SMALL_LIMIT = 20
 CACHED_FUNCTION = type(lru_cache(len))
 
 

@@ -10,9 +10,9 @@ from cgwatch import zulu
 from cgwatch.log.reader import LogReader, Query
 from tests import air, bus, ether
 
-# The first week's rate fills the inbox, and the caches of NAVTEX readings, which are twice its size.
-FIRST_WEEK_NAVTEX_AN_HOUR, NAVTEX_AN_HOUR = 8, 2
-VESSELS_AN_HOUR = 36
+# A rush of NAVTEX fills the inbox, the caches of its readings and a volume of the log within a week.
+RUSH_NAVTEX_AN_HOUR, NAVTEX_AN_HOUR = 24, 2
+VESSELS_AN_HOUR = 48
 DISTRESS_EVERY, AUDIO_EVERY = 4, 3  # hours
 OWN_PLACE = 36 + 55 / 60, -75.75
 THINGS = ("BUOY", "LIGHT", "BEACON", "WRECK", "CABLE", "DREDGE", "PLATFORM", "SHOAL", "DERELICT")
@@ -29,15 +29,15 @@ class Traffic:
         self.casualties = []  # that the crew has yet to be told of
         self._ship, self._chance = ship, chance
         self._callers, self._vessels, self._references = count(366_100_000), count(338_000_000), count()
-        self._identities = cycle(product(range(1, 100), "ABEL", "FGN"))
+        self._identities = cycle(product(range(1, 100), "ABEL", "FGJNQ"))
         self._distress_ports = cycle(("VHF", "MF", "BUS"))
         self._repeat = None
         self._noise = np.random.default_rng(0)
 
-    async def of_hour(self, hour):
+    async def of_hour(self, hour, is_rush):
         await self._ship.send("BUS", bus.written(bus.gnss(*OWN_PLACE, utc=self._ship.utc)))
         await self._routine_calls()
-        await self._navtex(FIRST_WEEK_NAVTEX_AN_HOUR if hour < 7 * 24 else NAVTEX_AN_HOUR)
+        await self._navtex(RUSH_NAVTEX_AN_HOUR if is_rush else NAVTEX_AN_HOUR)
         await self._ais()
         if self._repeat:
             await self._call(*self._repeat)
