@@ -145,8 +145,7 @@ def _abandoned(parts: _Parts) -> list[Message]:
 def _messages(parts: _Parts) -> list[Message]:
     kind, length, raw = WANTED[parts.payload[:1]], len(parts.payload), b"\r\n".join(parts.sentences)
     message = _decoded(parts.payload)
-    mmsi = f"{message.mmsi:09}"
-    if len(mmsi) > 9:
+    if (mmsi := _mmsi(message.mmsi)) is None:
         return []
     beacon = None if kind.number in NAMES else beacon_state(mmsi, getattr(message, "status", None))
     if length < kind.least:
@@ -154,7 +153,7 @@ def _messages(parts: _Parts) -> list[Message]:
             raise Malformed
         return [AisReport(mmsi, beacon=beacon, raw=raw)]
     if kind.number in (ADDRESSED_TEXT, BROADCAST_TEXT):
-        to = f"{message.dest_mmsi:09}" if kind.number == ADDRESSED_TEXT else None
+        to = _mmsi(message.dest_mmsi) if kind.number == ADDRESSED_TEXT else None
         return safety_text(mmsi, _text(message), to, raw)
     if kind.number == AID:
         return aid(mmsi, _aid_name(message), _position(message), message.off_position)
@@ -192,6 +191,11 @@ def _fill_bits(payload: bytes) -> int:
     if kind.number == AID and len(payload) > kind.least:  # its name runs on
         return 4
     return 0
+
+
+def _mmsi(number: int) -> str | None:
+    """Its thirty bits can hold ten digits, which are no MMSI."""
+    return f"{number:09}" if number < 10**9 else None
 
 
 def _text(message: Any) -> str:

@@ -207,3 +207,8 @@ def test_too_little_of_a_text_or_an_aid_to_navigation_gives_nothing():
     assert (
         decode(sentence("AIVDM,2,1,1,A,>5M,0") + sentence("AIVDM,2,1,2,A,E>k`sO70VQ97aRh1T0W72V@6,0")) == []
     )
+
+
+def test_a_text_is_kept_though_its_addressee_is_no_mmsi():
+    text = only(ais(type=12, mmsi=SHIP, dest_mmsi=2**30 - 1, text="MAYDAY"))
+    assert (text.text, text.to) == ("MAYDAY", None)

@@ -262,3 +262,11 @@ def test_a_capture_may_have_a_loggers_words_and_a_busy_bus_between_its_frames(fr
     busy = bus.lines(bus.heartbeat(3), framing) * 12
     capture = b"".join(prefix + one for line in bus.lines(ALERT, framing) for one in (*busy, line))
     assert [bare(heard) for heard in Playback().play([capture])] == [bare(only(air.alert()))]
+
+
+@pytest.mark.parametrize("specifier", range(100, 107))
+@pytest.mark.parametrize("length", [4, 6, 8, 24])
+def test_a_superscript_among_an_expansions_digits_does_not_cost_the_alert(specifier, length):
+    expansion = bytes([specifier, length + 2, 1]) + "²".encode("latin-1").rjust(length, b"1")
+    call = only(bus.written(bus.dsc(expansions=expansion)))
+    assert (call.casualty, str(call.position), call.knots) == (VESSEL, "36 51N 075 41W", None)

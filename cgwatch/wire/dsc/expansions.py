@@ -111,7 +111,7 @@ def _finer_area(call: DscCall, data: str) -> DscCall:
 
 def _name(data: str) -> str | None:
     """No capture shows whether radios send pairs of digits or plain text, so both are read."""
-    if data.isdigit() and len(data) % 2 == 0:
+    if is_digits(data, len(data)) and len(data) % 2 == 0:
         pairs = [int(data[at : at + 2]) for at in range(0, len(data), 2)]
         if max(pairs) < len(codes.NAME_CHARACTERS):
             return "".join(codes.NAME_CHARACTERS[pair] for pair in pairs).strip() or None

@@ -60,7 +60,7 @@ def read_line(raw: bytes) -> Line:
 
 
 def is_digits(value: str, *lengths: int) -> bool:
-    return len(value) in lengths and value.isdigit()
+    return len(value) in lengths and value.isascii() and value.isdigit()  # to Python, ² is a digit
 
 
 def mmsi(address: str) -> str | None:
