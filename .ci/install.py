@@ -77,6 +77,9 @@ def unpack(archive: zipfile.ZipFile, folder: Path) -> None:
         if wheel.parent.name.endswith(platform.machine()):
             shutil.unpack_archive(wheel, wheel.parent, "zip")
         wheel.unlink()
+    if (folder / "audio").exists() and not any(folder.glob("audio/*/*")):
+        shutil.rmtree(folder / "audio")  # so that any numpy that was installed earlier stays
+        print(f"This bundle's numpy is for another processor than {platform.machine()}, so it is left out.")
 
 
 def write_commands(folder: Path, home: Path) -> None:

@@ -24,7 +24,7 @@ from cgwatch.doctrine.load import load_rules
 from cgwatch.geo import coast
 from cgwatch.link.address import LinkError, station_is_running
 from cgwatch.link.client import connect
-from cgwatch.link.messages import Ask, PortsReport, Text
+from cgwatch.link.messages import Ask, Greeting, PortsReport, Text
 from cgwatch.log.errors import LogError, LogMissing
 from cgwatch.log.verify import verify
 from cgwatch.paperwork.recordings import recordings_folder
@@ -60,6 +60,9 @@ def _examine(config: Config, path: Path, ear: Ear) -> Iterator[Finding]:
     yield from _lists(config)
     yield _coast()
     hearings = [] if station_is_running(config.log.path) else asyncio.run(_listen(config, ear))
+    if not hearings and asyncio.run(_station_differs(config)):
+        cure = "Restart it with `cgwatch stop`, and run the doctor again"
+        yield Finding("warn", "Station", f"it is running with other settings than this file's. {cure}")
     yield from _ports(config, hearings)
     yield from _clock(hearings)
     yield from _disk(config)
@@ -130,6 +133,14 @@ async def _unheard_by_station(log: Path) -> set[str]:
     return set()
 
 
+async def _station_differs(config: Config) -> bool:
+    with suppress(LinkError):
+        async with connect(config.log.path) as client:
+            greeting = await client.ask(Ask("attach"))
+            return isinstance(greeting, Greeting) and greeting.config != config
+    return False
+
+
 async def _station_status(log: Path) -> dict[str, Any]:
     with suppress(LinkError):
         async with connect(log) as client:
@@ -163,8 +174,10 @@ def _disk(config: Config) -> Iterator[Finding]:
     else:
         text = f"only {free} MiB free in {folder}. Make room, or logging will stop"
         yield Finding("FAIL" if free < LEAST_FREE_MIB else "warn", "Disk", text)
-    if (backups := config.log.backup_folder) and not _can_write_in(backups):
-        yield Finding("warn", "Backups", f"cannot write in {backups}. Mount its disk, or change its owner")
+    if (backups := config.log.backup_folder) and not (backups.is_dir() and _can_write_in(backups)):
+        yield Finding(
+            "warn", "Backups", f"cannot write in {backups}. Make it, mount its disk, or change its owner"
+        )
 
 
 def _recordings(config: Config) -> Iterator[Finding]:

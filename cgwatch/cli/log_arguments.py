@@ -31,7 +31,7 @@ def add_log_arguments(parser: argparse.ArgumentParser, common: argparse.Argument
 
     commands = parser.add_subparsers(dest="log_command", metavar="COMMAND")
     add = commands.add_parser("add", parents=[common], help="log a note through the running station")
-    add.add_argument("text", metavar="TEXT")
+    add.add_argument("text", metavar="TEXT", nargs="+")
     verify = commands.add_parser("verify", parents=[common], help="check that no entry was changed")
     verify.add_argument("--head", metavar="HASH", nargs="+", help="a hash from a signed sheet, or its start")
     backup = commands.add_parser("backup", parents=[common], help="write a verified copy of the log")

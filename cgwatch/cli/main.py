@@ -15,6 +15,7 @@ from cgwatch.config.errors import ConfigError
 from cgwatch.printable import printable
 
 ON_ANY_SYSTEM = ("decode", "log", "report")
+NEED_THE_STATION = (None, "status", "stop")
 INTERRUPTED = 130
 
 
@@ -29,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> None:
         sys.stdout.flush()
     except (Failure, ConfigError) as failure:
         print(f"cgwatch: {printable(str(failure))}", file=sys.stderr)
+        if isinstance(failure, ConfigError) and args.command in NEED_THE_STATION and _is_a_mistake(failure):
+            print("A station that is already running keeps the watch with its old settings.", file=sys.stderr)
         sys.exit(failure.status if isinstance(failure, Failure) else BadInput.status)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
@@ -84,6 +87,12 @@ def parser() -> argparse.ArgumentParser:
     add_report_arguments(command("report", "print the monthly reports"), common)
     command("service", "print a systemd unit").add_argument("--user", help="the account to run it as")
     return top
+
+
+def _is_a_mistake(error: ConfigError) -> bool:
+    from cgwatch.config.load import NoConfig
+
+    return not isinstance(error, NoConfig)
 
 
 def _do_without_tls() -> None:

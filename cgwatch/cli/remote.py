@@ -33,7 +33,7 @@ async def _run(config: Config, args: argparse.Namespace) -> None:
         if args.command == "status":
             await _status(client, args.json)
         elif args.command == "log":
-            await _add(client, args.text)
+            await _add(client, " ".join(args.text))
         else:
             await client.ask(Ask("stop"))
             await wait_until_free(config.log.path, STOP_SECONDS)

@@ -1,8 +1,11 @@
 """`cgwatch report`: the monthly reports."""
 
 import argparse
+import sys
 import time
+from collections.abc import Callable, Iterator
 from datetime import UTC
+from functools import partial
 from itertools import chain
 
 from cgwatch.cli.failure import BadInput
@@ -18,7 +21,8 @@ from cgwatch.paperwork.reports.response import response_times
 from cgwatch.printable import one_line
 from cgwatch.zulu import MONTHS
 
-REPORTS = {"dsc": dsc_counts, "response": response_times, "equipment": equipment_status}
+Report = Callable[[LogReader, Period], Iterator[str]]
+REPORTS: dict[str, Report] = {"dsc": dsc_counts, "response": response_times, "equipment": equipment_status}
 
 
 def run(config: Config, args: argparse.Namespace) -> None:
@@ -34,6 +38,15 @@ def run(config: Config, args: argparse.Namespace) -> None:
         + (" (the month is not over)" if now < month.end else ""),
     ]
     with log_errors(), LogReader(config.log.path) as log:
-        chosen = [REPORTS[args.report]] if args.report else REPORTS.values()
+        reports = REPORTS | {"equipment": partial(equipment_status, is_running=_is_running(config))}
+        chosen = [reports[args.report]] if args.report else reports.values()
         lines = chain(heading, *(("", *report(log, period)) for report in chosen))
         emit(f"{line}\n" for line in lines)
+
+
+def _is_running(config: Config) -> bool:
+    if sys.platform != "linux":
+        return False
+    from cgwatch.link.address import station_is_running  # which only Linux can import
+
+    return station_is_running(config.log.path)

@@ -1,5 +1,6 @@
 """Reads the uscg rules, lays the chosen set over them, then the unit's own file."""
 
+import difflib
 import hashlib
 import json
 import tomllib
@@ -28,19 +29,32 @@ CONDITIONS = ("when", "unless", "script_when")
 
 
 def load_rules(config: Config) -> Rules:
-    table, shipped = _rule_set(config.rules.set)
+    base, shipped = _rule_set(config.rules.set)
     rules, overrides = shipped, config.rules.overrides
     try:
         if overrides:
-            table = _laid_over(table, read_toml(overrides))
+            table = _laid_over(base, read_toml(overrides))
             rules = without_loose_ends(_rules(table, f"{shipped.name} with {overrides.name}"), shipped)
         check_rules(rules, shipped)
     except ShapeError as error:
-        raise ConfigError(f"{overrides}: {error}") from None
+        raise ConfigError(f"{overrides}: {_as_misspelling(error, base) or error}") from None
     for name in (*config.duties.add, *config.duties.drop):
         if name.lower() not in rules.schedule:
             raise ConfigError(f"[duties]: there is no duty '{name}'. {suggestion(name, rules.schedule)}")
     return rules
+
+
+def _as_misspelling(error: ShapeError, base: Table) -> ShapeError | None:
+    """A misspelt name makes a new rule, which then lacks its other keys."""
+    table: Any = base
+    for depth, name in enumerate(error.path[:-1], 1):
+        if not (error.problem.startswith("missing") and isinstance(table, dict)):
+            break
+        if name not in table and (close := difflib.get_close_matches(str(name), table, n=1, cutoff=0.8)):
+            problem = f"Did you mean '{close[0]}'? If it is new, it needs '{error.path[-1]}'."
+            return ShapeError(problem, error.path[:depth])
+        table = table.get(name)
+    return None
 
 
 @cache

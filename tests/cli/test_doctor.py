@@ -170,6 +170,18 @@ async def test_a_port_that_the_running_station_has_lost_fails(rig, capsys):
     assert "FAIL  Port MF" in report and f"warn  Station: {rig.board.faults['port MF']}" in report
 
 
+async def test_settings_that_the_running_station_has_not_taken_up_are_pointed_out(rig, capsys):
+    await rig.start()
+    for is_changed in (False, True):
+        await asyncio.to_thread(doctor, rig.path)
+        assert ("other settings" in capsys.readouterr().out) == is_changed
+        rig.path.write_text(rig.path.read_text().replace('band = "mf"', 'band = "hf"'))
+
+
+def test_a_backup_folder_that_is_not_there_is_pointed_out(examine):
+    assert examine("Backups", '[log]\nbackup_folder = "stick"')[0].startswith("warn")
+
+
 def test_a_log_whose_disk_is_not_mounted_fails(examine, tmp_path, monkeypatch):
     monkeypatch.setattr(mounts, "FSTAB", tmp_path / "fstab")
     mounts.FSTAB.write_text(f"LABEL=LOG {tmp_path}/disk ext4 nofail 0 2\n")

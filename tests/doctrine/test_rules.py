@@ -63,7 +63,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, text, encoding):
             "[procedure.incident.clock.afloat-vhf]\nhodl = 1",
             "afloat-vhf.hodl: unknown key. Did you mean 'hold'",
         ),
-        ("[procedure.incident.clock.afloat-vfh]\nhold = 1", "afloat-vfh.step: missing"),
+        ("[procedure.incident.clock.afloat-vfh]\nhold = 1", "afloat-vfh: Did you mean 'afloat-vhf'"),
         ('[procedure.incident.clock.afloat-vhf]\nhold = "soon"', "expected a number"),
         ("[procedure.incident.clock.afloat-vhf]\nhold = -1", "from 0 to 31 days"),
         ("[procedure.incident.clock.shore-mf-hf]\nhold = 200", "before the deadline"),

@@ -43,7 +43,8 @@ class PortQuestions:
             say(f"\nBuilt-in ports are tried only if you add them: {', '.join(others)}")
         say("\nFor a receiver's audio, add alsa:plughw:CARD=Device, rtlsdr:0 or command:PROGRAM.")
         say("For audio that comes over the network, add its address, and then answer `audio`.")
-        question = "Add a device, tcp://host:port, udp://0.0.0.0:port or can://can0 (Enter when done)"
+        say("An address is tcp://host:port, udp://0.0.0.0:port or can://can0.")
+        question = "Add a device or an address (Enter when done)"
         while device := ask(question, "", self._free_device):
             port = _new_port(device)
             self._ask_about(port, asyncio.run(self._search(port)))

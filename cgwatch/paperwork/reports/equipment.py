@@ -17,9 +17,9 @@ from cgwatch.printable import joined, one_line
 from cgwatch.watch.board import CUSTODIAN, EQUIPMENT, TRAINING
 
 
-def equipment_status(log: LogReader, period: Period) -> Iterator[str]:
+def equipment_status(log: LogReader, period: Period, is_running: bool = False) -> Iterator[str]:
     yield "UPTIME"
-    yield from _uptime(log, period)
+    yield from _uptime(log, period, is_running)
     yield from ("", "DEFECTS")
     yield from list(_defects(log, period)) or ["  None was open in this month."]
     yield from ("", "INVENTORY")
@@ -29,11 +29,11 @@ def equipment_status(log: LogReader, period: Period) -> Iterator[str]:
             yield from ("", title, *lines)
 
 
-def _uptime(log: LogReader, period: Period) -> Iterator[str]:
+def _uptime(log: LogReader, period: Period, is_running: bool) -> Iterator[str]:
     if (first := log.entry(1)) and period.start < first.at.utc < period.end and not first.at.doubtful:
         period = Period(first.at.utc, period.end)
         yield f"  From {stamp(period.start)}, when the log begins."
-    tally, whole = uptime(log, period), period.end - period.start
+    tally, whole = uptime(log, period, is_running), period.end - period.start
 
     def row(label: str, seconds: float, losses: object) -> str:
         seconds = min(seconds, whole)

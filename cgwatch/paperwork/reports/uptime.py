@@ -54,10 +54,12 @@ class Uptime:
                 self.up[port] += seconds if up else 0
 
 
-def uptime(log: LogReader, period: Period) -> Uptime:
+def uptime(log: LogReader, period: Period, is_running: bool = False) -> Uptime:
     tally = Uptime(period)
     for entry in log.entries(Query(kinds=("station", "fault"))):
         tally.take(entry)
     if last_alive := log.last_alive():
         tally.run_to(last_alive)
+        if is_running and last_alive.utc < period.end:
+            tally.run_to(Moment(period.end, 0))
     return tally
