@@ -9,7 +9,6 @@ from cgwatch import zulu
 from cgwatch.config.settings import Config
 from cgwatch.doctrine.rules import Rules
 from cgwatch.events.actions import (
-    RECORDED_ANSWER,
     AnswerRecorded,
     CaseClosed,
     CaseOpened,
@@ -17,15 +16,15 @@ from cgwatch.events.actions import (
     FactsGiven,
     MergeUndone,
     StepDone,
-    StepUndone,
     Timing,
 )
 from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.events.occurrences import CaseLinked
 from cgwatch.log.reader import LogReader, Query
+from cgwatch.paperwork.undoings import undoings_among
 from cgwatch.printable import joined
 from cgwatch.watch.board import Board
-from cgwatch.watch.incident.report import without_call
+from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.procedure.case import Case
 from cgwatch.watch.procedure.casebook import Casebook, is_remark
 from cgwatch.watch.unit import engine_for
@@ -125,18 +124,12 @@ class History:
 
     def responses(self) -> list[Response]:
         """Timed steps and answers, without those that were undone or skipped."""
-        standing: list[tuple[Entry, StepDone | AnswerRecorded]] = []
-        for entry, event in self._events:
-            if isinstance(event, StepDone | AnswerRecorded):
-                standing.append((entry, event))
-            elif isinstance(event, StepUndone):
-                same_step = [(when, done) for when, done in standing if _key(done) == event.step]
-                if same_step:
-                    standing.remove(same_step[-1])
+        undone = undoings_among(self.entries)
         return [
             Response(entry, _name(event), event.timing)
-            for entry, event in standing
-            if event.timing and not (isinstance(event, StepDone) and event.skipped_because)
+            for entry, event in self._events
+            if isinstance(event, StepDone | AnswerRecorded) and event.timing and entry.id not in undone
+            if not (isinstance(event, StepDone) and event.skipped_because)
         ]
 
 
@@ -161,11 +154,7 @@ def seconds_between(start: Moment, end: Moment) -> float:
     return end.steady - start.steady if start.boot and start.boot == end.boot else end.utc - start.utc
 
 
-def _key(event: StepDone | AnswerRecorded) -> str:
-    return event.step if isinstance(event, StepDone) else RECORDED_ANSWER
-
-
 def _name(event: StepDone | AnswerRecorded) -> str:
     if isinstance(event, StepDone):
-        return without_call(event.step).replace("_", " ").replace("-", " ")
+        return step_of(event.step).replace("_", " ").replace("-", " ")
     return f"answer by {event.by} ({event.how})"

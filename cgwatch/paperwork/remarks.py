@@ -11,6 +11,7 @@ from cgwatch.events.entry import Entry
 from cgwatch.log.dates import written
 from cgwatch.log.reader import LogReader
 from cgwatch.log.search import BATCH
+from cgwatch.paperwork.undoings import undoings_since
 from cgwatch.printable import one_line, printable
 
 Style = Literal["plain", "struck", "remark", "heading"]
@@ -26,10 +27,11 @@ class Line(NamedTuple):
 class Amended:
     entry: Entry
     amendments: Sequence[Entry] = ()
+    undoing: Entry | None = None  # of a step that was logged in error
 
     @property
     def struck(self) -> bool:
-        return any(amendment.kind == "correction" for amendment in self.amendments)
+        return self.undoing is not None or any(one.kind == "correction" for one in self.amendments)
 
     def text(self) -> Line:
         return Line(f"{self.entry.way}: {printable(self.entry.text)}", "struck" if self.struck else "plain")
@@ -46,14 +48,21 @@ class Amended:
             )
         if entry.kind == "signature":
             remarks.append(signature(entry, zone))
+        if self.undoing:
+            when = stamp(self.undoing.at.utc, zone)
+            remarks.append(f"UNDONE as logged in error, {when}, in entry {self.undoing.id}.")
         return remarks + [_amendment(amendment, zone) for amendment in self.amendments]
 
 
 def with_amendments(log: LogReader, entries: Iterable[Entry]) -> Iterator[Amended]:
-    stream = iter(entries)
+    """`entries` are oldest first."""
+    stream, undoings = iter(entries), None
     while batch := list(islice(stream, BATCH)):
         amendments = log.amendments(entry.id for entry in batch)
-        yield from (Amended(entry, amendments.get(entry.id, ())) for entry in batch)
+        if undoings is None:
+            undoings = undoings_since(log, batch[0].id)
+        for entry in batch:
+            yield Amended(entry, amendments.get(entry.id, ()), undoings.get(entry.id))
 
 
 def marked(line: Line) -> str:

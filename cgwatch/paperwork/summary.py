@@ -8,6 +8,7 @@ from cgwatch.events.entry import Entry
 from cgwatch.paperwork.cases import History, seconds_between
 from cgwatch.paperwork.casualty import particulars
 from cgwatch.paperwork.remarks import Amended, marked, stamp
+from cgwatch.paperwork.undoings import undoings_among
 from cgwatch.paperwork.wrapping import hanging
 from cgwatch.printable import joined, one_line
 from cgwatch.watch.procedure.case import INCIDENT, Case
@@ -94,12 +95,12 @@ def _timeline(entries: Sequence[Entry]) -> Iterator[str]:
     amendments: dict[int | None, list[Entry]] = {}
     for entry in entries:
         amendments.setdefault(entry.amends, []).append(entry)
-    day = None
+    undoings, day = undoings_among(entries), None
     for entry in entries:
         if zulu.day(entry.time) != day:
             day = zulu.day(entry.time)
             yield f"  {day}"
-        item = Amended(entry, amendments.get(entry.id, ()))
+        item = Amended(entry, amendments.get(entry.id, ()), undoings.get(entry.id))
         author = f" [{entry.author}]" if entry.author else ""
         label = f"  {zulu.clock(entry.time)}  "
         yield from hanging(label, marked(item.text()) + author, WIDTH)

@@ -14,7 +14,7 @@ import pytest
 
 from cgwatch.cli import log_output
 from cgwatch.cli.failure import BadInput, Failure
-from cgwatch.events.actions import CasesMerged
+from cgwatch.events.actions import CasesMerged, StepUndone
 from cgwatch.paperwork.remarks import grouped
 from tests import air
 from tests.log.commands import parse, run
@@ -190,6 +190,16 @@ def test_the_package_of_a_merged_incident_says_where_its_record_goes_on(cgwatch,
     stand.act(CasesMerged(1, 2))
     append(path, stand.log)
     assert "Outcome merged into incident 2 at" in words_of(cgwatch("case", "1"))
+
+
+@pytest.mark.parametrize("words", [(), ("case", "1")])
+def test_an_undone_step_is_struck_out_and_its_repetition_is_not(cgwatch, path, words):
+    stand = Stand().hear(air.alert()).do("tell")
+    stand.act(StepUndone(1, "tell"))
+    append(path, stand.do("tell").log)
+    printed = words_of(cgwatch(*words))
+    assert (printed.count("[STRUCK OUT] OP NOTE: Told the CO."), printed.count("Told the CO.")) == (1, 2)
+    assert "UNDONE as logged in error, 20 DEC 2026 12:00:00Z, in entry 4." in printed
 
 
 def test_watches_are_listed_with_their_signatures(cgwatch, story, path):

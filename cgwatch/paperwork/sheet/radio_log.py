@@ -23,7 +23,7 @@ ABBREVIATIONS = (
     "nm nautical miles; OPCON operational control; POB persons on board; RCC rescue coordination center; "
     "SAR search and rescue; SART SAR transmitter; SMC SAR mission coordinator; "
     "UMIB urgent marine information broadcast. FREQ is a channel, or kHz. "
-    "A struck-out entry has been corrected; nothing is ever removed."
+    "A struck-out entry has been corrected or undone; nothing is ever removed."
 )
 
 
