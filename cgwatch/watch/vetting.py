@@ -42,7 +42,7 @@ from cgwatch.watch.incident.report import OWN_CALLS, Party
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
 from cgwatch.watch.navtex.outbox import MOST_ON_HAND
-from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
@@ -225,9 +225,9 @@ class Vetting:
         if done.words:
             _require(step.script, "That step has no words to say.")
             _require_text(done.words)
-        return replace(
-            done, facts=self._answers(done.facts, now), timing=task.timing(now), freq=_short(done.freq)
-        )
+        # A broadcast's clock began when it was drafted, which says nothing of how soon it was cancelled.
+        timing = None if case.fact(PARENT_CLOSED) else task.timing(now)
+        return replace(done, facts=self._answers(done.facts, now), timing=timing, freq=_short(done.freq))
 
     def _recorded_answer(self, action: AnswerRecorded, now: Moment) -> AnswerRecorded:
         """This unit's own answer is timed against the clock that falls due first."""

@@ -205,6 +205,7 @@ def test_closing_an_incident_prompts_the_cancellation_of_its_broadcasts():
     stand = Stand("boat").hear(air.alert()).do("draft-umib").do("draft-safetynet").close()
     stand.restart()
     assert [case.agenda(stand.now)[0].key for case in stand.board.cases.values()] == ["cancel", "cancel"]
+    assert all("If it never went out" in case.task("cancel").note for case in stand.board.cases.values())
     assert stand.sounding == "Its incident is closed: cancel it"
 
 

@@ -255,3 +255,8 @@ def test_a_flares_bearing_on_the_sheet_is_plotted_and_follows_its_corrections(st
 def test_a_callers_bearing_from_no_stated_place_is_not_plotted_from_this_unit(stand):
     stand.open(heard="flare", reporter="A walker", flare_bearing="90")
     assert plotted(stand) == []
+
+
+def test_an_overdue_vessels_position_is_passed_on_as_last_known(stand):
+    stand.open(heard="overdue", position="36 50N 075 40W")
+    assert "MINUTES WEST LAST KNOWN" in spoken(stand, "report")

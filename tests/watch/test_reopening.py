@@ -78,3 +78,11 @@ def test_a_voice_mayday_with_no_contact_is_called_again_until_there_is():
     stand.open(heard="voice MAYDAY")
     stand.do("answer", "no contact").do("call-again", "no contact").do("call-again", "contact made")
     assert (stand.case.state, "call-again" in stand.agenda) == ("answered", False)
+
+
+def test_acknowledging_again_after_the_casualty_missed_it_is_never_late():
+    stand = Stand("shore").hear(alert(), "mf").wait(70).see().do("shore-acknowledge").wait(170).see()
+    stand.hear(alert(), "mf").wait(1)
+    assert stand.sounding == "Alert repeated: the acknowledgement was missed"
+    assert "missed the acknowledgement" in stand.case.task("shore-acknowledge").note
+    assert stand.do("shore-acknowledge").log[-1].event.timing is None

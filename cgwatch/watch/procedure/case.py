@@ -87,13 +87,14 @@ class Task:
     vessel: int = 0  # its casualty's place among the case's pictures
     facts: Facts = field(default_factory=dict)  # where its own differ from the case's
     sounded: str = ""  # the stage of its clock at which it last did
+    again: bool = False  # it was done, but the casualty missed it; so doing it again is never late
 
     @property
     def step(self) -> str:
         return step_of(self.key)
 
     def timing(self, now: Moment) -> Timing | None:
-        if self.wait is None:
+        if self.wait is None or self.again:
             return None
         wait, seconds = self.wait, self.wait.elapsed(now)
         return Timing(wait.source, None if seconds is None else round(seconds, 1), *wait.window(), self.text)

@@ -85,7 +85,7 @@ class Casework:
     def check_clocks(self, now: Moment) -> None:
         for case in list(self._cases.values()):
             for task in case.tasks:
-                if task.wait and case.number in self._cases:
+                if task.wait and not task.again and case.number in self._cases:
                     self._check(case, task, task.wait, now)
 
     def _check(self, case: Case, task: Task, wait: Wait, now: Moment) -> None:

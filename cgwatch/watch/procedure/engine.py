@@ -27,6 +27,7 @@ from cgwatch.watch.procedure.muster import roll_call_facts
 from cgwatch.watch.procedure.outlook import after_usual_answer
 from cgwatch.watch.procedure.steps import steps_that_apply, wait_for, with_givens
 
+MISSED = "The casualty has alerted again, so it missed the acknowledgement."
 Sounded = Mapping[tuple[str, str, Moment], str]  # by step, clock and start: the stage at which it last did
 
 
@@ -255,12 +256,14 @@ def _task(
     whose = f"{duty.vessel.picture.identity or 'Other caller'}: " if vessel else ""
     is_cards_own = duty.runs[0] is duty.vessel.runs[0] and not vessel
     names = () if is_cards_own or duty.item.relay else sorted({*card, *facts})
+    again = all(_was_missed(duty.step, run.call) for run in duty.runs)
     return Task(
         duty.key,
         whose + fill(step.text, words),
-        fill(step.note, words),
+        MISSED if again else fill(step.note, words),
         turn=0 if duty.item.relay else turns[without_call(duty.key)],
         wait=duty.wait,
+        again=again,
         optional=step.optional,
         call=duty.call,
         item=duty.item.words,
@@ -268,6 +271,11 @@ def _task(
         facts={name: facts.get(name, "") for name in names if facts.get(name, "") != card.get(name, "")},
         sounded=sounded.get((duty.step, duty.wait.clock, duty.wait.start), "") if duty.wait else "",
     )
+
+
+def _was_missed(step: str, call: Call) -> bool:
+    answers = (deed for deed in call.deeds if deed.turn > call.turn and call.path in (deed.paths or ()))
+    return call.hearing.missed and any(deed.mark.step == step and deed.reports for deed in answers)
 
 
 def _afterwards(duties: list[Duty], procedure: Procedure) -> str:

@@ -96,13 +96,18 @@ def _is_in_doubt(case: Case) -> bool:
 
 
 def bare_position(passed_on: str) -> str:
-    return passed_on.partition(", ")[0].removesuffix(" UNVERIFIED").removesuffix(" ESTIMATED")
+    figures = passed_on.partition(", ")[0]
+    return figures.removesuffix(" LAST KNOWN").removesuffix(" ESTIMATED").removesuffix(" UNVERIFIED")
 
 
 def _as_passed_on(place: Place) -> str:
     """The landmark is part of the position, so that a unit's own scripts give it too."""
     figures = joined(
-        " ", place.position, not place.verified and "UNVERIFIED", place.estimated_from and "ESTIMATED"
+        " ",
+        place.position,
+        not place.verified and "UNVERIFIED",
+        place.estimated_from and "ESTIMATED",
+        place.source is Source.LAST_KNOWN and "LAST KNOWN",
     )
     return joined(", ", figures, place.near.upper())
 
