@@ -5,6 +5,7 @@ import shlex
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import partial
 from os.path import exists, isdir  # unlike those of Path, they never raise
 from pathlib import Path
@@ -122,7 +123,9 @@ def _check_audio(port: Port, number: int) -> None:
         refuse("khz", f"{port.khz:g} is out of range. Give 400 to {receivers.HIGHEST_HF_KHZ} kHz.")
     if port.audio_rate is None:
         if kind or port.band == "voice":
-            refuse("device" if kind else "band", "this port carries audio. Add its rate: audio_rate = 48000.")
+            usual = receivers.FM_RATE if kind == receivers.RTL_SDR else 48000
+            problem = f"this port carries audio. Add its rate: audio_rate = {usual}."
+            refuse("device" if kind else "band", problem)
         return
     if not kind and (address is None or address.scheme == "can"):
         refuse("device", f"this cannot carry audio. {receivers.FORMS} Or remove audio_rate.")
@@ -232,6 +235,12 @@ def _player(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
     return command
 
 
+def _is_misspelt_sound(word: str) -> bool:
+    """Other words in braces may be meant, as in a program for awk."""
+    in_braces = word.startswith("{") and word.endswith("}")
+    return in_braces and word != "{sound}" and bool(get_close_matches(word.lower(), ["{sound}"], cutoff=0.8))
+
+
 def _command(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
     if not "".join(command).strip():
         return ()
@@ -241,6 +250,9 @@ def _command(folder: Path, command: tuple[str, ...]) -> tuple[str, ...]:
     if " " in program.strip() and not exists(_path(folder, Path(program))):  # noqa: PTH110
         words = json.dumps([*shlex.split(program), *arguments])
         raise ValueError(f"there is no program {program!r:.80}, and no shell is used. Did you mean {words}?")
+    for word in arguments:
+        if _is_misspelt_sound(word):
+            raise ValueError(f'{word!r} would be passed on as it is. Did you mean "{{sound}}"?')
     if "/" in program:
         return (str(_path(folder, Path(program))), *arguments)
     return (program.strip(), *arguments)

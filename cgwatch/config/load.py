@@ -1,8 +1,8 @@
 """Finds and reads the configuration file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from cgwatch.config.checks import checked
 from cgwatch.config.errors import ConfigError, NoConfig
@@ -46,7 +46,25 @@ def build_config(table: Mapping[str, Any], path: Path) -> Config:
     try:
         return checked(from_plain(Config, with_ports_together(table)), path.parent.resolve())
     except ShapeError as error:
-        raise ConfigError(f"{path}: {one_line(str(error))}") from None
+        raise ConfigError(f"{path}: {one_line(str(_with_its_section(error)))}") from None
+
+
+def _with_its_section(error: ShapeError) -> ShapeError:
+    """A key whose heading is missing, or is still a remark, falls into the section above."""
+    if not error.problem.startswith("unknown key"):
+        return error
+    key = str(error.path[-1]).lower()
+    headings = [heading for heading, section in _sections() if key in get_type_hints(section)]
+    if not headings:
+        return error
+    cure = "Put that line above it, with no # in front."
+    return ShapeError(f"this key belongs under {' or '.join(headings)}. {cure}", error.path)
+
+
+def _sections() -> Iterator[tuple[str, type]]:
+    for name, hint in get_type_hints(Config).items():
+        section = next(iter(get_args(hint)), hint)  # that of a list, or of one that may be left out
+        yield ("[[port]]" if name == "port" else f"[{name}]"), section
 
 
 def with_ports_together(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -37,6 +37,7 @@ FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # comes along with an example t
 
 WORD_PROCESSOR_MARKS = str.maketrans("“”„‘’\xa0", '"""\'\' ')
 BARE_VALUE = re.compile(r"""(\s*[\w.-]+\s*=\s*)([^\s"'\[{#][^"#=]*?)\s*(#(?:\s.*)?)?""")
+THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")  # 38,400
 TOML_CURES = {
     "Cannot overwrite": "This key is given twice. Remove one, or add the [section] line missing above it.",
     "Cannot declare": "This section is given twice. Join the two; each port starts with [[port]].",
@@ -129,5 +130,6 @@ def _mend(line: str) -> str:
     if (straight := line.translate(WORD_PROCESSOR_MARKS)) != line:
         return straight
     if bare := BARE_VALUE.fullmatch(" ".join(line.split())):
-        return bare[1] + json.dumps(bare[2], ensure_ascii=False)
+        value = bare[2].replace(",", "") if THOUSANDS.fullmatch(bare[2]) else bare[2]
+        return bare[1] + json.dumps(value, ensure_ascii=False)
     return line

@@ -77,6 +77,11 @@ def test_letter_case_quotes_and_spaces_make_no_difference(load):
     )
 
 
+def test_a_comma_may_group_thousands_and_braces_may_hold_a_program(load):
+    config = load(f'{UNIT}{port()}baud = 38,400\n[alarm]\ncommand = ["awk", "{{print}}"]')
+    assert (config.port[0].baud, config.alarm.command) == (38400, ("awk", "{print}"))
+
+
 @pytest.mark.parametrize("typed", ["3669999", "003669999", '"00 366 9999"', "3669999.0"])
 def test_a_coast_station_keeps_its_leading_zeros(load, typed):
     assert load(f"{UNIT}mmsi = {typed}").unit.mmsi == "003669999"
@@ -88,6 +93,10 @@ def test_a_coast_station_keeps_its_leading_zeros(load, typed):
         ("mmsi = 36699900", "unit.mmsi: .* has 8 digits"),
         ('mmsi = "36699900l"', "unit.mmsi: .* not an MMSI"),
         ("shore_covrage = false", "unit.shore_covrage: .*Did you mean 'shore_coverage'"),
+        ('vessels = "vessels.csv"', r"unit.vessels: this key belongs under \[lists\]\."),
+        ("baud = 4800", r"unit.baud: this key belongs under \[\[port\]\] or \[plotter\]\."),
+        ('[alarm]\ncommand = ["aplay", "{sond}"]', 'alarm.command: .*Did you mean "{sound}"'),
+        (port("rtlsdr:1"), "audio_rate = 24000"),
         ("speed = 0", "unit.speed: .*1 to 600 knots"),
         ('time_zone = "Anchorage"', "unit.time_zone: .*Did you mean 'America/Anchorage'"),
         ('time_zone = "/etc/localtime"', "unit.time_zone: .*not a time zone"),

@@ -37,7 +37,7 @@ SEEDS = [
 ]
 WORDS = [
     *b"\0 \1 \2 \x7f \xff \xff\xff\xff\x7f \xff\xff\xff\xff p n ~ u z , # * 00 FF 7F 129808 1FB10".split(),
-    *(b" ", b"\n", b"\r\n"),
+    *(b" ", b"\xb2", b"\n", b"\r\n"),
 ]
 ALERTS = [bus.written(bus.dsc(), framing=name) for name in PLAIN_FRAMINGS]
 WHOLE_ALERTS = [only(alert) for alert in ALERTS]
