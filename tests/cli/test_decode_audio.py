@@ -109,4 +109,4 @@ def test_without_numpy_the_cure_is_named():
         "import sys; sys.modules['numpy'] = None; from cgwatch.cli.main import main; main(['decode', '-'])"
     )
     result = subprocess.run([sys.executable, "-c", program], input=wav(PLAIN), capture_output=True)
-    assert (result.returncode, b"pip install 'cgwatch[audio]'" in result.stderr) == (2, True)
+    assert (result.returncode, b"needs numpy" in result.stderr) == (2, True)

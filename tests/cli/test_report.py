@@ -127,6 +127,12 @@ def test_time_before_the_log_began_is_not_down_time(report):
     assert any(line.startswith("Port VHF 100.0 %") for line in lines)
 
 
+def test_a_running_station_is_up_since_its_last_sign_of_life(report, monkeypatch):
+    monkeypatch.setattr("cgwatch.link.address.station_is_running", lambda _: True)
+    lines = report([happening(0, StationStarted(("VHF",), "uscg"))], "equipment")
+    assert any(line.startswith("Port VHF 100.0 %") for line in lines)
+
+
 def test_a_start_under_a_stale_date_adds_no_uptime(report):
     started = happening(
         0, StationStarted(("VHF",), "uscg"), at=at(0, utc=MIDNIGHT - 300 * DAY, doubtful=True)
