@@ -57,8 +57,6 @@ class TightUpdate(ChopsUpdate):
             for (left, strip), right in zip(self.chops[y].items(), self.chop_ends[y], strict=False):
                 if strip is not None and left < end and right > start:
                     x = max(left, start)
-                    sequences += (
-                        Control.move_to(x, y).segment.text,
-                        strip.crop(x - left, end - left).render(console),
-                    )
+                    sequences.append(Control.move_to(x, y).segment.text)
+                    sequences.append(strip.crop(x - left, end - left).render(console))
         return "".join(sequences)

@@ -33,6 +33,7 @@ from cgwatch.watch.procedure.case import INCIDENT
 
 FOOTER_ORDER = {"space": -2, "f2": -2, "enter": -1}
 SMALLEST = (50, 14)
+ROWS_BESIDES_BANNER = 10  # at the least
 ROOM_FOR_BOTH = (120, 34)  # from this size, the tab stays in sight above a dialog
 DRAWER_HEIGHT = "66%"  # leaves room for the card's head; a CSS class for this would restyle the whole tab
 
@@ -143,11 +144,14 @@ class Bridge(Screen[None], inherit_bindings=False):
         self._message.show([message] if message else [])
         self._masthead.redraw(desk, width)
         self._tab_bar.redraw(desk, width)
-        pane, broken, self._broken = self._staged[0], self._broken, False
+
+        pane = self._staged[0]
         assert isinstance(pane, Pane)
-        on_card = pane.on_card() if pane in in_sight and not (too_small or broken) else None
-        self._banner.styles.max_height = height if too_small else height - 10
-        self._banner.redraw(desk, on_card, self.view.typing)
+        can_show_card = pane in in_sight and not (too_small or self._broken)
+        self._broken = False
+        self._banner.styles.max_height = height if too_small else height - ROWS_BESIDES_BANNER
+        self._banner.redraw(desk, pane.on_card() if can_show_card else None, self.view.typing)
+
         self.view.is_drawer = len(in_sight) > 1
         self.view.styles.max_height = DRAWER_HEIGHT if self.view.is_drawer else "100%"
         for view in self._staged:

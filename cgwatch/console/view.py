@@ -18,11 +18,7 @@ class View(Widget):
     goes_by_layout = False  # what its keys do depends on how it has been drawn
     is_drawer = False  # a dialog below a tab that stays in sight
     passing = False  # a dialog that is only read, and so gives way to a tab key or an alarm
-
-    @property
-    def typing(self) -> bool:
-        """Whether characters are text, not commands."""
-        return False
+    typing = False  # characters are text, not commands
 
     def keyboard_target(self) -> Widget:
         """Where the focus belongs."""

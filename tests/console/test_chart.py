@@ -133,6 +133,7 @@ async def test_the_cursor_measures_names_and_opens(rig):
     await off_the_capes(rig, air.alert(), ship)
     async with rig.console() as screen:
         assert re.search(r"36 5\d\.\dN 075 \d\d\.\dW  \d\.\d nm 2\d\dT", await screen.press(" ", "8", "c"))
+        assert re.search(r"a CAPE TRADER +8.2 nm 137T", screen.text)
         assert "CAPE TRADER, 366999022, 10 kn" in await screen.press("tab", "tab", "tab")
         assert re.search(
             "Near +10.* nm E of Cape Henry.*Course +090T", await screen.press("enter"), re.DOTALL
@@ -182,6 +183,9 @@ async def test_a_navtex_message_has_its_chart_beside_it_under_it_and_on_the_plot
     await rig.hear(air.navtex("NA47", GUNNERY), "NAVTEX")
     async with rig.console((120, 36)) as screen:
         assert re.search(f"─╮╭─ Chart of NA47.*{BRAILLE}", await screen.press("2"), re.DOTALL)
+        for key in ("enter", "escape"):
+            shown = await screen.press(key)
+            assert (shown.count("BOUNDED BY"), shown.count("Chart of NA47")) == (1, 1)
     async with rig.console() as screen:
         assert "Chart of" not in await screen.press("2")
         assert re.search("GUNNERY.*Chart of NA47", await screen.press("enter"), re.DOTALL)

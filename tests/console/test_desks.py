@@ -271,27 +271,3 @@ async def test_a_call_is_listed_until_its_answer_is_recorded(rig):
         assert "on channel 72" in await screen.press("7")
         assert "No call is waiting" in await screen.press("enter")
         assert "routine call from 366999022" in await screen.press("l")
-
-
-async def test_the_plot_is_north_up_and_lists_who_could_help(rig):
-    await rig.start()
-    ship = air.ais(air.SHIP, lat=36.85, lon=-75.6, speed=10) + air.ais_name(air.SHIP, "CAPE TRADER")
-    await rig.hear(air.bare_fix() + air.alert() + ship)
-    async with rig.console() as screen:
-        rows = [row[:44] for row in (await screen.press(" ", "8")).splitlines()[4:-1]]
-        assert re.search("a CAPE TRADER +4.0 nm 270T", await screen.read())
-    (own_y, own_x), (y, x) = (
-        next((n, row.index(mark)) for n, row in enumerate(rows) if mark in row) for mark in "OX"
-    )
-    assert y > own_y
-    assert x > own_x
-
-
-async def test_an_open_navtex_message_is_not_shown_twice_beside_its_chart(rig):
-    await rig.start()
-    area = "GUNNERY IN AREA BOUNDED BY\n36-59N 075-50W, 36-59N 075-46W, 36-56N 075-47W."
-    await rig.hear(air.navtex("NA47", area), "NAVTEX")
-    async with rig.console((120, 36)) as screen:
-        for keys in (["2"], ["enter"], ["escape"]):
-            shown = await screen.press(*keys)
-            assert shown.count("36-56N 075-47W") == 1 and "Chart of NA47" in shown

@@ -47,6 +47,7 @@ async def test_an_incident_is_worked_with_the_mouse_alone(rig):
         await screen.click("not said")
         await screen.click("yes")
         await screen.click("Save and close")
+        assert "Raw: VHF" in await screen.click("6 Ports")
     assert rig.board.cases[1].fact("lifejackets") == "yes"
 
 

@@ -32,11 +32,11 @@ async def test_keys_already_typed_reach_their_tab_before_a_distress_takes_the_sc
     assert list(rig.board.cases) == [1]
 
 
-@pytest.mark.parametrize("interruption", [("f1", "escape"), ("ctrl+p", "escape")])
-async def test_a_half_typed_answer_is_carried_on_with_after_an_interruption(rig, interruption):
+async def test_a_half_typed_answer_is_carried_on_with_after_an_interruption(rig):
     await rig.start()
     async with rig.console() as screen:
-        assert "Read as 36 51.5N 075 42.0W" in await screen.press("m", *"36 51.5N", *interruption, *" 75 42W")
+        await screen.press("m", *"36 51.5N", "f1", "escape", *" 75", "ctrl+p", "escape")
+        assert "Read as 36 51.5N 075 42.0W" in await screen.press(*" 42W")
 
 
 async def test_clicks_beside_a_form_neither_submit_it_nor_type_in_it(rig):

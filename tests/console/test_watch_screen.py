@@ -17,8 +17,9 @@ async def test_an_open_distress_and_its_countdown_stay_in_sight(rig):
     await rig.hear(air.alert())
     rig.wait(18)
     async with rig.console() as screen:
-        for keys in (*"2345678n?uqs:r", "4a1", "w1"):
-            banner = (await screen.press("escape", "1", " ", *keys)).splitlines()[2]
+        for keys in (*"2345678", "4a1", *"n?uqs:r", "w1"):
+            to_the_card = ("escape", "1", " ") if not keys[0].isdigit() else ()
+            banner = (await screen.press(*to_the_card, *keys)).splitlines()[2]
             assert banner.split() == ["366999011", "MAYDAY", "SINKING", "HOLD", "for", "shore", "4:42"], keys
 
 
@@ -267,12 +268,6 @@ async def test_leaving_asks_whether_the_watch_goes_on(rig):
     assert "stopped" not in await rig.story()
 
 
-async def test_the_mouse_works(rig):
-    await rig.start()
-    async with rig.console() as screen:
-        assert "Raw: VHF" in await screen.click("Ports")
-
-
 async def test_a_bug_in_a_screen_leaves_the_distress_in_sight(rig, monkeypatch):
     await rig.start()
     await rig.hear(air.alert())
@@ -337,11 +332,11 @@ async def test_a_place_in_words_does_not_push_the_persons_aboard_off_the_card(ri
     assert "Reported: two miles east of the Cape Henry sea buoy." in shown
 
 
-@pytest.mark.parametrize("figures", ["36 75 north 75 40 west", "approx 37 20N 75 00W"])
-async def test_figures_that_cannot_be_read_are_not_taken_for_a_landmark(rig, figures):
+async def test_figures_that_cannot_be_read_are_not_taken_for_a_landmark(rig):
     await rig.start()
     async with rig.console() as screen:
-        assert "▸ Position" in await screen.press("m", *figures, "enter")
+        assert "▸ Position" in await screen.press("m", *"36 75 north 75 40 west", "enter")
+        assert "▸ Position" in await screen.press("ctrl+u", *"approx 37 20N 75 00W", "enter")
 
 
 async def test_an_enter_too_many_after_closing_does_nothing_to_the_next_card(rig, monkeypatch):

@@ -28,16 +28,13 @@ class Finder(Dialog):
         *(Binding(key, f"move('cursor_{key}')", show=False) for key in ("up", "down")),
         *(Binding(f"page{key}", f"move('page_{key}')", show=False) for key in ("up", "down")),
     ]
+    typing = True
 
     def __init__(self, desk: Desk, commands: Sequence[Command]) -> None:
         super().__init__(desk, "Commands")
         self._commands, self._found, self._searched = commands, commands, ""
         self._words = ShortAnswer(placeholder="Type what you want to do")
         self._list = Listing(can_focus=False)
-
-    @property
-    def typing(self) -> bool:
-        return True
 
     def compose(self) -> ComposeResult:
         yield from (self._words, self._list)
@@ -48,7 +45,8 @@ class Finder(Dialog):
     def redraw(self) -> None:
         words = self._words.value.lower()
         if words != self._searched:
-            self._found, self._searched, self._list.highlighted = matching(self._commands, words), words, 0
+            self._searched, self._found = words, matching(self._commands, words)
+            self._list.highlighted = 0
         rows = [Row(ink(one.name), ink(" "), ink(f"  {one.keys} ", KEY), most=1) for one in self._found]
         self._list.show(rows or [said(" No command has those words.", DIM, most=1)])
         self._list.highlighted = self._list.highlighted or 0

@@ -45,6 +45,7 @@ class Form(Dialog):
         Binding("ctrl+u", "empty", show=False, priority=True, tooltip="Empty the field"),
         Binding("escape", "back", "Back", priority=True, tooltip="Go back, keeping what was typed"),
     ]
+    typing = True
 
     def __init__(
         self,
@@ -105,10 +106,6 @@ class Form(Dialog):
         self._go_to(self.current)
         if draft:
             self.desk.warn("This is what you typed before. Ctrl+U empties a field.")
-
-    @property
-    def typing(self) -> bool:
-        return True
 
     def keyboard_target(self) -> Control:
         return self.controls[self.current]

@@ -24,10 +24,6 @@ class Searchable(Pane):
         self.search_line.display = False
 
     @property
-    def typing(self) -> bool:
-        return self.search_line.display
-
-    @property
     def words(self) -> str:
         return self.search_line.value.strip()
 
@@ -49,11 +45,11 @@ class Searchable(Pane):
         await self.run_action("enter")
 
     def action_search(self) -> None:
-        self.search_line.display = True
+        self.typing = self.search_line.display = True
         self.search_line.select_all()
 
     async def action_keep_search(self) -> None:
-        self.search_line.display = False
+        self.typing = self.search_line.display = False
         await self.searched()
 
     async def action_show_all(self) -> None:

@@ -23,7 +23,7 @@ class Card(VerticalGroup):
     def __init__(self) -> None:
         super().__init__(classes="panel")
         self._facts, self._figures, self._caption = Lines(id="facts"), Figures(), Lines(id="caption")
-        self._standing, self._bar, self._steps = Lines(id="standing"), TimeBar(), Lines(id="steps")
+        self._standing, self._bar, self._steps = Lines(), TimeBar(), Lines()
 
     def compose(self) -> ComposeResult:
         yield HorizontalGroup(self._facts, self._figures, self._caption)

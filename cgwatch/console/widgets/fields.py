@@ -32,7 +32,6 @@ class ShortAnswer(Input):
             validate_on=["blur"],
             valid_empty=True,
             select_on_focus=False,  # or the first letter after a look at the help would replace it all
-            compact=True,
         )
         self.cursor_blink = False
 
@@ -65,7 +64,7 @@ class Prose(TextArea):
     """Wraps between words. What it holds is carried on with, not replaced."""
 
     def __init__(self) -> None:
-        super().__init__(compact=True, highlight_cursor_line=False)
+        super().__init__(highlight_cursor_line=False)
         self.cursor_blink = self.match_cursor_bracket = False
 
     @property

@@ -182,16 +182,14 @@ def _answer(desk: Desk, case: Case) -> Content:
 
 
 def _aboard(case: Case) -> Content:
-    return line(
-        ink("No voice contact. ", WARNING) if case.fact("voice_failed") else NOTHING,
-        joined(
-            " ",
-            case.fact("persons") and f"{case.fact('persons')} aboard.",
-            case.picture.knots and f"Making {case.picture.knots:g} kn.",
-            case.fact("working_on") and f"Working on {case.fact('working_on')}.",
-            case.fact("vessel"),
-        ),
+    persons, knots, working = case.fact("persons"), case.picture.knots, case.fact("working_on")
+    facts = (
+        persons and f"{persons} aboard.",
+        knots and f"Making {knots:g} kn.",
+        working and f"Working on {working}.",
     )
+    contact = ink("No voice contact. ", WARNING) if case.fact("voice_failed") else NOTHING
+    return line(contact, joined(" ", *facts, case.fact("vessel")))
 
 
 def text_heard(case: Case) -> list[Row]:
