@@ -2,7 +2,7 @@
 
 import re
 
-from cgwatch.events.actions import CasesMerged
+from cgwatch.events.actions import CaseOpened, CasesMerged
 from tests import air
 
 
@@ -54,6 +54,16 @@ async def test_a_merged_casualty_is_named_on_the_card_and_the_merge_can_be_undon
     async with rig.console() as screen:
         assert re.search(f"ALSO +({air.OTHER}, flooding|{air.VESSEL}, sinking)", await screen.press(" ", " "))
         assert "2 open" in await screen.press("x", "9")
+
+
+async def test_a_merged_card_says_when_only_one_of_its_calls_is_answered(rig):
+    await rig.start()
+    await rig.hear(air.alert() + air.acknowledgement())
+    await rig.ask(CaseOpened("incident", {"heard": "voice MAYDAY"}))
+    await rig.ask(CasesMerged(2, 1))
+    async with rig.console() as screen:
+        assert "One of its calls is answered, but not another" in await screen.read()
+        assert screen.figures == "0:15"
 
 
 async def test_a_new_sar_message_replaces_the_one_being_read_and_tab_keys_close_it(rig):

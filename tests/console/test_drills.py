@@ -61,6 +61,7 @@ async def test_a_cutter_holds_five_minutes_and_answers_in_five_keys(rig):
         assert screen.presses == 5
         await screen.press(*["enter"] * 5, "2")
         assert "channel 16: 5:12, IN TIME" in await screen.press("c", "1", "enter", *["down"] * 5)
+        assert "which is under the 30 minutes that claim a" in screen.text  # not wrapped again
     await drill.tells(
         "distress alert",
         "Alarm seen",
@@ -163,7 +164,9 @@ async def test_a_flare_is_found_by_two_bearings(rig):
         assert "2 bearings cross at 36 50.5N 075 52.9W, within 1.0 nm" in await screen.type(
             "b130", "henry", ""
         )
-        assert "7.8 nm 235T" in await screen.press("x", "9")
+        assert "x to use it" in screen.text
+        shown = await screen.press("x", "enter")
+        assert ("7.8 nm 235T" in shown, "x to use it" in shown) == (True, False)
         assert "Bearing 130T from henry: one more" in await screen.press(":", *"withdraw 235", "enter")
     await drill.tells("Bearing of flare: 235T from this unit", "130T from henry", "crossed bearings, within")
 
@@ -181,6 +184,7 @@ async def test_a_man_overboard_is_acted_on_at_once_and_tracked(rig):
         await screen.press(" ")
         await drill.run_to(80)
         assert "0.26 nm 240T" in await screen.read()
+        assert screen.figures == "240°"
         assert "X1" in await screen.press("8")
         await screen.press("1", *["enter"] * 3, "1", "c", "1", "enter")
     await drill.tells(

@@ -81,6 +81,7 @@ async def test_a_steps_form_starts_after_what_was_typed_and_takes_a_landmark(rig
         assert "▸ Position" in await screen.press(number, "1")
         await screen.press(*"off the sea buoy", "escape")
         assert "▸ Nature" in await screen.press("t", number, "1")
+        assert "What was typed for it stays on record" in await screen.press("f10", "z")
     assert rig.board.cases[1].fact("where") == "off the sea buoy"
 
 

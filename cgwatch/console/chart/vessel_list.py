@@ -34,5 +34,8 @@ class VesselList(Panel):
             name = ink(vessel.name or "name not heard")
             rows.append(Row(name, ink(f"{letter} ", KEY), ink(f" {way}"), most=1))
             rows.append(said(f"  {about}", DIM, most=1))
-        entitle(self, "Nearest to the casualty" if casualty else "Nearest to this unit")
+        if casualty:
+            entitle(self, "Nearest to the casualty", "the course from each to it")
+        else:
+            entitle(self, "Nearest to this unit")
         self.show(rows if chart.shipping.nearest else [*rows, said("No AIS vessel is heard.", DIM)])

@@ -7,9 +7,9 @@ from typing import get_args, get_type_hints
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Option
+from cgwatch.console.wording.whereabouts import unused_fix
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM, BearingTaken, BearingWithdrawn, FactsGiven
-from cgwatch.geo.bearings import Crossing, crossing
 from cgwatch.records import from_plain
 from cgwatch.watch.procedure.case import Case
 
@@ -34,7 +34,7 @@ def take(desk: Desk, case: Case) -> None:
 
 def options(desk: Desk, case: Case) -> Iterator[Option]:
     """What can be done with those already taken."""
-    if isinstance(fix := crossing(case.picture.bearings), Crossing):
+    if fix := unused_fix(case):
         facts = {ESTIMATE: fix.position.written(2), ESTIMATED_FROM: f"crossed bearings, {fix.doubt}"}
         use = partial(desk.act, FactsGiven(case.number, facts))
         yield Option("Use the fix where its bearings cross", use, "It is an estimate, and ranks below a fix.")

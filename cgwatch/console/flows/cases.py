@@ -12,6 +12,7 @@ from cgwatch.console.dialogs.sheet import Sheet
 from cgwatch.console.dialogs.words import Words
 from cgwatch.console.flows import bearings, steps
 from cgwatch.console.text import DIM, PLAIN, said
+from cgwatch.console.wording.whereabouts import unused_fix
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import (
     AnswerRecorded,
@@ -175,9 +176,12 @@ def more_menu(desk: Desk, case: Case) -> Menu:
         for number in case.merged:
             undo = partial(desk.act, MergeUndone(number, case.number), f"#{number} has its own card again.")
             options.append(Option(f"Undo the merge of #{number}", undo))
-        options += bearings.options(desk, case)
+        of_bearings = list(bearings.options(desk, case))
+        options += of_bearings
         if desk.board.may_be_same(case):
             suggested = merge
+        elif unused_fix(case):
+            suggested = of_bearings[0]
     return Menu(desk, f"#{case.number} {case.name}", options, selected=options.index(suggested), about=case)
 
 

@@ -23,6 +23,7 @@ from cgwatch.watch.procedure.case import INCIDENT, Case, Task
 from cgwatch.watch.procedure.muster import ACCOUNT
 
 WORTH_REMEMBERING = ("controller",)
+TYPED_STAYS = "What was typed for it stays on record. To change the check sheet, go back and press s."
 EARLY = "Doing it now is allowed, and is logged as early."
 
 
@@ -169,7 +170,9 @@ def offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
     latest = [one for one in case.marks if one.key == mark.key][-1]
     undo = partial(desk.act, StepUndone(case.number, mark.key), "Undone.")
     options = [Option("Undo it: it was logged in error", undo), Option("Leave it", nothing)]
-    desk.open(Menu(desk, "Undo?", options, _record(latest)), case)
+    step = desk.rules.procedure[case.procedure].step.get(mark.step)
+    kept = step and step.form and case.procedure == INCIDENT and TYPED_STAYS
+    desk.open(Menu(desk, "Undo?", options, joined("\n", _record(latest), kept)), case)
 
 
 def _record(mark: Mark) -> str:

@@ -22,6 +22,7 @@ COLUMNS = {
     "Carries": STRETCH,
 }
 LONGEST_RAW_LINE = 200
+SHORTEST_PANEL = 5
 
 
 class PortsTab(Pane):
@@ -38,7 +39,6 @@ class PortsTab(Pane):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._table, self._faults, self._raw = Table(), Panel("Faults"), Panel("", id="raw")
-        self._table.styles.max_height = FRAME.height + 1 + len(desk.config.port)  # with its headings
         self._report = PortsReport((), b"")
         self._frozen: Port | None = None
 
@@ -65,12 +65,20 @@ class PortsTab(Pane):
         faults += [said(f"Radio {name}: {text}", WARNING) for name, text in board.radio_alarms.items()]
         self._faults.display = bool(faults)
         self._faults.show(faults)
+        self._fit_table()
         own = self.desk.own
         entitle(self._table, "Ports", f"own position from {own.receiver}" if own and own.receiver else "")
         if port := self._port:
             self._show_raw(port, health.get(port.name))
         else:
             self._raw.show([said("No port is set up, so nothing is heard. Run `cgwatch setup`.", WARNING)])
+
+    def _fit_table(self) -> None:
+        """Short of room it scrolls, so that the faults and the raw bytes stay in sight."""
+        width, height = self.room
+        faults = FRAME.height + len(self._faults.lines(width - FRAME.width)) if self._faults.display else 0
+        whole = FRAME.height + 1 + len(self.desk.config.port)  # with its headings
+        self._table.styles.height = min(whole, max(SHORTEST_PANEL, height - faults - SHORTEST_PANEL))
 
     def _show_raw(self, port: Port, health: PortHealth | None) -> None:
         if port != self._frozen:

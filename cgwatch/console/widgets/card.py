@@ -61,8 +61,10 @@ class Card(VerticalGroup):
             room = width - LARGE_WIDTH if roomy else width
             facts = [incident.who(case), incident.where(desk, case), incident.how_far(desk, case, room)]
             if roomy and (way := incident.way_to_steer(desk, case)):
-                large, facts[2] = way, standing.pop(0)  # who answered, in place of the range
-            standing[:0] = whereabouts.rows(case.picture)
+                large = way
+                if incident.is_settled(case):
+                    facts[2] = standing.pop(0)  # who answered, in place of the range
+            standing[:0] = whereabouts.rows(case)
         else:
             standing = outbox.on_hand(desk) if case.fact("outbox") else incident.text_heard(case)
             about = fill(desk.rules.procedure[case.procedure].about, case.facts)

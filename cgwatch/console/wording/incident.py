@@ -40,7 +40,7 @@ def place(case: Case) -> str:
 
 def dsc_since(case: Case) -> Moment | None:
     """The DSC call from which the bar counts. Nobody waits for a shore station that has itself called."""
-    if _is_settled(case):
+    if is_settled(case):
         return None
     waited_for = (Heard.ALERT, Heard.RELAY) if case.fact("afloat") else tuple(Heard)
     calls = [one for one in case.picture.hearings if one.by_dsc and one.heard in waited_for]
@@ -48,7 +48,7 @@ def dsc_since(case: Case) -> Moment | None:
     return next((one.start for one in timed or calls if one.heard != Heard.OWN_ALERT), None)
 
 
-def _is_settled(case: Case) -> bool:
+def is_settled(case: Case) -> bool:
     return case.state is Standing.ANSWERED and not any(wait.limits for wait in case.waits)
 
 
@@ -133,9 +133,10 @@ def how_far(desk: Desk, case: Case, width: int) -> Row:
 
 
 def way_to_steer(desk: Desk, case: Case) -> Large | None:
-    """Once it is answered, the bearing takes the clock's place: if both ends of it can be trusted."""
-    own = desk.own_shown
-    if not (_is_settled(case) and case.position and own and is_current(own, desk.now)):
+    """With no clock left to keep, the bearing takes its place: if both ends of it can be trusted."""
+    has_no_clock = case.level == "distress" and case.state is Standing.OPEN and not case.waits
+    own = desk.own if has_no_clock else desk.own_shown  # turning for a man overboard, seconds matter
+    if not ((is_settled(case) or has_no_clock) and case.position and own and is_current(own, desk.now)):
         return None
     way = cached_course(own.position, case.position)
     if case.position_is_doubtful or case.picture.rivals or _is_suspicious(case, way):
@@ -160,7 +161,7 @@ def _time_to_run(way: Course, knots: float) -> str:
 
 def standing(desk: Desk, case: Case) -> list[Row]:
     answer, aboard = _answer(desk, case), _aboard(case)
-    rows = [Row(answer, most=1), Row(aboard, most=2)] if _is_settled(case) else [Row(answer + aboard, most=2)]
+    rows = [Row(answer, most=1), Row(aboard, most=2)] if is_settled(case) else [Row(answer + aboard, most=2)]
     rows += [said(" ".join(_warnings(case)), WARNING, most=3), *_disagreements(desk, case), *text_heard(case)]
     if case.position and case.fact("where"):
         rows.append(said(f"Reported: {case.fact('where')}.", most=2))
@@ -175,6 +176,8 @@ def _answer(desk: Desk, case: Case) -> Content:
         return ink(f"CANCELLED by the casualty, {confirmed}. ", WARNING)
     if case.state is Standing.ANSWERED:
         return ink(f"Answered by {case.fact('answered')}. ", f"bold {GOOD}")
+    if any(hearing.answered_by for picture in case.pictures for hearing in picture.hearings):
+        return ink("One of its calls is answered, but not another. ", WARNING)
     if (case.picture.by_radio and not case.picture.tag) or case.fact("by") == "voice":
         where = "heard on the air" if is_heard_on_the_air(desk, case) else "seen here"
         return ink(f"No acknowledgement {where}. ", DIM)
