@@ -55,7 +55,11 @@ class Alarms:
             self._loss_seen = True
             return
         is_seen = alarm and await desk.act(Seen(alarm.key, alarm.since), "")
-        if not (alarm and is_seen) or busy or not self._may_take_screen(alarm.level):
+        if not (alarm and is_seen) or busy:
+            return
+        if not self._may_take_screen(alarm.level):
+            if (case := desk.case(alarm.case)) and case.fact("place") != "watch":
+                desk.selected[case.fact("place")] = case.number  # so that its own tab opens on it
             return
         if alarm.case:
             desk.close_passing()

@@ -66,6 +66,30 @@ async def test_a_merged_card_says_when_only_one_of_its_calls_is_answered(rig):
         assert screen.figures == "0:15"
 
 
+async def test_an_acknowledgement_that_the_casualty_missed_is_not_called_overdue(rig):
+    await rig.start(role="shore")
+    await rig.hear(air.alert(), "MF")
+    rig.wait(70)
+    async with rig.console() as screen:
+        await screen.press(" ", "enter")
+        rig.wait(170)
+        await rig.hear(air.alert(), "MF")
+        assert "ACKNOWLEDGE again 4:00" in await screen.press(" ", "3")
+
+
+async def test_a_late_guard_seen_during_a_distress_is_the_card_on_its_tab(rig):
+    await rig.start(role="boat")
+    for name, minutes in (("45612", "15"), ("29001", "5")):
+        await rig.ask(CaseOpened("guard", {"guarded": name, "interval": minutes}))
+    await rig.hear(air.alert() + air.acknowledgement())
+    async with rig.console() as screen:
+        assert "Take 45612's" in await screen.press(" ", "4", "end")
+        await screen.press("1")
+        rig.wait(300)
+        assert "MAYDAY  SINKING" in await screen.press(" ")
+        assert "Call 29001" in await screen.press("4")
+
+
 async def test_a_new_sar_message_replaces_the_one_being_read_and_tab_keys_close_it(rig):
     await rig.start()
     await rig.hear(air.navtex("NA01", "BUOY ADRIFT."), "NAVTEX")

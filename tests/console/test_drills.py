@@ -61,7 +61,7 @@ async def test_a_cutter_holds_five_minutes_and_answers_in_five_keys(rig):
         assert screen.presses == 5
         await screen.press(*["enter"] * 5, "2")
         assert "channel 16: 5:12, IN TIME" in await screen.press("c", "1", "enter", *["down"] * 5)
-        assert "which is under the 30 minutes that claim a" in screen.text  # not wrapped again
+        assert "(not before 5:00, due by" in screen.text  # a line of the full width is not wrapped again
     await drill.tells(
         "distress alert",
         "Alarm seen",
