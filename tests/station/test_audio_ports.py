@@ -234,7 +234,7 @@ async def test_a_missing_program_or_numpy_is_named_and_the_other_ports_work(rig,
     await rig.start(ports={"CH70": {"device": "rtlsdr:0", "band": "vhf", "audio_rate": 24000}})
     await until(lambda: "rtl_fm was not found. Run `sudo apt install rtl-sdr`" in faults(rig))
     monkeypatch.setattr("cgwatch.station.ports.reader.has_numpy", lambda: False)
-    await until(lambda: "cgwatch[audio]" in faults(rig))
+    await until(lambda: "needs numpy" in faults(rig))
     await rig.hear(PRINTED)
     assert "distress" in rig.sounding
 
