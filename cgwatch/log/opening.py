@@ -5,6 +5,7 @@ import sqlite3
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 from cgwatch.log import schema
@@ -17,6 +18,8 @@ NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
 CANNOT_SHARE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_FULL)
 
 
+# pathlib interns each name. Made afresh at every commit, they would double Python's table of them.
+@lru_cache(64)
 def beside(path: Path, suffix: str) -> Path:
     return path.with_name(path.name + suffix)
 

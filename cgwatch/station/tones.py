@@ -5,7 +5,7 @@ import math
 import os
 import struct
 import wave
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 SAMPLE_RATE = 16000
@@ -29,11 +29,17 @@ def sound_file(folder: Path | None, level: str) -> Path:
         return _in_memory(level)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in SOUNDS:
-            _keep(folder / f"{name}.wav", _wav(name))
+        for name, path in _files_in(folder).items():
+            _keep(path, _wav(name))
     except OSError:
         return _in_memory(level)
-    return folder / f"{level}.wav"
+    return _files_in(folder)[level]
+
+
+# pathlib interns each name. Made afresh at every alarm, they would double Python's table of them.
+@lru_cache(1)
+def _files_in(folder: Path) -> dict[str, Path]:
+    return {name: folder / f"{name}.wav" for name in SOUNDS}
 
 
 def _keep(path: Path, sound: bytes) -> None:

@@ -31,7 +31,7 @@ LIMITS = (SMALL_LIMIT, SMALL_LIMIT) if IS_SHORT else (MAX_NOTICES, MOST_VESSELS)
 BAD_NIGHT_EVERY = 1 if IS_SHORT else 5  # days
 HISTORY = volumes.SIZE - 100 if IS_SHORT else 1  # entries; so that a short run indexes a volume too
 SLACK_MIB = 4 if IS_SHORT else 2  # in a short run, the caches are still filling
-SLACK_OBJECTS = 500
+SLACK_OBJECTS = 1000  # of every kind; days differ by up to 500
 
 
 class Footprint(NamedTuple):
