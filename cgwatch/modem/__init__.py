@@ -7,7 +7,8 @@ from importlib.util import find_spec
 
 NO_NUMPY = (
     "audio needs numpy, which is not installed. Install the audio extra: `make audio` in a clone, "
-    "`pip install 'cgwatch[audio]'`, or a bundle made by `make bundle AUDIO=aarch64`"
+    "`pip install numpy` in cgwatch's environment, or a bundle made by "
+    "`make bundle AUDIO=aarch64` (or `x86_64`, as `uname -m` says here)"
 )
 
 

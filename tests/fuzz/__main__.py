@@ -25,7 +25,7 @@ class Run:
 
     def __init__(self, target, folder, seconds):
         self._target, self._folder = target, folder
-        self._ends, self._cpu_before = time.monotonic() + seconds, time.process_time()
+        self._seconds, self._cpu_before = seconds, time.process_time()
         self._executions, self._slowest = 0, 0.0
         self._finds = Counter()
         signal.signal(signal.SIGVTALRM, _interrupt)
@@ -41,7 +41,7 @@ class Run:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         self._executions += 1
         self._slowest = max(self._slowest, time.process_time() - began)
-        if time.monotonic() >= self._ends:
+        if time.process_time() - self._cpu_before >= self._seconds:
             self._finish()
 
     def _keep(self, data, error):
