@@ -107,7 +107,7 @@ class Bridge(Screen[None], inherit_bindings=False):
             await self._restage()
         target = self.view.keyboard_target()
         if not (self.focused and target in self.focused.ancestors_with_self):
-            self.set_focus(target)
+            self.set_focus(target, scroll_visible=False)
 
     async def _restage(self) -> None:
         desk, before = self.desk, self._staged
@@ -124,7 +124,7 @@ class Bridge(Screen[None], inherit_bindings=False):
                 if view not in wanted:
                     view.display = False
                     await (view.leave() if isinstance(view, Pane) else view.remove())
-            self.set_focus(self.view.keyboard_target())
+            self.set_focus(self.view.keyboard_target(), scroll_visible=False)
             self.redraw()
         if before:
             await self.fetch()  # the next key may act on what it brings

@@ -102,3 +102,20 @@ async def test_the_position_is_read_back_however_much_of_the_screen_the_banner_t
         shown = await screen.read()
         assert "▸ Position" in shown and "Read as 36 51.5N 075 42.0W" in shown
         assert "▸ Remarks" in await screen.press(*["down"] * 11)
+
+
+@pytest.mark.parametrize(
+    ("keys", "in_hand"),
+    [
+        (("m", *["down"] * 11), "▸ Remarks"),
+        (("u", "end"), "NAVTEX training records"),
+        (("n", *"first", "enter", *("n", "x", "enter") * 9, "3", "/", *["down"] * 9), "NOTE first"),
+    ],
+    ids=["form", "menu", "table"],
+)
+async def test_the_cursor_stays_in_sight_when_alarms_take_its_room(rig, keys, in_hand):
+    await rig.start()
+    async with rig.console((80, 16)) as screen:
+        assert in_hand in await screen.press(*keys)
+        await rig.hear(air.alert() + air.alert(air.OTHER))
+        assert in_hand in await screen.read()

@@ -69,6 +69,8 @@ class Form(Dialog):
         self.questions: dict[str, str] = {}
         self.controls = {name: self._control(name) for name in fields}
         self._labels = {name: Lines() for name in fields}
+        self._scroller = VerticalScroll(id="fields", can_focus=False)
+        self._scrolled_for: object = None  # the field's place, and the room that there was
         self._advice = Lines(classes="advice")
         self._queried = "", ""  # the field and the answer at which Enter last stopped
         self._draft = (title, *fields)
@@ -93,7 +95,7 @@ class Form(Dialog):
     def compose(self) -> ComposeResult:
         if self._note:
             yield Lines([said(self._note)], classes="note")
-        with VerticalScroll(id="fields", can_focus=False):
+        with self._scroller:
             for name in self.fields:
                 yield from (self._labels[name], self.controls[name])
         yield self._advice
@@ -104,6 +106,7 @@ class Form(Dialog):
             if text != self.controls[name].typed:
                 self.controls[name].typed = text
         self._go_to(self.current)
+        self.screen.screen_layout_refresh_signal.subscribe(self, self._keep_in_sight, immediate=True)
         if draft:
             self.desk.warn("This is what you typed before. Ctrl+U empties a field.")
 
@@ -178,9 +181,17 @@ class Form(Dialog):
 
     def _go_to(self, name: str) -> None:
         self.current = name
-        self.screen.set_focus(control := self.controls[name])
+        self.screen.set_focus(control := self.controls[name], scroll_visible=False)
+        self._keep_in_sight()
         if isinstance(control, ShortAnswer):
             control.select_all()  # so that typing replaces it
+
+    def _keep_in_sight(self, _: object = None) -> None:
+        """Textual scrolls only on focus. The banner or the advice may take the field's room after that."""
+        place, room = self.keyboard_target().virtual_region, self._scroller.size
+        if (place, room) != self._scrolled_for:  # otherwise the wheel may scroll it away
+            self._scrolled_for = place, room
+            self._scroller.scroll_to_region(place, animate=False, immediate=True)
 
     async def on_descendant_focus(self) -> None:
         """A click moves the focus without any of the keys below."""

@@ -34,6 +34,7 @@ class Listing(OptionList):
         return bool(self.scrollable_content_region) or not action.startswith("page")
 
     def on_resize(self) -> None:
+        self.scroll_to_highlight()
         self._word_nearby()
 
     def _word_nearby(self) -> None:

@@ -25,6 +25,9 @@ class Table(DataTable[Content]):
     def selected(self) -> int | None:
         return self._keys[self.cursor_row] if self._keys else None
 
+    def on_resize(self) -> None:
+        self.move_cursor()  # which scrolls it back into sight
+
     def select(self, key: int | None) -> None:
         if key != self.selected:
             self.move_cursor(row=self._keys.index(key) if key in self._keys else 0)
