@@ -141,6 +141,8 @@ def _backup(config: Config, args: argparse.Namespace) -> None:
     emit([f"Copied to {copy.path} and verified. Entries: {copy.entries:,}.\n"])
     if copy.head:
         emit([f"Head hash: {grouped(copy.head)}\n"])
+    if copy.path.stat().st_dev == config.log.path.stat().st_dev:
+        emit(["It is on the same disk as the log. If it was meant for a stick, that is not mounted there.\n"])
 
 
 def _rules(config: Config) -> Rules:

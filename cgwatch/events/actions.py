@@ -30,6 +30,11 @@ class AlarmTested:
 
 
 @dataclass(frozen=True, slots=True)
+class OverboardMarked:
+    """Someone has gone over the side here and now. It acts as a press of a man-overboard button."""
+
+
+@dataclass(frozen=True, slots=True)
 class CaseOpened:
     procedure: str
     facts: Facts = field(default_factory=dict)
@@ -81,6 +86,7 @@ class StepDone:
 class StepUndone:
     case: int
     step: str
+    done_at: float | None = None  # filled in by the watch, so that paper strikes out the right entry
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +155,7 @@ class CaseClosed:
     outcome: str
     reason: str = ""
     casualties: tuple[str, ...] = ()  # an incident's MMSIs; filled in by the watch
+    alarm_shown: float | None = None  # as for Seen, or 0 for none; so that newer news is not closed with it
 
 
 @dataclass(frozen=True, slots=True)
@@ -226,6 +233,7 @@ class NavtexWithdrawn:
 Action = (
     Seen
     | AlarmTested
+    | OverboardMarked
     | CaseOpened
     | FactsGiven
     | StepDone

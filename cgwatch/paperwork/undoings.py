@@ -1,4 +1,4 @@
-"""Which steps were undone. The entry that undoes one names the step, but not the entry that logged it."""
+"""Which steps were undone. The entry that undoes one names the step and, from version 1.1, its time."""
 
 import sys
 from collections.abc import Iterable
@@ -21,8 +21,10 @@ def undoings_among(entries: Iterable[Entry]) -> Undoings:
                 standing.setdefault(key, []).append(entry)
             case AnswerRecorded():
                 standing.setdefault(RECORDED_ANSWER, []).append(entry)
-            case StepUndone(step=key) if standing.get(key):
-                undoings[standing[key].pop().id] = entry
+            case StepUndone(step=key, done_at=done_at):
+                if done := [one for one in standing.get(key, ()) if done_at in (None, one.at.utc)]:
+                    standing[key].remove(done[-1])
+                    undoings[done[-1].id] = entry
     return undoings
 
 

@@ -30,6 +30,7 @@ from cgwatch.watch.vessels import Vessels
 
 MOST_CASES = 2000  # past this, an alert is logged and sounded but gets no card
 MOST_CASES_FOR_CALLS = 200
+CONSOLE = "console"  # in place of a port
 ECHOES = {"matched": "matches what was sent", "damaged": "is what was sent, but damaged"}
 
 
@@ -49,7 +50,7 @@ class Reception:
             case AisText():
                 self._hear_text(port, message, now)
             case ManOverboard():
-                self._hear_overboard(port, message, now)
+                self._hear_overboard(port.name, message, now)
             case (DscCall() as call) | DscExpansion(call=call) if is_overheard(call, self._own_mmsi):
                 self._overhear(Received(port.name, message, bands_of(port)), call, now)
             case DscCall():
@@ -64,6 +65,12 @@ class Reception:
                     self._record(Received(port.name, message), now)
             case _:
                 self._record(Received(port.name, message), now)
+
+    def mark_overboard(self, now: Moment) -> int | None:
+        """Returns the number of its incident."""
+        press = ManOverboard("active", activated=f"{zulu.calendar(now.utc):%H:%M}")
+        self._hear_overboard(CONSOLE, press, now)
+        return self._ledger.casebook.incident_for(Received(CONSOLE, press), now)
 
     def _hear_call(self, port: Port, call: DscCall, now: Moment) -> None:
         received = Received(port.name, call, bands_of(port))
@@ -143,17 +150,17 @@ class Reception:
         elif is_news:
             self._record(received, now)
 
-    def _hear_overboard(self, port: Port, alarm: ManOverboard, now: Moment) -> None:
+    def _hear_overboard(self, port: str, alarm: ManOverboard, now: Moment) -> None:
         is_active, last_state = alarm.state == "active", self._repeats.last_state(alarm.tag)
-        if alarm.state == "off" and last_state in (None, "off"):
-            return  # equipment may say so every second
-        received = Received(port.name, alarm)
-        is_news = self._repeats.is_news(alarm.tag, alarm.state, now.steady, is_active, _worth(alarm))
-        number = None
+        received, number = Received(port, alarm), None
         if alarm.state in ("active", "off"):
             number = self._ledger.casebook.incident_for(received, now)
+        # Equipment may say "off" every second. A restart forgets the last state, but not the incident.
+        if alarm.state == "off" and (last_state == "off" or (last_state is None and number is None)):
+            return
+        is_news = self._repeats.is_news(alarm.tag, alarm.state, now.steady, is_active, _worth(alarm))
         if is_active and number is None:
-            self._record(Received(port.name, self._placed(alarm, now)), now, self._number_for_alert())
+            self._record(Received(port, self._placed(alarm, now)), now, self._number_for_alert())
         elif is_news:
             self._record(received, now, number)
         if alarm.state == "error" and last_state != "error":

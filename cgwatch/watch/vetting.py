@@ -37,7 +37,7 @@ from cgwatch.events.entry import Entry, Moment
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.typed import UnclearPosition, read_position
 from cgwatch.watch import board as states
-from cgwatch.watch.board import Board
+from cgwatch.watch.board import Board, case_key
 from cgwatch.watch.incident.report import OWN_CALLS, Party
 from cgwatch.watch.navtex.inbox import MAX_PINNED, Inbox
 from cgwatch.watch.navtex.originate import CCIR_476
@@ -45,7 +45,7 @@ from cgwatch.watch.navtex.outbox import MOST_ON_HAND
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case
 from cgwatch.watch.procedure.form import read_answer
 from cgwatch.watch.procedure.places import estimate_facts
-from cgwatch.watch.procedure.steps import effect_of
+from cgwatch.watch.procedure.steps import can_answer_a_call, effect_of
 from cgwatch.watch.sightings import THIS_UNIT
 from cgwatch.watch.unit import BANDS
 
@@ -82,8 +82,9 @@ class Vetting:
             case StepDone():
                 return self._step(action, now)
             case StepUndone():
-                done = [mark.key for mark in self._case(action.case).marks]
-                _require(action.step in done, "That is not done.")
+                done = [mark for mark in self._case(action.case).marks if mark.key == action.step]
+                _require(done, "That is not done.")
+                return replace(action, done_at=done[-1].at.utc)
             case AnswerRecorded():
                 return self._recorded_answer(action, now)
             case BearingTaken():
@@ -230,12 +231,13 @@ class Vetting:
         return replace(done, facts=self._answers(done.facts, now), timing=timing, freq=_short(done.freq))
 
     def _recorded_answer(self, action: AnswerRecorded, now: Moment) -> AnswerRecorded:
-        """This unit's own answer is timed against the clock that falls due first."""
-        case = self._incident(action.case)
-        soonest = case.binding(now)
+        """This unit's own answer is timed against the clock for answering that falls due first."""
+        case, steps = self._incident(action.case), self.rules.procedure[INCIDENT].step
+        answering = tuple(task for task in case.tasks if can_answer_a_call(steps[task.step]))
+        soonest = replace(case, tasks=answering).binding(now)
         timing = None
         if soonest and Party(action.by) is Party.THIS_UNIT:
-            timing = next(task.timing(now) for task in case.tasks if task.wait is soonest)
+            timing = next(task.timing(now) for task in answering if task.wait is soonest)
         return replace(action, name=_short(action.name), timing=timing)
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:
@@ -248,13 +250,15 @@ class Vetting:
 
     def _closing(self, action: CaseClosed) -> CaseClosed:
         case = self._case(action.case)
+        if action.alarm_shown is not None and (alarm := self.board.alarms.get(case_key(case.number))):
+            _require(alarm.since == action.alarm_shown, "Not closed: there is news of it. Esc, and look.")
         outcomes = self.rules.procedure[case.procedure].outcome
         _require(action.outcome in outcomes, f"Choose an outcome: {', '.join(outcomes)}.")
         outcome = outcomes[action.outcome]
         _require(outcome.applies(case.facts), outcome.grounds or "It cannot have ended that way.")
         _require(_read(FREE_TEXT, action.reason) or not outcome.asks, outcome.asks)
         named = (picture.identity for picture in case.pictures if picture.mmsi and picture.by_radio)
-        return replace(action, casualties=tuple(named))
+        return replace(action, casualties=tuple(named), alarm_shown=None)
 
     def _state(self, action: StateSet, now: Moment) -> StateSet:
         name = _short(action.name)

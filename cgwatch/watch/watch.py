@@ -123,6 +123,9 @@ class Watch:
         match action := self.vet(action, now):
             case did.CaseOpened():
                 return self._casework.open(action, now)
+            case did.OverboardMarked():
+                self._record(action, now)
+                return self._reception.mark_overboard(now)
             case did.CaseClosed():
                 self._casework.close(action, now)
             case did.StepDone():

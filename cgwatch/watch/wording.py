@@ -69,6 +69,8 @@ class Wording:
                 return Entry(at, "seen", f"Alarm seen. {about}{alarm.text}")
             case did.AlarmTested():
                 return Entry(at, "station", "Alarm tested.")
+            case did.OverboardMarked():
+                return Entry(at, "station", "Man overboard marked at the console.")
             case did.CaseOpened():
                 procedure = self.rules.procedure[event.procedure]
                 title = event.facts.get("title") or fill(procedure.title, event.facts)

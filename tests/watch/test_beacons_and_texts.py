@@ -2,6 +2,7 @@
 
 import pytest
 
+from cgwatch.events.actions import OverboardMarked
 from cgwatch.watch.repeats import MOST_SENDERS, Repeats
 from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.nmea import sentence
@@ -198,3 +199,19 @@ def test_the_senders_that_are_remembered_do_not_pile_up():
     repeats = Repeats()
     assert all(repeats.is_news(sender, "test", 0, False) for sender in range(MOST_SENDERS + 1))
     assert (repeats.last_state(0), repeats.last_state(1)) == (None, "test")
+
+
+def test_a_reset_that_is_first_heard_after_a_restart_lets_the_tag_alarm_again():
+    stand = Stand().hear(mob(activated="")).see()
+    stand.restart(20)
+    stand.wait(30).hear(mob("V", activated="")).wait(300).see().hear(mob(activated=""))
+    assert (stand.sounding, len(stand.all("incident"))) == ("Man-overboard alarm", 2)
+
+
+def test_the_crew_can_mark_a_man_overboard_where_this_unit_is():
+    stand = Stand("boat").hear(air.fix())
+    assert [stand.act(OverboardMarked()) for _ in range(2)] == [1, 1]
+    stand.wait(20).hear(air.fix("120020", lat="3656.0000")).restart()
+    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY MAN OVERBOARD MOB button 12:00Z", "look")
+    assert stand.case.position.lat == pytest.approx(36 + 55 / 60)
+    assert stand.wait(60).act(OverboardMarked()) == 2

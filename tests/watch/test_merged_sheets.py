@@ -105,3 +105,18 @@ def test_one_relay_on_two_radios_is_one_step_ashore():
     stand = Stand("shore", port=(Port("one", "/dev/0", "mf"), Port("two", "/dev/1", "mf")))
     stand.hear(air.relay(), "one").see().hear(air.relay(), "two")
     assert (len(stand.case.waits), stand.sounding) == (1, None)
+
+
+def test_correcting_the_mmsi_of_a_pan_pan_parts_it_from_the_alert_that_took_its_place():
+    stand = Stand()
+    stand.open(heard="PAN-PAN to this unit", mmsi=VESSEL, name="Wren")
+    stand.wait(20).hear(air.alert()).act(did.FactsGiven(1, {"mmsi": OTHER}))
+    names = [(one.identity, one.given.get("name")) for one in stand.case.pictures]
+    assert (names, "answer-caller" in stand.agenda) == ([(VESSEL, None), (OTHER, "Wren")], True)
+
+
+def test_withdrawing_a_typed_mmsi_takes_that_vessels_position_reply_with_it():
+    stand = Stand()
+    stand.open(heard="voice MAYDAY", mmsi=VESSEL, position=T1)
+    stand.wait(60).hear(Call("position reply").sent(stand.now.utc)).act(did.FactsGiven(1, {"mmsi": ""}))
+    assert (stand.case.fact("mmsi"), positions(stand.case)) == ("", [T1])

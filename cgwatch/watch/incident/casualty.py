@@ -84,6 +84,11 @@ class Casualty:
     def is_beacon(self) -> bool:
         return bool(self.tag) or mmsi.is_beacon(self.mmsi)
 
+    @property
+    def only_gave_details(self) -> bool:
+        """It called nobody for help. It is on the card because its MMSI was typed there."""
+        return self.by_radio and all(one.kind is Kind.DETAILS for one in self.reports if one.by_radio)
+
     def has_mmsi(self, number: str) -> bool:
         """Two casualties with no MMSI are not the same for that."""
         return bool(number) and self.mmsi == number

@@ -7,6 +7,7 @@ along. So the order in which reports of the same instant arrive cannot matter.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from typing import NamedTuple
 
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
@@ -71,6 +72,13 @@ class Hearing:
         return self.cancel in (Cancel.HEARD, Cancel.CONFIRMED)
 
 
+class Miss(NamedTuple):
+    """The casualty alerted again after a DSC acknowledgement."""
+
+    answer: Answer  # this unit's, if it gave one; or else shore's; or else a ship's
+    last_alert: Moment
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Call:
     """A hearing, with what the station needs to work it. Consoles are sent only the hearing."""
@@ -81,6 +89,7 @@ class Call:
     turn: Turn
     deeds: list[Deed]  # all that was done for its casualty
     done: list[Deed]  # those that need not be done again for this call
+    miss: Miss | None
 
 
 def calls_of(casualty: Casualty, vessel: Sequence[Casualty] = ()) -> list[Call]:
@@ -187,14 +196,21 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: l
         sender=last_sound(own).sender,
         answered_by=_answerer(standing, Party.THIS_UNIT) or _answerer(standing, Party.SHORE, Party.SMC),
         acknowledged=_acknowledged(standing, first.path),
-        ship_answer=_answerer(standing, Party.SHIP),
+        ship_answer=_answerer(answers, Party.SHIP),
         missed=bool(by_dsc) and by_dsc[-1] in missed,
         cancel=cancel if cancelled >= since else Cancel.NONE,
         kept_quiet=first.quiet and own[-1].quiet,
     )
     cancel_withdrawn = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
     done = [deed for deed in deeds if _is_done(deed, first, missed, cancel_withdrawn)]
-    return Call(hearing, casualty, first.path, first.turn, deeds, done)
+    miss = _miss(missed, own) if hearing.missed else None
+    return Call(hearing, casualty, first.path, first.turn, deeds, done, miss)
+
+
+def _miss(missed: list[Report], own: list[Report]) -> Miss:
+    answers = [report.answer for report in missed if report.answer]
+    answer = min(answers, key=lambda answer: list(Party).index(answer.by))
+    return Miss(answer, next(report.at for report in reversed(own) if report.kind is Kind.ALERT))
 
 
 def _is_done(deed: Deed, first: Report, missed: list[Report], cancel_withdrawn: Turn) -> bool:

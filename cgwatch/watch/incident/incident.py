@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from cgwatch.events.actions import Facts
 from cgwatch.geo.landmarks import Landmark
@@ -14,6 +15,13 @@ from cgwatch.watch.incident.report import CALLS_FOR_HELP, REPLIES, Kind, Report,
 
 # These answers are about the call that the crew took down, even on a card that has a radio's call too.
 OF_THE_CALLER = ("heard", "heard_on", "mmsi")
+
+
+class OneVessel(NamedTuple):
+    """The casualties that are one vessel. A confirmed cancel parts those that it ends from the rest."""
+
+    casualties: list[Casualty]
+    kin: list[Casualty]  # both parts: what was done or said through either counts for the other
 
 
 @dataclass(eq=False)
@@ -72,7 +80,7 @@ class Incident:
 
     def take_down(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
         """Files what the crew typed about the first of a vessel's `calls`, and returns where."""
-        casualty = self._sheet_for(report, calls)
+        casualty = self._sheet_for(report, vessel, calls)
         by_radio = [one for one in self.casualties if one.by_radio]
         if "frequency" in report.details and by_radio:  # it answers a question about the radios' calls
             for one in by_radio:
@@ -80,21 +88,26 @@ class Incident:
             rest = {name: value for name, value in report.details.items() if name != "frequency"}
             report = replace(report, details=rest)
         seen = sorted((one for known in vessel for one in known.reports), key=BY_TIME)
-        casualty.add(replace(report, corrects=ranking.said_by_radio(seen)))
+        corrects = ranking.said_by_radio(seen)
+        casualty.add(replace(report, corrects=corrects))
         # It also corrects the card's other sheets, for as long as they are taken for the same vessel.
-        if withdrawn := {name: "" for name in report.details if name not in (*OF_THE_CALLER, "frequency")}:
+        unshared = (*OF_THE_CALLER, "frequency")
+        if shared := {name: words for name, words in report.details.items() if name not in unshared}:
+            copy = replace(typed_report(shared, report.at, report.turn), corrects=corrects, through=casualty)
             for other in (one for one in vessel if one is not casualty):
-                other.add(replace(typed_report(withdrawn, report.at, report.turn), through=casualty))
+                other.add(copy)
         return casualty
 
     def look_up(self, mmsi: str, facts: Facts) -> None:
         for part in self.parts():
             part.listed[mmsi] = facts
 
-    def _sheet_for(self, report: Report, calls: list[Call]) -> Casualty:
+    def _sheet_for(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
         callers = [call.casualty for call in calls if not call.casualty.by_radio]
         if "heard" in report.details and (not callers or calls[0].hearing.cancel is Cancel.CONFIRMED):
             return self.begin(report)  # a call by voice, on a card that had none
+        if "mmsi" in report.details and not callers:  # a PAN-PAN that an alert has taken the place of
+            callers = [casualty for casualty in vessel if not casualty.by_radio]
         if callers and not report.details.keys().isdisjoint(OF_THE_CALLER):
             return callers[0]
         return calls[0].casualty
@@ -111,17 +124,26 @@ class Incident:
         same = [one for one in self.casualties if one.by_radio and _is_about(report, one)]
         return max(same, key=lambda casualty: casualty.reports[0].order, default=None)
 
-    def vessels(self) -> list[list[Casualty]]:
-        """The casualties on the card, with those that are one vessel together."""
+    def vessels(self) -> list[OneVessel]:
+        vessels = []
+        for kin in self._kindreds():
+            parts: dict[bool, list[Casualty]] = {}
+            for casualty in kin:
+                cancel, since = cancel_of(casualty.current(kin))
+                is_finished = cancel is Cancel.CONFIRMED
+                if not (is_finished and _has_called_again(casualty, since, self.casualties)):
+                    parts.setdefault(is_finished, []).append(casualty)
+            vessels += [OneVessel(part, kin) for part in parts.values()]
+        return vessels
+
+    def _kindreds(self) -> list[list[Casualty]]:
+        """The casualties on the card, with those that are taken for one vessel together."""
         casualties = sorted(self.casualties, key=lambda casualty: casualty.reports[0].order)
         taken_for = self._taken_for() if len(casualties) > 1 else {}
-        groups: dict[tuple[str, bool], list[Casualty]] = {}
+        kindreds: dict[str, list[Casualty]] = {}
         for casualty in casualties:
-            cancel, since = cancel_of(casualty.current())
-            is_finished = cancel is Cancel.CONFIRMED
-            if not (is_finished and _has_called_again(casualty, since, casualties)):
-                groups.setdefault((taken_for.get(casualty, ""), is_finished), []).append(casualty)
-        return list(groups.values())
+            kindreds.setdefault(taken_for.get(casualty, ""), []).append(casualty)
+        return list(kindreds.values())
 
     def _taken_for(self) -> dict[Casualty, str]:
         """Which vessel each casualty is.
@@ -135,9 +157,10 @@ class Incident:
         for casualties, settled in in_order_of_merging:
             together += casualties
             taken_for |= settled
-            sure = {one.sure_mmsi for one in together if one.sure_mmsi and not one.is_beacon}
+            in_distress = (one for one in together if not one.is_beacon and not one.only_gave_details)
+            sure = {one.sure_mmsi for one in in_distress if one.sure_mmsi}
             for casualty in together:
-                if casualty.is_beacon or casualty.mmsi in sure:
+                if casualty.is_beacon or casualty.sure_mmsi or casualty.mmsi in sure:
                     taken_for[casualty] = casualty.tag or casualty.mmsi
                 elif len(sure) == 1:
                     taken_for.setdefault(casualty, min(sure))
@@ -145,7 +168,8 @@ class Incident:
 
     def _after_any_cancel(self, casualty: Casualty, report: Report) -> Casualty:
         """After a confirmed cancel, new distress inherits nothing. After any other, it starts new clocks."""
-        earlier = [one for one in casualty.current() if one.turn < report.turn]
+        kin = next(kin for kin in self._kindreds() if casualty in kin)
+        earlier = [one for one in casualty.current(kin) if one.turn < report.turn]
         cancel, since = cancel_of(earlier)
         starts_clock = _is_first_real_alert(report, earlier) or _ends_quiet(report, casualty)
         if not (starts_clock or _is_distress_again(report, cancel, since, earlier)):
@@ -162,7 +186,7 @@ class Incident:
         """It also answers what that vessel has said by voice, but tells nothing more about who said it."""
         at, turn = acknowledgement.at, acknowledgement.turn
         copy = crew_report(Kind.ACKNOWLEDGEMENT, at, turn, acknowledgement.answer, acknowledgement.path)
-        vessel = next((vessel for vessel in self.vessels() if named in vessel), [])
+        vessel = next((one.casualties for one in self.vessels() if named in one.casualties), [])
         for casualty in vessel:
             if casualty is not named:
                 casualty.add(replace(copy, through=named))

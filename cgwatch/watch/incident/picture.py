@@ -86,14 +86,15 @@ class Picture:
 
 def picture_of(
     casualties: Sequence[Casualty],
+    kin: Sequence[Casualty],
     hearings: Sequence[Hearing],
     landmarks: Sequence[Landmark],
     listed: Mapping[str, Facts],
 ) -> Picture:
     """From all that is known of one vessel, however it came. `listed` has looked-up facts by MMSI."""
-    reports = sorted((report for one in casualties for report in one.evidence(casualties)), key=BY_TIME)
+    reports = sorted((report for one in casualties for report in one.evidence(kin)), key=BY_TIME)
     by_radio = [report for report in reports if report.by_radio]
-    sheets = [sheet_of(casualty, casualties) for casualty in casualties]
+    sheets = [sheet_of(casualty, kin) for casualty in casualties]
     typed = [report for report in reports if report.kind is Kind.SHEET]
     identities = _ranked_identities(casualties, reports)
     looked_up, answers = listed.get(next(iter(identities), ""), {}), _answers(sheets)

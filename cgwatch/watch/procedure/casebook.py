@@ -6,7 +6,7 @@ from cgwatch.events import actions as did
 from cgwatch.events import occurrences as came
 from cgwatch.events.entry import Entry, Event, Moment
 from cgwatch.events.messages import AisText, DscCall
-from cgwatch.watch.board import Alarm, Board, case_key
+from cgwatch.watch.board import Board, case_key
 from cgwatch.watch.incident.aftermath import Aftermath, closed_key
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.hearing import Call
@@ -17,8 +17,9 @@ from cgwatch.watch.incident.report import REPLIES, Kind, Report, Source, Turn, s
 from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
 from cgwatch.watch.procedure.alarming import news_of
-from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Task
+from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED
 from cgwatch.watch.procedure.engine import Engine, Gravity, Plan
+from cgwatch.watch.procedure.unseen import Clock, Unseen, clock_of
 
 CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be out
 
@@ -38,7 +39,8 @@ class Casebook:
         self._board, self._engine = board, engine
         self._open: dict[int, Incident] = {}
         self._plans: dict[int, Plan] = {}
-        self._sounded: dict[int, dict[tuple[str, str, Moment], str]] = {}
+        self._sounded: dict[int, dict[Clock, str]] = {}
+        self._unseen = Unseen(board)
         self._kin: dict[int, set[int]] = {}  # cases that are, or ever were, on one card
         self._turns = Turns()
         self._unplanned: set[int] = set()
@@ -71,7 +73,7 @@ class Casebook:
             # A restart: the log says what news this report brought, so the card can be planned later.
             self._file(self._open[entry.case], event, entry.at)
             self._unplanned.add(entry.case)
-            self._sound(entry.case, event.news, entry.at)
+            self._unseen.sound(entry.case, event.news, entry.at)
             return
         self.catch_up(entry.case)
         if isinstance(event, did.CasesMerged):
@@ -108,7 +110,7 @@ class Casebook:
             case did.FactsGiven():
                 self._type(number, event.facts, at)
                 if PARENT_CLOSED in event.facts:
-                    self._sound(number, "Its incident is closed: cancel it", at)
+                    self._unseen.sound(number, "Its incident is closed: cancel it", at)
             case did.StepDone():
                 self._do(number, event, entry)
             case did.StepUndone():
@@ -135,7 +137,8 @@ class Casebook:
         sounded = self._sounded.get(number, {})
         plan = self._engine.plan(incident, sounded, self._card_of(incident.parent))
         self._open[number], self._plans[number], self._board.cases[number] = incident, plan, plan.case
-        self._sounded[number] = {_clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
+        self._sounded[number] = {clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
+        self._unseen.withdraw_settled(plan.case)
         # A step that has gone is no longer overdue, and the rules may test for that.
         return plan if self._sounded[number] == sounded else self._plan(incident)
 
@@ -143,10 +146,6 @@ class Casebook:
         """The card that a case is on: its own, unless it has been merged."""
         kin = (self._open[other] for other in self._kin.get(number or 0, ()) if other in self._open)
         return next((one.number for one in kin if any(part.number == number for part in one.parts())), number)
-
-    def _sound(self, number: int, words: str, at: Moment) -> None:
-        if words and (level := self._board.cases[number].level):
-            self._board.alarms[case_key(number)] = Alarm(case_key(number), level, words, at.steady, number)
 
     def _begin(self, incident: Incident, facts: did.Facts, source: Source, at: Moment) -> None:
         report = typed_report(facts, at, self._turns.of_crew(), source)
@@ -157,10 +156,10 @@ class Casebook:
         match received.message:
             case DscCall() as call if not calls_for_help(call):
                 self._begin(Incident(number, CALL), call_facts(call), Source.LAST_KNOWN, at)
-                self._sound(number, "DSC call", at)
+                self._unseen.sound(number, "DSC call", at)
             case AisText() as message if not calls_for_help(message):
                 self._begin(Incident(number, CALL), text_facts(message), Source.LAST_KNOWN, at)
-                self._sound(number, f"AIS text: {message.text}", at)
+                self._unseen.sound(number, f"AIS text: {message.text}", at)
             case _:
                 self._hear(Incident(number, INCIDENT), received, at)
 
@@ -184,7 +183,7 @@ class Casebook:
         # Only calls and details come by the thousand, and only they leave the level and the clocks alone.
         if before and before.case.level == after.case.level and report.kind not in REPLIES:
             self.last_news = words
-        self._sound(incident.number, words, at)
+        self._unseen.sound(incident.number, words, at)
 
     def _type(self, number: int, facts: did.Facts, at: Moment) -> None:
         incident, before = self._open[number], self._plans[number]
@@ -221,21 +220,22 @@ class Casebook:
             incident.take_down(report, vessel.casualties, [run.call for run in runs])
         deeds.file_step(plan, step, done, entry, self._turns.of_crew())
         if task and task.wait and ":" not in task.key:
-            self._sounded[number].pop(_clock_of(task), None)
+            self._sounded[number].pop(clock_of(task), None)
         self._plan(incident)
 
     def _fall_due(self, number: int, due: came.TimerDue, entry: Entry) -> None:
         plan, at = self._plans[number], entry.at
         words = entry.text.removeprefix(f"{plan.case.name}. ")
         task = plan.case.task(due.task)
+        clock = clock_of(task) if task and task.wait else None
         # Under rules that have changed since, its clock may still be running. Then it must sound again.
         if task and task.wait and task.wait.remaining(min(task.wait.limits, default=0), at) <= CLOCK_SLACK:
-            self._sounded[number][_clock_of(task)] = due.stage
+            self._sounded[number][clock_of(task)] = due.stage
             calls = [run.call for run in plan.duties[plan.case.tasks.index(task)].runs]
             if all(self._is_kept_quiet(call, at) for call in calls):
                 words = ""
             self._plan(self._open[number])
-        self._sound(number, words, at)
+        self._unseen.sound(number, words, at, clock)
 
     def _is_kept_quiet(self, call: Call, at: Moment) -> bool:
         return call.hearing.kept_quiet and self.aftermath.order_for(call.casualty.mmsi, at) is not None
@@ -248,16 +248,16 @@ class Casebook:
         self._drop(other.number)
         kept.merged.append(other)
         self._replan_with_children(kept)
-        self._sound(kept.number, unseen.text if unseen else "", at)
+        self._unseen.sound(kept.number, unseen.text if unseen else "", at)
 
     def _part(self, number: int, kept: Incident, at: Moment) -> None:
         (other,) = (one for one in kept.merged if one.number == number)
         kept.merged.remove(other)
         self._sounded[number] = dict(self._sounded[kept.number])
+        unseen = self._board.alarms.get(case_key(kept.number))  # its news may have been of either
         self._plan(other)
         self._replan_with_children(kept)
-        unseen = self._board.alarms.get(case_key(kept.number))  # its news may have been of either
-        self._sound(number, unseen.text if unseen else "", at)
+        self._unseen.sound(number, unseen.text if unseen else "", at)
 
     def _close(self, closing: did.CaseClosed, entry: Entry) -> None:
         if entry.topic:
@@ -276,9 +276,4 @@ class Casebook:
 
     def _drop(self, number: int) -> None:
         del self._open[number], self._plans[number], self._sounded[number], self._board.cases[number]
-        self._board.alarms.pop(case_key(number), None)
-
-
-def _clock_of(task: Task) -> tuple[str, str, Moment]:
-    assert task.wait
-    return task.step, task.wait.clock, task.wait.start
+        self._unseen.forget(number)

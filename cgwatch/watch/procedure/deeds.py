@@ -93,12 +93,15 @@ def _word_on_cancel(sets: Facts) -> Kind | None:
 
 
 def _is_cancelled_too(caller: Casualty, vessel: Vessel, canceller: Casualty) -> bool:
-    """A cancel takes in the vessel's earlier MAYDAY by voice, but not a later one, nor its PAN-PAN."""
+    """A cancel takes in the vessel's earlier MAYDAY by voice, but not a later one, nor its PAN-PAN.
+
+    It also takes in a damaged call that the crew has merged with it, whatever MMSI that seemed to give.
+    """
     cancels = [report.turn for report in canceller.current() if report.kind is Kind.CANCEL]
     calls = (run for run in vessel.runs if run.call.casualty is caller and run.facts["level"] == "distress")
-    return caller.has_mmsi(canceller.mmsi) and any(
-        run.call.turn < max(cancels, default=NEVER) for run in calls
-    )
+    is_damaged_copy = caller.by_radio and not any(one.verified for one in caller.reports if one.by_radio)
+    is_same = caller.has_mmsi(canceller.mmsi) or (is_damaged_copy and not caller.sure_mmsi)
+    return is_same and any(run.call.turn < max(cancels, default=NEVER) for run in calls)
 
 
 def _established(

@@ -37,6 +37,7 @@ class Run:
 class Vessel:
     picture: Picture
     casualties: list[Casualty]
+    kin: list[Casualty]
     runs: list[Run]  # the one that its card is headed by comes first
 
 

@@ -10,16 +10,16 @@ from datetime import tzinfo
 from enum import IntEnum, auto
 from math import inf
 
-from cgwatch.doctrine.rules import Procedure, Rules, flag
+from cgwatch.doctrine.rules import Procedure, Rules, Step, flag
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.casualty import Casualty
 from cgwatch.watch.incident.hearing import Call, Hearing, calls_of, is_cancelled
-from cgwatch.watch.incident.incident import Incident
+from cgwatch.watch.incident.incident import Incident, OneVessel
 from cgwatch.watch.incident.picture import Picture, picture_of
-from cgwatch.watch.incident.report import Heard, Mark, without_call
+from cgwatch.watch.incident.report import Heard, Mark, Party, without_call
 from cgwatch.watch.procedure import facts as terms
 from cgwatch.watch.procedure.case import Case, Standing, Task
 from cgwatch.watch.procedure.duties import Duty, Run, Vessel, duties_of
@@ -107,15 +107,14 @@ class Engine:
         )
         return Plan(case, vessels, duties)
 
-    def _vessel(
-        self, incident: Incident, casualties: list[Casualty], procedure: Procedure, known: Facts
-    ) -> Vessel:
-        calls = [call for casualty in casualties for call in calls_of(casualty, casualties)]
-        picture = picture_of(
-            casualties, [call.hearing for call in calls], incident.landmarks, incident.looked_up
-        )
+    def _vessel(self, incident: Incident, vessel: OneVessel, procedure: Procedure, known: Facts) -> Vessel:
+        casualties, kin = vessel
+        calls = [call for casualty in casualties for call in calls_of(casualty, kin)]
+        hearings = [call.hearing for call in calls]
+        picture = picture_of(casualties, kin, hearings, incident.landmarks, incident.looked_up)
         runs = self._runs(incident.number, calls, procedure, {**known, **terms.picture_facts(picture)})
-        return Vessel(replace(picture, hearings=tuple(run.call.hearing for run in runs)), casualties, runs)
+        picture = replace(picture, hearings=tuple(run.call.hearing for run in runs))
+        return Vessel(picture, casualties, kin, runs)
 
     def _runs(self, number: int, calls: list[Call], procedure: Procedure, known: Facts) -> list[Run]:
         frequencies = [terms.frequencies_of(call, self.rules) for call in calls]
@@ -237,7 +236,7 @@ def _marks(vessels: list[Vessel]) -> tuple[Mark, ...]:
         deed.turn: deed.mark
         for vessel in vessels
         for casualty in vessel.casualties
-        for deed in casualty.deeds_among(vessel.casualties)
+        for deed in casualty.deeds_among(vessel.kin)
     }
     return tuple(deeds[turn] for turn in sorted(deeds))
 
@@ -256,7 +255,7 @@ def _task(
     whose = f"{duty.vessel.picture.identity or 'Other caller'}: " if vessel else ""
     is_cards_own = duty.runs[0] is duty.vessel.runs[0] and not vessel
     names = () if is_cards_own or duty.item.relay else sorted({*card, *facts})
-    again = all(_was_missed(duty.step, run.call) for run in duty.runs)
+    again = all(_is_back_after_a_miss(duty, step, run) for run in duty.runs)
     return Task(
         duty.key,
         whose + fill(step.text, words),
@@ -273,9 +272,17 @@ def _task(
     )
 
 
-def _was_missed(step: str, call: Call) -> bool:
-    answers = (deed for deed in call.deeds if deed.turn > call.turn and call.path in (deed.paths or ()))
-    return call.hearing.missed and any(deed.mark.step == step and deed.reports for deed in answers)
+def _is_back_after_a_miss(duty: Duty, step: Step, run: Run) -> bool:
+    """Whether an acknowledgement that the casualty missed had ended this duty, and its clock is past use."""
+    miss = run.call.miss
+    if miss is None:
+        return False
+    if miss.answer.by is Party.THIS_UNIT:
+        was_done = any(deed.mark.step == duty.step and deed.reports for deed in run.call.deeds)
+        return was_done or not step.applies({**run.facts, "answered": "this unit", "acknowledged": "dsc"})
+    had_run_out = duty.wait is not None and duty.wait.phase(miss.last_alert) == "due"
+    is_shores = miss.answer.by is not Party.SHIP
+    return is_shores and had_run_out and not step.applies({**run.facts, "answered": miss.answer.name})
 
 
 def _afterwards(duties: list[Duty], procedure: Procedure) -> str:

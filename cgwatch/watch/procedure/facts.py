@@ -107,6 +107,8 @@ def call_facts(call: Call) -> dict[str, str]:
         facts["alerted"] = ""
     for deed in call.deeds:
         facts |= deed.mark.sets
+    if call.miss:  # what follows an acknowledgement does not wait for the next one
+        facts |= {deed.mark.step: deed.mark.answer for deed in call.deeds if deed.reports and deed.paths}
     done = [(without_call(deed.mark.key), deed.mark.answer) for deed in call.done]
     turns = Counter(key for key, _ in done)
     return facts | dict(done) | {f"{key}-turns": str(count) for key, count in turns.items()}

@@ -63,6 +63,10 @@ def effect_of(step: Step, answer: str) -> Effect:
     )
 
 
+def can_answer_a_call(step: Step) -> bool:
+    return any(effect.sets.get("answered") for effect in (step, *step.answers.values()))
+
+
 def _extra_seconds(clock: Clock, facts: Facts, start: Moment) -> float:
     if clock.daily:
         times = times_of_day(facts.get(clock.daily, ""))

@@ -119,3 +119,9 @@ def has_stand_in(case):
 
 def heard_by_radio(case):
     return [one.identity for one in case.pictures if one.mmsi and one.by_radio]
+
+
+def has_new_call(was, case):
+    """A PAN-PAN or an overdue report comes back when the distress that took its place is over."""
+    before, after = (sum(len(one.hearings) for one in card.pictures) for card in (was, case))
+    return after > before

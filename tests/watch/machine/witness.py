@@ -300,6 +300,8 @@ class Witness(Stand):
         task = was.task(done.step)
         casualty = sight.task_casualty(was, task)
         self._check_duties(was, case, None, casualty)
+        if was.state == "answered" and was.level == case.level:
+            self.holds(2, case.state != "open" or sight.has_new_call(was, case), "a step took an answer away")
         confirms = done.answer == "cancel confirmed" or task.step == "confirm-cancel-later"
         if confirms and not done.skipped_because:
             others = [one for one in self.said if one.card != case.number or one.call.mmsi != casualty]

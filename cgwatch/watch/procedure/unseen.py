@@ -1,0 +1,52 @@
+"""Each case's alarm. One that says a step is due is withdrawn when that step goes."""
+
+from typing import NamedTuple
+
+from cgwatch.events.entry import Moment
+from cgwatch.watch.board import Alarm, Board, case_key
+from cgwatch.watch.procedure.case import Case, Task
+
+Clock = tuple[str, str, Moment]  # a step, the name of its clock, and when that started
+
+
+class Sounding(NamedTuple):
+    alarm: Alarm
+    clock: Clock | None  # None for news, which only a person can quiet
+
+
+class Unseen:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._soundings: dict[int, list[Sounding]] = {}  # by case, oldest first; the board shows the last
+
+    def sound(self, number: int, words: str, at: Moment, clock: Clock | None = None) -> None:
+        if words and (level := self._board.cases[number].level):
+            alarm = Alarm(case_key(number), level, words, at.steady, number)
+            earlier = [one for one in self._of(number) if clock and one.clock != clock]
+            self._show(number, [*earlier, Sounding(alarm, clock)])
+
+    def withdraw_settled(self, case: Case) -> None:
+        """Whatever unseen alarm it had covered comes back."""
+        if soundings := self._of(case.number):
+            running = [None, *(clock_of(task) for task in case.tasks if task.wait)]
+            self._show(case.number, [one for one in soundings if one.clock in running])
+
+    def forget(self, number: int) -> None:
+        self._show(number, [])
+
+    def _of(self, number: int) -> list[Sounding]:
+        is_seen = case_key(number) not in self._board.alarms
+        return [] if is_seen else self._soundings.get(number, [])
+
+    def _show(self, number: int, soundings: list[Sounding]) -> None:
+        if soundings:
+            self._soundings[number] = soundings
+            self._board.alarms[case_key(number)] = soundings[-1].alarm
+        else:
+            self._soundings.pop(number, None)
+            self._board.alarms.pop(case_key(number), None)
+
+
+def clock_of(task: Task) -> Clock:
+    assert task.wait
+    return task.step, task.wait.clock, task.wait.start
