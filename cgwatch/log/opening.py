@@ -15,6 +15,7 @@ BUSY_SECONDS = 1.0
 # In KiB. The default is 2,000 for each connection, and the system caches the same pages anyway.
 SMALL_CACHE = "PRAGMA cache_size = -256"
 NO_LOCKS = "win32-none" if os.name == "nt" else "unix-none"
+AS_IT_STANDS = "mode=ro&immutable=1"  # without the mode, SQLite makes a file that is missing
 CANNOT_SHARE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_FULL)
 
 
@@ -35,7 +36,7 @@ def open_to_read(path: Path) -> sqlite3.Connection:
         wal = beside(path, "-wal")
         if not wal.exists():
             # An ordinary open would leave -wal and -shm files beside somebody else's database.
-            _connect(path, "immutable=1").close()
+            _connect(path, AS_IT_STANDS).close()
         try:
             return _connect(path, "mode=ro")
         except sqlite3.Error as error:
@@ -44,13 +45,13 @@ def open_to_read(path: Path) -> sqlite3.Connection:
         # On a read-only or full disk there can be no -shm file, so no station is writing either.
         if wal.exists() and wal.stat().st_size:
             return _connect(path, f"mode=ro&vfs={NO_LOCKS}", "PRAGMA locking_mode = EXCLUSIVE")
-        return _connect(path, "immutable=1")
+        return _connect(path, AS_IT_STANDS)
 
 
 def open_alone(path: Path) -> sqlite3.Connection:
     """The file as it stands, whatever the -wal beside it holds."""
     with explained(path):
-        return _connect(path, "immutable=1")
+        return _connect(path, AS_IT_STANDS)
 
 
 @contextmanager

@@ -113,6 +113,8 @@ class Store:
         """Does what can be done about `error`. True if it is worth trying again at once."""
         if isinstance(error, LogChanged):
             return True
+        if is_damage(error) and self._db and not await self._is_in_place():
+            return True  # what failed the check is not the log, which the open connection can still rescue
         if is_damage(error):
             # Renamed before it is closed, because closing a log in place would write to it.
             aside = await self.in_thread(files.set_aside, self.path, "damaged")
@@ -122,10 +124,7 @@ class Store:
         if trouble.is_full(error) and await self.in_thread(files.drop_ballast, self.path):
             self._notify(trouble.in_reserve(self.path))
             return True
-        if (
-            trouble.is_denied(error)
-            and await self.in_thread(files.identities, self.path) == self._left.identities
-        ):
+        if trouble.is_denied(error) and await self._is_in_place():
             await self.close()  # a connection that was opened read-only stays so
         return False
 
@@ -135,6 +134,9 @@ class Store:
             self._foothold.close()
             with suppress(sqlite3.Error):
                 await db.close()
+
+    async def _is_in_place(self) -> bool:
+        return await self.in_thread(files.identities, self.path) == self._left.identities
 
     async def _open(self) -> aiosqlite.Connection:
         prepared = await self.in_thread(self._prepare)
@@ -259,6 +261,8 @@ class Store:
         """Something else wrote into the file, as `cp` does. SQLite would not notice, and carry on."""
         await self.in_thread(files.wait_until_still, self.path)
         other = await self.in_thread(joining.outline, self.path, alone=True)
+        if not await self._is_in_place():
+            raise LogChanged
         if other is None or not self._has_less_history_than(other):
             await self.in_thread(self._check_unharmed)
             self._left = found
