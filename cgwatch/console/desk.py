@@ -11,7 +11,7 @@ from cgwatch.config.settings import Config
 from cgwatch.console.glyphs import Glyphs
 from cgwatch.console.text import GOOD, WARNING, Row, said
 from cgwatch.console.view import View
-from cgwatch.doctrine.rules import Rules
+from cgwatch.doctrine.rules import Procedure, Rules
 from cgwatch.events.actions import Action, Facts
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
@@ -163,6 +163,9 @@ class Desk:
     def latest(self, case: Case) -> Case:
         """As it stands now; or as given, if it has been closed."""
         return self.case(case.number) or case
+
+    def procedure_of(self, case: Case) -> Procedure:
+        return self.rules.procedure[case.procedure]
 
     def cases_in(self, place: str) -> list[Case]:
         """Soonest due first."""

@@ -41,7 +41,7 @@ class Sheet(Form):
         async def log(answers: Answers) -> object:
             return await desk.act(FactsGiven(case.number, answers))
 
-        self._whole_form = desk.rules.procedure[case.procedure].form
+        self._whole_form = desk.procedure_of(case).form
         fields = {name: replace(desk.rules.field[name], default="") for name in names or self._whole_form}
         title = f"Check sheet #{case.number}" if case.procedure == INCIDENT else f"{case.name} #{case.number}"
         super().__init__(desk, title, fields, log, case.facts, note=note, verb="Done")
@@ -101,7 +101,7 @@ class Sheet(Form):
                     return self.read_back_estimate(estimate)
         if self._is_only_words(self.current) and not self._doubt(self.current):
             return said("Kept as words. They are shown and read out, but cannot be plotted.", GOOD)
-        if self.current == "position" and "where" in self._whole_form and not self.typed(self.current):
+        if self.current == "position" and IN_WORDS in self._whole_form and not self.typed(self.current):
             return said(f"{self.fields[self.current].hint} A landmark will do.", DIM)
         return super().advice()
 
@@ -113,7 +113,7 @@ class Sheet(Form):
 
     async def left(self, name: str) -> None:
         if self._is_only_words(name):
-            if await self.submit({"where": joined("; ", self._case.fact("where"), self.typed(name))}):
+            if await self.submit({IN_WORDS: joined("; ", self._case.fact(IN_WORDS), self.typed(name))}):
                 self.controls[name].typed = self.offered[name]
                 self._follow_case()
             return
@@ -152,7 +152,7 @@ class Sheet(Form):
         """Callers give "off the sea buoy" as often as they give figures, and it may be on no list."""
         words = re.findall(r"[^\W\d]{3,}", self.typed(name).lower())
         named = any(not any(known.startswith(word) for known in POSITION_WORDS) for word in words)
-        if not (named and name == "position" and "where" in self._whole_form):
+        if not (named and name == "position" and IN_WORDS in self._whole_form):
             return False
         if COORDINATES.search(self.typed(name)):
             return False

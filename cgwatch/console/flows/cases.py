@@ -80,7 +80,7 @@ async def _open_with_form(desk: Desk, name: str) -> None:
 
 def close(desk: Desk, case: Case) -> None:
     options = []
-    for name, outcome in desk.rules.procedure[case.procedure].outcome.items():
+    for name, outcome in desk.procedure_of(case).outcome.items():
         applies, deed = outcome.applies(case.facts), partial(_confirm_closing, desk, case, name)
         if applies or outcome.grounds:
             options.append(Option(name.capitalize(), deed, outcome.grounds, PLAIN if applies else DIM))
@@ -101,7 +101,7 @@ def _confirm_closing(desk: Desk, case: Case, name: str) -> None:
                 await show_summary(desk, case)
         return done
 
-    outcome = desk.rules.procedure[case.procedure].outcome[name]
+    outcome = desk.procedure_of(case).outcome[name]
     if not outcome.applies(case.facts):
         desk.warn(outcome.grounds)
         return
@@ -145,7 +145,7 @@ def words_menu(desk: Desk, case: Case | None) -> Menu:
         return Option(desk.rules.script[name].title, partial(_show_words, desk, name, about))
 
     scripts = desk.rules.script
-    listed = desk.rules.procedure[case.procedure].scripts if case else ()
+    listed = desk.procedure_of(case).scripts if case else ()
     options = [option(name, case) for name in listed if case and scripts[name].applies(case.facts)]
     options += [option(name, None) for name in OWN_CALLS if name in scripts and name not in listed]
     if SILENCE_ENDS in scripts and SILENCE_ENDS not in listed:

@@ -22,8 +22,7 @@ ABOARD = re.compile(r"(?<![\d*.-])([0-9]{1,3}) ?POB\b")
 
 
 async def choose_view(desk: Desk, view: View) -> None:
-    if view != chosen_view(desk):
-        await desk.act(StateSet(NAVTEX_FILTER, view.saved()), "")
+    await desk.act(StateSet(NAVTEX_FILTER, view.saved()), "")
 
 
 async def read(desk: Desk, number: int) -> None:

@@ -81,8 +81,8 @@ def _draft(desk: Desk, subject: str, text: str, forced: bool = False) -> Draft:
 
 
 def _review(desk: Desk, form: Form, draft: Draft, queued: NavtexQueued) -> None:
-    async def keep() -> None:
-        if await desk.act(queued, f"{draft.identity} is in the outbox."):
+    async def finish(action: NavtexQueued | NavtexSent, confirmation: str) -> None:
+        if await desk.act(action, confirmation):
             page.close()
             form.close()
 
@@ -92,12 +92,10 @@ def _review(desk: Desk, form: Form, draft: Draft, queued: NavtexQueued) -> None:
         if queued.repeats and not is_kept and not await desk.act(queued, ""):
             return
         sent = NavtexSent(draft.identity, draft.framed)
-        if await desk.act(sent, joined(" ", f"{draft.identity} is logged as sent, and filed.", kept)):
-            page.close()
-            form.close()
+        await finish(sent, joined(" ", f"{draft.identity} is logged as sent, and filed.", kept))
 
     page = _proof(desk, draft, log_as_sent)
-    page.offer("b", "Keep for the slot", keep)
+    page.offer("b", "Keep for the slot", partial(finish, queued, f"{draft.identity} is in the outbox."))
 
 
 def show(desk: Desk, end_slot: EndSlot | None = None) -> None:

@@ -13,12 +13,12 @@ from cgwatch.console.dialogs.words import Cue, Words
 from cgwatch.console.flows import outbox
 from cgwatch.console.text import DIM, with_capital
 from cgwatch.console.wording.cases import MARKS_LISTED
-from cgwatch.doctrine.rules import Field, Step
+from cgwatch.doctrine.rules import Field
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import StepDone, StepUndone
 from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
-from cgwatch.watch.incident.report import Mark, step_of
+from cgwatch.watch.incident.report import Mark
 from cgwatch.watch.procedure.case import INCIDENT, Case, Task
 from cgwatch.watch.procedure.muster import ACCOUNT
 
@@ -39,7 +39,7 @@ async def do_now(desk: Desk, case: Case) -> None:
 
 async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
     """Enter alone must not log good news. A step with answers or words to say asks for itself."""
-    step = _step(desk, case, task.key)
+    step = desk.procedure_of(case).step[task.step]
     if step.good_news and not (step.answers or step.script):
         options = [Option("Yes, log it", partial(begin, desk, case, task)), Option("Not yet", nothing)]
         desk.open(Menu(desk, "Has it happened?", options, task.text, selected=None), case)
@@ -48,7 +48,7 @@ async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
 
 
 async def begin(desk: Desk, case: Case, task: Task) -> None:
-    step = _step(desk, case, task.key)
+    step = desk.procedure_of(case).step[task.step]
     if task.step == ACCOUNT and step.each == "crew":
         call_the_roll(desk, case)
         return
@@ -86,7 +86,7 @@ def call_the_roll(desk: Desk, case: Case) -> None:
 
 
 async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> object:
-    step = _step(desk, case, task.key)
+    step = desk.procedure_of(case).step[task.step]
     finish, objection = partial(_finish, desk, case, task, facts), partial(_objection, desk, case, task)
     if script := step.script_for(case.for_task(task).facts):
         desk.open(Words(desk, script, case, Cue(task, step, finish, objection, facts)))
@@ -136,7 +136,7 @@ def list_steps(desk: Desk, case: Case) -> None:
         label = f"[✓] {zulu.clock(mark.at.utc)} {mark.text}"
         options.append(Option(label, partial(offer_undo, desk, case, mark), _record(mark), DIM))
     for task in (*case.agenda(desk.now), *(task for task in case.tasks if task.optional)):
-        source = f"Source: {fill(_step(desk, case, task.key).source, case.facts)}."
+        source = f"Source: {fill(desk.procedure_of(case).step[task.step].source, case.facts)}."
         detail = joined(" ", f"{task.text}\n{source}", task.wait and f"Clock: {task.wait.source}.")
         box = " + " if task.optional else "[ ]"
         options.append(Option(f"{box} {task.text}", partial(offer, desk, case, task), detail))
@@ -170,7 +170,7 @@ def offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
     latest = [one for one in case.marks if one.key == mark.key][-1]
     undo = partial(desk.act, StepUndone(case.number, mark.key), "Undone.")
     options = [Option("Undo it: it was logged in error", undo), Option("Leave it", nothing)]
-    step = desk.rules.procedure[case.procedure].step.get(mark.step)
+    step = desk.procedure_of(case).step.get(mark.step)
     kept = step and step.form and case.procedure == INCIDENT and TYPED_STAYS
     desk.open(Menu(desk, "Undo?", options, joined("\n", _record(latest), kept)), case)
 
@@ -178,7 +178,3 @@ def offer_undo(desk: Desk, case: Case, mark: Mark) -> None:
 def _record(mark: Mark) -> str:
     by = f" by {mark.by}" if mark.by else ""
     return f"{mark.text}\n{mark.answer.capitalize()} at {zulu.clock(mark.at.utc)}{by}."
-
-
-def _step(desk: Desk, case: Case, key: str) -> Step:
-    return desk.rules.procedure[case.procedure].step[step_of(key)]

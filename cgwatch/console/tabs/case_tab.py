@@ -114,7 +114,7 @@ class CaseTab(Pane, can_focus=True):
         if action in ON_AN_INCIDENT:
             return case is not None and case.procedure == INCIDENT
         if action == "sheet":
-            return case is not None and bool(self.desk.rules.procedure[case.procedure].form)
+            return case is not None and bool(self.desk.procedure_of(case).form)
         return case is not None or action not in ON_ANY_CARD
 
     def prompts(self, action: str) -> bool:

@@ -9,10 +9,9 @@ WHILE_TYPING = ("keep_search", "show_all", "move")
 
 
 class Searchable(Pane):
-    """A tab with a list, and a search line that `/` opens."""
+    """A tab with a list, and a search line that `/` opens. Each binds Enter to `keep_search` itself."""
 
     BINDINGS = [
-        Binding("enter", "keep_search", "Find", priority=True, tooltip="Keep this search"),
         Binding("escape", "show_all", "Show all", priority=True, tooltip="Drop the search"),
         *(Binding(key, f"move('cursor_{key}')", show=False) for key in ("up", "down")),
     ]

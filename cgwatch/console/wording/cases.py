@@ -33,7 +33,7 @@ def now_text(desk: Desk, case: Case) -> str:
 def task_text(desk: Desk, case: Case, task: Task) -> str:
     if task.wait is None or not task.on_hold(desk.now):
         return task.text
-    lead = fill(desk.rules.procedure[case.procedure].clock[task.wait.clock].lead, case.facts)
+    lead = fill(desk.procedure_of(case).clock[task.wait.clock].lead, case.facts)
     return f"{lead} {zulu.clock(task.wait.due_at(desk.now))}: {task.text[0].lower()}{task.text[1:]}"
 
 
@@ -50,7 +50,7 @@ def checklist(desk: Desk, case: Case) -> list[tuple[Mark | Task | None, Row]]:
             steps.append((task, Row(ink(words, STRONG), ink("[ ] ", KEY), ink("  NOW", KEY))))
         else:
             steps.append((task, Row(ink(words), ink("[ ] "))))
-    for text in steps_to_come(case, desk.rules.procedure[case.procedure]):
+    for text in steps_to_come(case, desk.procedure_of(case)):
         steps.append((None, Row(ink(text, DIM), ink("[ ] ", DIM), ink("  later", DIM))))
     for task in case.tasks:
         if task.optional:
