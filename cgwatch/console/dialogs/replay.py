@@ -25,8 +25,8 @@ async def open_replay(desk: Desk) -> None:
 class Replay(Dialog):
     HELP = (
         "Each transmission of the last half hour, newest first. It plays on the station's loudspeaker, "
-        "and goes on when you close this list, so that you can type what you hear. The last line has "
-        "everything, for a voice too faint to be listed."
+        "and goes on when you close this list, so that you can type what you hear. The last line is "
+        "the whole of the last minute, for a faint voice. A restart of the station empties the list."
     )
     BINDINGS = [
         Binding("enter", "play", "Play", priority=True, tooltip="Play it on the station's loudspeaker"),
