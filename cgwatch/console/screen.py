@@ -219,6 +219,9 @@ class Bridge(Screen[None], inherit_bindings=False):
         """With the station lost no update comes, but the countdown must go on."""
         self.set_interval(1, lambda: self.desk.mirror.lost and self.post_message(Outdated()))
 
+    def on_unmount(self) -> None:
+        self.app.workers.cancel_all()  # each of them waits on this screen
+
     async def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
         if not self._staged or event.tab.id == self.desk.tab:
             return
