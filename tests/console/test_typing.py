@@ -109,12 +109,15 @@ async def test_the_position_is_read_back_however_much_of_the_screen_the_banner_t
     [
         (("m", *["down"] * 11), "▸ Remarks"),
         (("u", "end"), "NAVTEX training records"),
-        (("n", *"first", "enter", *("n", "x", "enter") * 9, "3", "/", *["down"] * 9), "NOTE first"),
+        (("2", "/", *["down"] * 8), "NEW NA10"),
     ],
     ids=["form", "menu", "table"],
 )
 async def test_the_cursor_stays_in_sight_when_alarms_take_its_room(rig, keys, in_hand):
     await rig.start()
+    await rig.hear(
+        b"".join(air.navtex(f"NA{serial}", f"BUOY {serial}.") for serial in range(10, 19)), "NAVTEX"
+    )
     async with rig.console((80, 16)) as screen:
         assert in_hand in await screen.press(*keys)
         await rig.hear(air.alert() + air.alert(air.OTHER))
