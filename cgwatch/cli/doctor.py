@@ -16,7 +16,7 @@ from cgwatch.cli.setup.alarm_trial import try_alarm
 from cgwatch.cli.setup.finding import Finding
 from cgwatch.cli.setup.listening import Ear, Hearing
 from cgwatch.cli.setup.port_checks import check_audio_needs, check_plotter, check_port
-from cgwatch.config.landmarks import read_landmarks
+from cgwatch.config.landmarks import read_landmarks, with_wrong_sign
 from cgwatch.config.lists import read_crew, read_navtex_stations, read_vessels
 from cgwatch.config.load import ConfigError, load_config
 from cgwatch.config.settings import Config
@@ -35,6 +35,8 @@ MIB = 2**20
 LEAST_FREE_MIB = 50
 AMPLE_FREE_MIB = 500
 MAX_CLOCK_ERROR_SECONDS = 60
+
+Status = dict[str, Any]  # as `cgwatch status --json` prints it; empty with no station
 
 
 def doctor(path: Path) -> None:
@@ -63,8 +65,9 @@ def _examine(config: Config, path: Path, ear: Ear) -> Iterator[Finding]:
     if not hearings and asyncio.run(_station_differs(config)):
         cure = "Restart it with `cgwatch stop`, and run the doctor again"
         yield Finding("warn", "Station", f"it is running with other settings than this file's. {cure}")
-    yield from _ports(config, hearings)
-    yield from _clock(hearings)
+    status = {} if hearings else asyncio.run(_station_status(config.log.path))
+    yield from _ports(config, hearings, status)
+    yield from _clock(hearings, status)
     yield from _disk(config)
     yield from _recordings(config)
     yield from _log(config.log.path)
@@ -97,6 +100,12 @@ def _lists(config: Config) -> Iterator[Finding]:
             yield from (Finding("warn", subject, problem) for problem in problems)
             if rows or not problems:
                 yield Finding("ok", subject, f"{len(rows)} listed")
+    if config.lists.landmarks:
+        for stray in with_wrong_sign(read_landmarks(config.lists.landmarks)[0]):
+            words = (
+                f"{stray.name} is at {stray.position}, far from the rest. Is its sign or hemisphere wrong?"
+            )
+            yield Finding("warn", "Landmarks", words)
 
 
 def _coast() -> Finding:
@@ -107,21 +116,31 @@ def _coast() -> Finding:
     return Finding("ok", "Chart", f"GSHHG coast, in {'full' if 'f' in details else 'intermediate'} detail")
 
 
-def _ports(config: Config, hearings: list[Hearing]) -> Iterator[Finding]:
+def _ports(config: Config, hearings: list[Hearing], status: Status) -> Iterator[Finding]:
     if not config.port:
         yield Finding("warn", "Ports", "none, so no DSC or NAVTEX is received. Add them with `cgwatch setup`")
     unheard = set() if hearings else asyncio.run(_unheard_by_station(config.log.path))
-    status = {} if hearings else asyncio.run(_station_status(config.log.path))
-    lost = {port["name"] for port in status.get("ports", ()) if port["state"] == "lost"}
     for port, hearing in zip_longest(config.port, hearings):
         findings = list(check_port(port, hearing, port.name in unheard))
-        if port.name in lost and findings[0].verdict != "FAIL":
-            findings[0] = Finding("FAIL", findings[0].subject, "the running station has lost it")
+        if status and findings[0].verdict != "FAIL":
+            findings[0] = _trouble_at_station(port.name, status) or findings[0]
         yield from findings
     yield from (Finding("warn", "Station", fault) for fault in status.get("faults", ()))
     yield from check_audio_needs(config)
     if config.plotter:
         yield from check_plotter(config.plotter)
+
+
+def _trouble_at_station(name: str, status: Status) -> Finding | None:
+    subject = f"Port {name}"
+    state = next((port["state"] for port in status["ports"] if port["name"] == name), None)
+    if state is None:
+        return Finding("warn", subject, "not watched, as the running station began without it")
+    if state == "lost":
+        return Finding("FAIL", subject, "the running station has lost it")
+    if any(fault.startswith((f"{subject} ", f"{subject}:")) for fault in status["faults"]):
+        return Finding("warn", subject, "the running station has a fault on it, named below")
+    return None
 
 
 async def _unheard_by_station(log: Path) -> set[str]:
@@ -141,7 +160,7 @@ async def _station_differs(config: Config) -> bool:
     return False
 
 
-async def _station_status(log: Path) -> dict[str, Any]:
+async def _station_status(log: Path) -> Status:
     with suppress(LinkError):
         async with connect(log) as client:
             if isinstance(status := await client.ask(Ask("status")), Text):
@@ -149,7 +168,7 @@ async def _station_status(log: Path) -> dict[str, Any]:
     return {}
 
 
-def _clock(hearings: list[Hearing]) -> Iterator[Finding]:
+def _clock(hearings: list[Hearing], status: Status) -> Iterator[Finding]:
     cure = "Set it with `sudo date -u -s 'YYYY-MM-DD HH:MM'`, and connect a GPS"
     leads = [hearing.gps_ahead for hearing in hearings if hearing.gps_ahead is not None]
     if leads and abs(lead := min(leads, key=abs)) > MAX_CLOCK_ERROR_SECONDS:
@@ -159,11 +178,18 @@ def _clock(hearings: list[Hearing]) -> Iterator[Finding]:
         yield Finding("ok", "Clock", "agrees with GPS time")
     elif system_clock_is_kept():
         yield Finding("ok", "Clock", "kept by a time server")
+    elif _keeps_gps_time(status):
+        yield Finding("ok", "Clock", "the running station has a GPS fix, and finds no fault with the clock")
     else:
         fault = "no time server or GPS confirms it, so after a reboot it is doubted until the crew does"
         if not hearings:
             cure = "No port was listened to; a running station takes its time from GPS if it has one"
         yield Finding("warn", "Clock", f"{fault}. {cure}")
+
+
+def _keeps_gps_time(status: Status) -> bool:
+    has_fix = status.get("own") and status["own"]["source"] not in ("typed", "fixed")
+    return bool(has_fix) and not any("clock" in fault for fault in status["faults"])
 
 
 def _disk(config: Config) -> Iterator[Finding]:

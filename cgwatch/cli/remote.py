@@ -35,9 +35,16 @@ async def _run(config: Config, args: argparse.Namespace) -> None:
         elif args.command == "log":
             await _add(client, " ".join(args.text))
         else:
-            await client.ask(Ask("stop"))
-            await wait_until_free(config.log.path, STOP_SECONDS)
-            print("The station is stopped. No watch is being kept.", file=sys.stderr)
+            await _stop(client, config)
+
+
+async def _stop(client: Client, config: Config) -> None:
+    status = await client.ask(Ask("status"))
+    await client.ask(Ask("stop"))
+    await wait_until_free(config.log.path, STOP_SECONDS)
+    print("The station is stopped. No watch is being kept.", file=sys.stderr)
+    for incident in json.loads(status.text)["incidents"] if isinstance(status, Text) else ():
+        print(printable(f"Still open: {_incident(incident)}"), file=sys.stderr)
 
 
 async def _add(client: Client, text: str) -> None:

@@ -1,7 +1,8 @@
 """The unit's list of landmarks: a table, or a plotter's waypoints. Which it is, is told by its content."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from math import copysign
 from pathlib import Path
 
 from cgwatch.config import gpx
@@ -9,12 +10,14 @@ from cgwatch.config.errors import ConfigError
 from cgwatch.config.lists import read_place
 from cgwatch.config.table import MAX_PROBLEMS, Columns, read_table
 from cgwatch.config.text_file import read_text
+from cgwatch.geo.course import course
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.geo.position import Position
 from cgwatch.printable import one_line
 
 MOST_LANDMARKS = 10_000
 LONGEST_NAME = 60
+AREA_MILES = 500  # from the middle of a unit's list
 LARGEST_EXPORT = 64 * 2**20  # bytes; a plotter exports years of tracks along with its waypoints
 
 COLUMNS = Columns(
@@ -65,3 +68,16 @@ def _read_waypoints(path: Path, text: str) -> tuple[list[Landmark], list[str]]:
 
 def _tidy(name: str) -> str:
     return one_line(" ".join(unicodedata.normalize("NFC", name).split()))[:LONGEST_NAME]
+
+
+def with_wrong_sign(landmarks: Sequence[Landmark]) -> Iterator[Landmark]:
+    """Those far from the middle of the list, which the other sign would put among the rest."""
+    if len(landmarks) < 3:
+        return
+    lat = sorted(one.position.lat for one in landmarks)[len(landmarks) // 2]
+    lon = sorted(one.position.lon for one in landmarks)[len(landmarks) // 2]
+    middle = Position(lat, lon)
+    for one in landmarks:
+        mirrored = Position(copysign(one.position.lat, lat), copysign(one.position.lon, lon))
+        if course(middle, mirrored).miles < AREA_MILES < course(middle, one.position).miles:
+            yield one

@@ -20,6 +20,7 @@ FRACTION = re.compile(r"(?<![0-9/])(1/2|1/4|3/4)(?![0-9/])|([½¼¾])")
 FRACTIONS = {"1/2": "ONE HALF", "1/4": "ONE QUARTER", "3/4": "THREE QUARTERS"}
 FRACTIONS |= {"½": FRACTIONS["1/2"], "¼": FRACTIONS["1/4"], "¾": FRACTIONS["3/4"]}
 ANGLE = re.compile(r"(\d+) ([\d.]+)([NSEW])")
+LATITUDE_AND_LONGITUDE = re.compile(r"\b\d\d? [\d.]+[NS],? \d{1,3} [\d.]+[EW]\b", re.IGNORECASE)
 FROM_A_LANDMARK = re.compile(r"([\d.]+) NM ([NSEW]{1,3}) OF ")
 
 
@@ -32,10 +33,18 @@ def spelled(text: str) -> str:
 
 def spoken(text: str) -> str:
     """Words as words, figures one by one."""
+    text = LATITUDE_AND_LONGITUDE.sub(_angles_in_words, text)
     text = THOUSANDS.sub("", BARE_POINT.sub("0.", text))
     text = FRACTION.sub(_fraction, text)
     words = NUMBER.sub(lambda number: f" {spelled(number[0])} ", text.upper()).split()
     return re.sub(r" (?=[,.;)])", "", " ".join(words))
+
+
+def _angles_in_words(found: re.Match[str]) -> str:
+    angles = ANGLE.findall(found[0].upper())
+    return ", ".join(
+        f"{degrees} DEGREES, {minutes} MINUTES {HEMISPHERES[side]}" for degrees, minutes, side in angles
+    )
 
 
 def _fraction(found: re.Match[str]) -> str:

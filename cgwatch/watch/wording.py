@@ -76,6 +76,9 @@ class Wording:
                 title = event.facts.get("title") or fill(procedure.title, event.facts)
                 what = event.procedure if event.procedure == INCIDENT else title.strip()
                 facts = {name: value for name, value in event.facts.items() if name != "frequency"}
+                if list(facts) == ["heard"]:  # the key starts the clock before anyone can say what it is
+                    words = f"Kind of report, until the check sheet says otherwise: {facts['heard']}."
+                    return Entry(at, "case", f"Opened: {what}. {words}")
                 return Entry(at, "case", f"Opened: {what}. {self._facts(facts)}".strip())
             case did.FactsGiven():
                 words = (

@@ -16,6 +16,7 @@ from cgwatch.cli.setup.finding import Finding
 from cgwatch.config.load import ConfigError
 from cgwatch.station import mounts
 from cgwatch.station.ports.serial_line import open_serial
+from tests import air
 from tests.cli.bench import ALERT, FIX, NOISE, radio, sentence  # noqa: F401
 from tests.log.filler import fill
 from tests.rig import until
@@ -190,3 +191,28 @@ def test_a_log_whose_disk_is_not_mounted_fails(examine, tmp_path, monkeypatch):
 
 def test_a_finding_that_asks_a_question_gets_no_full_stop():
     assert str(Finding("FAIL", "Rules", "Did you mean 'sun'?")) == "FAIL  Rules: Did you mean 'sun'?"
+
+
+def test_a_landmark_whose_minus_sign_was_forgotten_is_named(examine, tmp_path):
+    rows = "Cape Henry,36.93,-76.01\nCape Charles,37.12,75.91\nHatteras,35.25,-75.53\nLookout,34.62,-76.52\n"
+    (tmp_path / "marks.csv").write_text(f"name,lat,lon\n{rows}")
+    listed, stray = examine("Landmarks", '[lists]\nlandmarks = "marks.csv"\n')
+    assert "4 listed" in listed and stray.startswith("warn  Landmarks: Cape Charles")
+
+
+async def test_a_running_station_is_asked_about_its_ports_and_its_clock(rig, capsys, monkeypatch):
+    monkeypatch.setattr(checks, "system_clock_is_kept", lambda: False)
+    await rig.start()
+    await rig.hear(air.fix())
+    rig.station.watch.raise_fault("port MF", "Port MF: its sentences are refused.", rig.station.clock.now())
+    path = rig.folder / "config.toml"
+    path.write_text(path.read_text() + '\n[[port]]\nname = "HF"\ndevice = "udp://127.0.0.1:1"\nband = "hf"\n')
+    await asyncio.to_thread(doctor, path)
+    report = " ".join(capsys.readouterr().out.split())
+    for line in (
+        "ok Port VHF",
+        "warn Port MF: the running station has",
+        "warn Port HF: not watched",
+        "ok Clock",
+    ):
+        assert line in report

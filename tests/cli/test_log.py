@@ -221,7 +221,8 @@ def test_verify_fails_with_status_1_and_names_the_entry(cgwatch, story, path):
 
 
 def test_backup_says_where_the_copy_is(cgwatch, story, path):
-    assert "copy.db and verified. Entries: 15." in cgwatch("backup", path.with_name("copy.db"))
+    said = cgwatch("backup", path.with_name("copy.db"))
+    assert "copy.db and verified. Entries: 15." in said and "on the same disk as the log" in said
     assert logged(path.with_name("copy.db")) == story
 
 

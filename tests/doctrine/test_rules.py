@@ -101,3 +101,10 @@ def test_figures_are_spoken_one_by_one():
         spoken("CG 45612 at 1402Z, 4.5 miles")
         == "CG FOUR FIVE SIX ONE TWO AT ONE FOUR ZERO TWO ZULU, FOUR DECIMAL FIVE MILES"
     )
+
+
+def test_a_position_among_other_words_keeps_its_degrees_minutes_and_hemispheres():
+    assert spoken("040 true from 36 55.8N 076 00W") == (
+        "ZERO FOUR ZERO TRUE FROM THREE SIX DEGREES, FIVE FIVE DECIMAL EIGHT MINUTES NORTH, "
+        "ZERO SEVEN SIX DEGREES, ZERO ZERO MINUTES WEST"
+    )

@@ -71,7 +71,8 @@ def test_an_upgrade_in_mid_incident_keeps_the_countdown_what_was_seen_and_what_w
         unit.hear(air.alert(air.OTHER))  # which nobody sees
         console.expect(air.OTHER)
     assert "vessels" not in unit.status(), "this is not the released station"
-    assert unit.run("stop").returncode == 0
+    stopped = unit.run("stop")
+    assert (stopped.returncode, "Still open: #1" in stopped.stderr) == (0, True)
     by_the_release = logged(unit.log)
 
     with subprocess.Popen([*CGWATCH, "--config", unit.config, "station"], env=ENVIRONMENT) as station:

@@ -91,4 +91,6 @@ def _report(config: Config, path: Path, kept: Path | None) -> None:
     option = "" if path.absolute() == default_path() else f" --config {shlex.quote(str(path))}"
     if station_is_running(config.log.path):
         say(f"The running station keeps its old settings until it is restarted: `cgwatch{option} stop`.")
+    if not config.lists.landmarks:
+        say('For places such as "5 miles east of Cape Henry", name a CSV or GPX file in [lists] landmarks.')
     say(f"Check everything: cgwatch{option} doctor\nStart the watch:  cgwatch{option}")
