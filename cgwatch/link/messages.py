@@ -104,7 +104,7 @@ class Greeting:
 @dataclass(frozen=True, slots=True)
 class LogPage:
     entries: tuple[Entry, ...]  # newest first
-    amendments: Mapping[int, tuple[Entry, ...]]
+    amendments: Mapping[int, tuple[Entry, ...]]  # corrections, annotations, and the undoing of a step
 
 
 @dataclass(frozen=True, slots=True)

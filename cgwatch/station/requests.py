@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, tzinfo
@@ -37,6 +37,7 @@ from cgwatch.log.reader import LogError, LogReader, read_query
 from cgwatch.log.writer import LogWriter
 from cgwatch.paperwork.cases import History, entries_of
 from cgwatch.paperwork.summary import case_summary
+from cgwatch.paperwork.undoings import undoings_since
 from cgwatch.station.audio.listener import AudioListener
 from cgwatch.station.clock import Clock
 from cgwatch.station.listener import Listener
@@ -197,6 +198,8 @@ class Requests:
         def page(log: LogReader) -> LogPage:
             entries = log.page(query, ask.before, max(1, min(ask.limit, LONGEST_PAGE)))
             amendments = log.amendments(entry.id for entry in entries)
+            for number, undoing in _undoings_of(log, entries).items():
+                amendments.setdefault(number, []).append(undoing)
             light = (replace(entry, data="", raw=entry.raw and entry.raw[:RAW_SHOWN]) for entry in entries)
             return LogPage(tuple(light), {number: tuple(found) for number, found in amendments.items()})
 
@@ -238,3 +241,9 @@ class Requests:
     def _note(self, text: str) -> None:
         self._watch.ledger.record(StationNoted(text), self._station.clock.now())
         self._station.settle()
+
+
+def _undoings_of(log: LogReader, entries: Sequence[Entry]) -> dict[int, Entry]:
+    steps = [entry.id for entry in entries if entry.kind == "step"]
+    undoings = undoings_since(log, min(steps)) if steps else {}
+    return {number: undoings[number] for number in steps if number in undoings}

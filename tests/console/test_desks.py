@@ -271,3 +271,13 @@ async def test_a_call_is_listed_until_its_answer_is_recorded(rig):
         assert "on channel 72" in await screen.press("7")
         assert "No call is waiting" in await screen.press("enter")
         assert "routine call from 366999022" in await screen.press("l")
+
+
+async def test_an_undone_step_is_marked_in_the_log_and_one_done_again_is_not(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        shown = await screen.press(" ", "enter", "z", "1", "enter", "3")
+        again, _, undone = [row for row in shown.splitlines() if "12:00:00Z  " in row][:3]
+        assert "UNDONE" in undone and "UNDONE" not in again
+        assert "Undone, 20 DEC 2026 12:00:00Z." in await screen.press("down", "down")

@@ -11,6 +11,7 @@ from cgwatch.events.entry import Entry
 from cgwatch.printable import joined, one_line
 
 LONGEST_LINE = 300
+AMENDED_AS = {"correction": "Correction", "annotation": "Annotation", "step": "Undone"}  # by the entry's kind
 
 
 def time(entry: Entry) -> str:
@@ -25,6 +26,7 @@ def text(entry: Entry, amendments: Sequence[Entry]) -> Content:
     amended = {amendment.kind for amendment in amendments}
     marks = {
         "STRUCK": "correction" in amended,
+        "UNDONE": "step" in amended,
         "NOTED": "annotation" in amended,
         "LATE": entry.late,
         "CORRECTION": entry.kind == "correction",
@@ -34,7 +36,7 @@ def text(entry: Entry, amendments: Sequence[Entry]) -> Content:
     return line(
         f"{entry.unit}: " if named else "",
         ink("".join(f"{mark} " for mark, so in marks.items() if so), WARNING),
-        ink(one_line(entry.text[:LONGEST_LINE]), STRUCK if marks["STRUCK"] else PLAIN),
+        ink(one_line(entry.text[:LONGEST_LINE]), STRUCK if _is_struck(amendments) else PLAIN),
     )
 
 
@@ -44,11 +46,10 @@ def brief(entry: Entry, amendments: Sequence[Entry]) -> Row:
 
 
 def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
-    struck = any(one.kind == "correction" for one in amendments)
-    rows = [said(entry.text, STRUCK if struck else STRONG)]
+    rows = [said(entry.text, STRUCK if _is_struck(amendments) else STRONG)]
     for one in amendments:
         why = f" Why: {one.event.why}" if isinstance(one.event, Amendment) and one.event.why else ""
-        who = joined(" by ", one.kind.capitalize(), one.author)
+        who = joined(" by ", AMENDED_AS[one.kind], one.author)
         rows += [said(f"{who}, {_stamp(one.time)}.{why}", WARNING), said(one.text, STRONG)]
     timed = _stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else "")
     author = entry.author and f"by {entry.author}"
@@ -60,6 +61,10 @@ def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
         "Raw": entry.raw.decode("latin-1").strip() if entry.raw else "",
     }
     return rows + [labelled(name, ink(words, DIM), 10) for name, words in particulars.items() if words]
+
+
+def _is_struck(amendments: Sequence[Entry]) -> bool:
+    return any(one.kind != "annotation" for one in amendments)
 
 
 def _stamp(utc: float) -> str:
