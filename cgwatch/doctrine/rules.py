@@ -47,6 +47,7 @@ class Given(Conditional):
 class Effect:
     log: str = ""  # what happened, in the log's words
     good_news: bool = False  # so Enter alone never logs it
+    any_time: bool = False  # it is what the wait is for, so it is never early or late
     sets: Facts = field(default_factory=dict)
     opens: str = ""  # another procedure, which inherits this case's facts
     closes: str = ""  # an outcome

@@ -227,7 +227,8 @@ class Vetting:
             _require(step.script, "That step has no words to say.")
             _require_text(done.words)
         # A broadcast's clock began when it was drafted, which says nothing of how soon it was cancelled.
-        timing = None if case.fact(PARENT_CLOSED) else task.timing(now)
+        is_untimed = case.fact(PARENT_CLOSED) or effect_of(step, done.answer).any_time
+        timing = None if is_untimed else task.timing(now)
         return replace(done, facts=self._answers(done.facts, now), timing=timing, freq=_short(done.freq))
 
     def _recorded_answer(self, action: AnswerRecorded, now: Moment) -> AnswerRecorded:

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from cgwatch.cli.main import main
 from cgwatch.events.actions import CaseOpened, NavtexQueued, StepDone
 from tests import air
@@ -126,3 +128,15 @@ async def test_custodians_and_training_are_kept_reported_and_checked_before_send
         "CUSTODIANS\n  NAVTEX set: First Example\n\nTRAINING\n  First Example: May 2026"
         in capsys.readouterr().out
     )
+
+
+@pytest.mark.parametrize(("key", "is_early"), [("2", True), ("3", False)], ids=["no offer", "help offered"])
+async def test_an_offer_of_help_is_never_early_but_giving_up_on_one_is(rig, key, is_early):
+    await rig.start(role="shore")
+    await rig.ask(CaseOpened("assistance", {"name": "Sea Wren"}))
+    await rig.ask(StepDone(1, "broadcast"))
+    async with rig.console() as screen:
+        shown = await screen.press(" ", "4", "enter")
+        assert 'Log "help offered" as soon as' in shown and "early" not in shown
+        await screen.press(key)
+    assert ("early" in await rig.story(kinds=("step",))) == is_early

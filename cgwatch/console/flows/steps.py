@@ -13,7 +13,7 @@ from cgwatch.console.dialogs.words import Cue, Words
 from cgwatch.console.flows import outbox
 from cgwatch.console.text import DIM, with_capital
 from cgwatch.console.wording.cases import MARKS_LISTED
-from cgwatch.doctrine.rules import Field
+from cgwatch.doctrine.rules import Field, Step
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import StepDone, StepUndone
 from cgwatch.printable import joined
@@ -94,7 +94,7 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
     options = [Option(with_capital(answer), partial(finish, answer)) for answer in step.answers]
     if task.wait and task.on_hold(desk.now) and not step.repeats:
         options = [Option("Keep waiting", nothing), *(options or [Option("It is done", partial(finish, ""))])]
-        note = f"{task.text}\nNot due until {zulu.clock(task.wait.due_at(desk.now))}. {EARLY}"
+        note = f"{task.text}\nNot due until {zulu.clock(task.wait.due_at(desk.now))}. {_if_now(step)}"
         menu = Menu(desk, "Not yet due", options, note)
         menu.outdated = lambda: not task.on_hold(desk.now)
     elif options:
@@ -104,6 +104,11 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
         return await finish("")
     desk.open(menu, case)
     return True
+
+
+def _if_now(step: Step) -> str:
+    awaited = " or ".join(f'"{answer}"' for answer, effect in step.answers.items() if effect.any_time)
+    return f"Log {awaited} as soon as it happens." if awaited else EARLY
 
 
 def _objection(desk: Desk, case: Case, task: Task) -> str:

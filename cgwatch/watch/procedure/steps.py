@@ -59,6 +59,7 @@ def effect_of(step: Step, answer: str) -> Effect:
         opens=chosen.opens or step.opens,
         closes=chosen.closes or step.closes,
         repeats=chosen.repeats or step.repeats,
+        any_time=chosen.any_time or step.any_time,
         clears=step.clears + chosen.clears,
     )
 
