@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import tzinfo
 from typing import TYPE_CHECKING, Literal, TypeVar
 
@@ -22,7 +23,7 @@ from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.procedure.script import script_facts
+from cgwatch.watch.procedure.script import following, script_facts
 
 if TYPE_CHECKING:
     from cgwatch.watch.navtex.reading import Reading
@@ -162,7 +163,8 @@ class Desk:
 
     def latest(self, case: Case) -> Case:
         """As it stands now; or as given, if it has been closed."""
-        return self.case(case.number) or case
+        case = self.case(case.number) or case
+        return replace(case, facts=following(case, self.case(case.parent))) if case.parent else case
 
     def procedure_of(self, case: Case) -> Procedure:
         return self.rules.procedure[case.procedure]

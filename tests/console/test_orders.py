@@ -140,3 +140,39 @@ async def test_an_offer_of_help_is_never_early_but_giving_up_on_one_is(rig, key,
         assert 'Log "help offered" as soon as' in shown and "early" not in shown
         await screen.press(key)
     assert ("early" in await rig.story(kinds=("step",))) == is_early
+
+
+async def test_a_umibs_card_and_sheet_follow_its_incident(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        await screen.press(" ", "t", "5", "escape")
+        await rig.hear(air.alert(nature=air.FIRE, place="1364707540", time="1200"))
+        for keys in ((" ", "4"), ("s",)):
+            shown = await screen.press(*keys)
+            assert "36 47N 075 40W" in shown and "36 51N" not in shown and "sinking" not in shown
+
+
+async def test_a_man_overboard_is_marked_where_this_unit_is(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix())
+    async with rig.console() as screen:
+        shown = await screen.press("e", "6")
+        assert "MAN OVERBOARD" in shown and "36 55.00N" in shown and "Raise the alarm" in shown
+
+
+async def test_an_alert_that_comes_while_its_card_is_being_closed_stays_open(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        await screen.press(" ", "c", "1")
+        await rig.hear(air.alert(nature=air.FIRE))
+        assert "Not closed: there is news" in await screen.press("enter")
+    assert rig.board.cases[1].fact("nature") == "fire"
+
+
+async def test_a_relief_is_told_of_navtex_that_waits_to_be_sent(rig):
+    await rig.start(role="shore")
+    await rig.ask(NavtexQueued("NA01", "ZCZC NA01\n201100 UTC DEC 26\nBUOY ADRIFT\nNNNN\n"))
+    async with rig.console() as screen:
+        assert "BUOY ADRIFT" in await screen.press("h", "1")

@@ -1,6 +1,7 @@
 """Opening and closing cases, and all that can be done to one besides its steps."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -22,11 +23,12 @@ from cgwatch.events.actions import (
     Facts,
     FactsGiven,
     MergeUndone,
+    OverboardMarked,
     RepeatsQuieted,
 )
 from cgwatch.link.messages import Ask, Done, Text
 from cgwatch.printable import joined
-from cgwatch.watch.board import SILENCE
+from cgwatch.watch.board import SILENCE, case_key
 from cgwatch.watch.procedure.case import INCIDENT, Case, Standing
 
 Answerer = Literal["this unit", "shore", "smc", "ship"]
@@ -62,7 +64,14 @@ def start_menu(desk: Desk, place: str) -> Menu:
     ]
     if place == "watch" and "own-mayday" in desk.rules.script:
         options.append(Option("Words for this unit's own MAYDAY", partial(_show_words, desk, "own-mayday")))
+    if place == "watch" and desk.config.unit.role != "shore":
+        options.append(Option("Man overboard: mark this position now", partial(_mark_overboard, desk)))
     return Menu(desk, "Emergency aboard" if place == "watch" else "Start a duty", options)
+
+
+async def _mark_overboard(desk: Desk) -> None:
+    if done := await desk.act(OverboardMarked(), ""):
+        desk.show_case(done.case)
 
 
 async def _open_with_form(desk: Desk, name: str) -> None:
@@ -79,9 +88,10 @@ async def _open_with_form(desk: Desk, name: str) -> None:
 
 
 def close(desk: Desk, case: Case) -> None:
-    options = []
+    alarm, options = desk.board.alarms.get(case_key(case.number)), []
     for name, outcome in desk.procedure_of(case).outcome.items():
-        applies, deed = outcome.applies(case.facts), partial(_confirm_closing, desk, case, name)
+        closing = CaseClosed(case.number, name, alarm_shown=alarm.since if alarm else 0)
+        applies, deed = outcome.applies(case.facts), partial(_confirm_closing, desk, case, closing)
         if applies or outcome.grounds:
             options.append(Option(name.capitalize(), deed, outcome.grounds, PLAIN if applies else DIM))
     note = case.name
@@ -92,15 +102,16 @@ def close(desk: Desk, case: Case) -> None:
     desk.open(Menu(desk, f"Close #{case.number}: how did it end?", options, note), case)
 
 
-def _confirm_closing(desk: Desk, case: Case, name: str) -> None:
+def _confirm_closing(desk: Desk, case: Case, closing: CaseClosed) -> None:
     async def closed(answers: Answers) -> object:
-        done = await desk.act(CaseClosed(case.number, name, answers["reason"]), f"#{case.number} is closed.")
+        done = await desk.act(replace(closing, reason=answers["reason"]), f"#{case.number} is closed.")
         if done and case.procedure == INCIDENT:
             desk.last_closed, desk.coaching = case, ""
             if not desk.cases_in("watch"):
                 await show_summary(desk, case)
         return done
 
+    name = closing.outcome
     outcome = desk.procedure_of(case).outcome[name]
     if not outcome.applies(case.facts):
         desk.warn(outcome.grounds)

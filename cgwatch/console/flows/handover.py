@@ -11,6 +11,7 @@ from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.dialogs.page import Page
 from cgwatch.console.text import DIM, KEY, WARNING, Row, ink, said
+from cgwatch.console.wording import outbox
 from cgwatch.console.wording.cases import summary
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import CaseOpened, Note, Signed, StateSet
@@ -77,9 +78,12 @@ def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Ro
         "Silence": [said(f"{one.value} on {channel}") for channel, one in board.states_of(SILENCE).items()],
         "Faults": [said(fault) for fault in board.faults.values()],
         "Unread NAVTEX": [said(f"{one.identity or 'frag'} {headline(one.text)}", most=1) for one in unread],
+        "NAVTEX to send": [said(outbox.summary(desk, one), most=1) for one in board.outbox.values()],
         "Gaps in the watch": [said(f"{zulu.clock(gap.time)} {_from_the_gap_on(gap.text)}") for gap in gaps],
         "Days not signed": [said(" ".join(unsigned))] if unsigned else [],
     }
+    if not board.outbox:  # most units send none
+        del sections["NAVTEX to send"]
     for title, rows in sections.items():
         yield Row(ink(title, KEY if rows else DIM), tail=ink("" if rows else "none", DIM))
         yield from (replace(row, lead="  " + row.lead) for row in rows[:MOST_LISTED])

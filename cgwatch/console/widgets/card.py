@@ -67,7 +67,7 @@ class Card(VerticalGroup):
             standing[:0] = whereabouts.rows(case)
         else:
             standing = outbox.on_hand(desk) if case.fact("outbox") else incident.text_heard(case)
-            about = fill(desk.procedure_of(case).about, case.facts)
+            about = fill(desk.procedure_of(case).about, desk.latest(case).facts)
             facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
             facts.append(said(about, most=HEAD_ROWS - len(facts)))
         if not roomy:

@@ -40,17 +40,12 @@ def script_facts(
     changes = {name: value for name, value in (changes or {}).items() if value}
     facts = {
         **unit_facts(config),
-        **(case.facts if case else {}),
+        **(following(case, parent) if case else {}),
         "time": f"{zulu.calendar(now.utc):%H%M}Z",
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
         "speed": changes.get("speed", f"{own_speed(config, case):g}"),
     }
-    typed = case.picture.typed if case else ()
-    # A broadcast follows its incident, which may have changed since it was drafted.
-    if case and parent and parent.procedure == INCIDENT:
-        facts |= {name: parent.fact(name) for name in FOLLOWED if parent.fact(name) and name not in typed}
-    has_own_place = "position" in typed or ESTIMATE in typed
-    placed = parent if parent and parent.position and not has_own_place else case
+    placed = parent if parent and parent.position and not (case and _has_own_place(case)) else case
     if placed and placed.picture.place:
         facts["position"] = _as_passed_on(placed.picture.place)
         facts["also_where"] = facts.get("where", "")
@@ -69,6 +64,20 @@ def script_facts(
         if case and _is_in_doubt(case) and "qte" not in changes:
             facts |= _bearing_to_give(case, here, now)
     return facts | changes
+
+
+def following(case: Case, parent: Case | None) -> Facts:
+    """Its facts. A broadcast follows its incident, which may have changed since it was drafted."""
+    if parent is None or parent.procedure != INCIDENT:
+        return case.facts
+    names = [name for name in FOLLOWED if name not in case.picture.typed]
+    if not _has_own_place(case):
+        names.append("position")
+    return {**case.facts, **{name: parent.fact(name) for name in names if parent.fact(name)}}
+
+
+def _has_own_place(case: Case) -> bool:
+    return "position" in case.picture.typed or ESTIMATE in case.picture.typed
 
 
 def own_speed(config: Config, case: Case | None) -> float:
