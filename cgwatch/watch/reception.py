@@ -20,6 +20,7 @@ from cgwatch.events.messages import (
 from cgwatch.events.occurrences import FaultRaised, Received, StationNoted
 from cgwatch.watch.incident import joining
 from cgwatch.watch.ledger import Ledger
+from cgwatch.watch.navigator import is_current
 from cgwatch.watch.overheard import is_overheard, is_worth_an_entry
 from cgwatch.watch.procedure.case import CALL, INCIDENT
 from cgwatch.watch.repeats import Repeats
@@ -50,7 +51,7 @@ class Reception:
             case AisText():
                 self._hear_text(port, message, now)
             case ManOverboard():
-                self._hear_overboard(port.name, message, now)
+                self._hear_overboard(port, message, now)
             case (DscCall() as call) | DscExpansion(call=call) if is_overheard(call, self._own_mmsi):
                 self._overhear(Received(port.name, message, bands_of(port)), call, now)
             case DscCall():
@@ -67,10 +68,11 @@ class Reception:
                 self._record(Received(port.name, message), now)
 
     def mark_overboard(self, now: Moment) -> int | None:
-        """Returns the number of its incident."""
-        press = ManOverboard("active", activated=f"{zulu.calendar(now.utc):%H:%M}")
-        self._hear_overboard(CONSOLE, press, now)
-        return self._ledger.casebook.incident_for(Received(CONSOLE, press), now)
+        """Returns the number of its incident. Each mark has its own, as it may be for someone else."""
+        press = ManOverboard("active", activated=f"{zulu.calendar(now.utc):%H:%M:%S}")
+        number = self._number_for_alert()
+        self._record(Received(CONSOLE, self._placed(press, now)), now, number)
+        return number
 
     def _hear_call(self, port: Port, call: DscCall, now: Moment) -> None:
         received = Received(port.name, call, bands_of(port))
@@ -150,9 +152,9 @@ class Reception:
         elif is_news:
             self._record(received, now)
 
-    def _hear_overboard(self, port: str, alarm: ManOverboard, now: Moment) -> None:
+    def _hear_overboard(self, port: Port, alarm: ManOverboard, now: Moment) -> None:
         is_active, last_state = alarm.state == "active", self._repeats.last_state(alarm.tag)
-        received, number = Received(port, alarm), None
+        received, number = Received(port.name, alarm), None
         if alarm.state in ("active", "off"):
             number = self._ledger.casebook.incident_for(received, now)
         # Equipment may say "off" every second. A restart forgets the last state, but not the incident.
@@ -160,7 +162,7 @@ class Reception:
             return
         is_news = self._repeats.is_news(alarm.tag, alarm.state, now.steady, is_active, _worth(alarm))
         if is_active and number is None:
-            self._record(Received(port, self._placed(alarm, now)), now, self._number_for_alert())
+            self._record(Received(port.name, self._placed(alarm, now)), now, self._number_for_alert())
         elif is_news:
             self._record(received, now, number)
         if alarm.state == "error" and last_state != "error":
@@ -169,10 +171,11 @@ class Reception:
 
     def _placed(self, alarm: ManOverboard, now: Moment) -> ManOverboard:
         """With no position of its own, the person is where own ship was when it first alarmed."""
-        position = self._ledger.navigator.position(now)
-        if alarm.position or position is None:
+        own = self._ledger.navigator.own(now)
+        if alarm.position or own is None or not is_current(own, now):
             return alarm
-        return replace(alarm, position=position, estimated=True, fix_time=f"{zulu.calendar(now.utc):%H:%M}")
+        fixed = zulu.calendar(own.at.utc if own.source == "typed" else now.utc)
+        return replace(alarm, position=own.position, estimated=True, fix_time=f"{fixed:%H:%M}")
 
     def _record_on_card(self, received: Received, number: int | None, now: Moment) -> None:
         self._record(received, now, number)

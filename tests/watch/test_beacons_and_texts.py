@@ -2,7 +2,8 @@
 
 import pytest
 
-from cgwatch.events.actions import OverboardMarked
+from cgwatch.events.actions import OverboardMarked, StateSet
+from cgwatch.watch.board import TYPED_POSITION
 from cgwatch.watch.repeats import MOST_SENDERS, Repeats
 from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.nmea import sentence
@@ -210,8 +211,16 @@ def test_a_reset_that_is_first_heard_after_a_restart_lets_the_tag_alarm_again():
 
 def test_the_crew_can_mark_a_man_overboard_where_this_unit_is():
     stand = Stand("boat").hear(air.fix())
-    assert [stand.act(OverboardMarked()) for _ in range(2)] == [1, 1]
+    assert stand.act(OverboardMarked()) == 1
     stand.wait(20).hear(air.fix("120020", lat="3656.0000")).restart()
-    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY MAN OVERBOARD MOB button 12:00Z", "look")
+    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY MAN OVERBOARD MOB button 12:00:00Z", "look")
     assert stand.case.position.lat == pytest.approx(36 + 55 / 60)
-    assert stand.wait(60).act(OverboardMarked()) == 2
+    second = stand.hear(air.fix("120020", lat="3656.0000")).act(OverboardMarked())
+    assert stand.board.cases[second].position.lat == pytest.approx(36 + 56 / 60)
+
+
+def test_a_mark_made_from_a_typed_position_is_as_old_as_that_position():
+    stand = Stand("boat")
+    stand.act(StateSet(TYPED_POSITION, "36 55N 075 45W"))
+    stand.wait(1500).act(OverboardMarked())
+    assert stand.case.picture.place.fixed_at == air.NOON

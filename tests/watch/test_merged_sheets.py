@@ -120,3 +120,13 @@ def test_withdrawing_a_typed_mmsi_takes_that_vessels_position_reply_with_it():
     stand.open(heard="voice MAYDAY", mmsi=VESSEL, position=T1)
     stand.wait(60).hear(Call("position reply").sent(stand.now.utc)).act(did.FactsGiven(1, {"mmsi": ""}))
     assert (stand.case.fact("mmsi"), positions(stand.case)) == ("", [T1])
+
+
+def test_undoing_a_step_after_a_merge_was_undone_takes_back_the_one_that_is_shown():
+    stand = Stand("shore").hear(air.alert()).do("shore-vhf-acknowledge", "DSC sent, no contact")
+    stand.do("tell-controller").wait(10)
+    stand.open(heard="telephone")
+    stand.act(did.CasesMerged(2, 1))
+    stand.do("tell-controller").act(did.MergeUndone(2, 1))
+    stand.act(did.StepUndone(1, "tell-controller"))
+    assert [mark.key for mark in stand.board.cases[1].marks] == ["shore-vhf-acknowledge"]

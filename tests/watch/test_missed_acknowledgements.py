@@ -3,7 +3,7 @@
 import pytest
 
 from cgwatch.events.actions import AnswerRecorded
-from tests.air import OWN, SHIP, acknowledgement, alert
+from tests.air import OWN, SHIP, VESSEL, acknowledgement, alert
 from tests.watch.stand import Stand
 
 MISSED = "Alert repeated: the acknowledgement was missed"
@@ -62,3 +62,18 @@ def test_a_recorded_answer_is_not_timed_against_a_clock_for_something_else():
     stand = acknowledged_on_mf().wait(30)
     stand.act(AnswerRecorded(1, "this unit", "voice"))
     assert stand.log[-1].event.timing is None
+
+
+def test_an_acknowledgement_on_one_band_leaves_another_bands_clock_running():
+    stand = Stand("shore").hear(alert(), "mf").hear(alert(), "hf").wait(70).do("shore-acknowledge")
+    (left,) = (key for key in stand.agenda if key.startswith("shore-acknowledge"))
+    band = stand.case.task(left).call.rpartition("-")[2]
+    stand.wait(30).hear(alert(), band).see().wait(70)
+    assert stand.sounding
+    assert stand.do(f"shore-acknowledge@{VESSEL}-{band}").log[-1].event.timing.verdict == "late"
+
+
+def test_a_further_repeat_does_not_excuse_a_duty_that_came_back_in_time():
+    stand = Stand().hear(alert()).wait(20).hear(acknowledgement()).wait(190).hear(alert())
+    stand.wait(220).hear(alert()).wait(100).do("acknowledge", "contact made")
+    assert stand.log[-1].event.timing.verdict == "late"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cgwatch.events.actions import AnswerRecorded, CasesMerged, MergeUndone
+from cgwatch.events.actions import AnswerRecorded, CasesMerged, MergeUndone, StateSet
 from tests.air import FIRE, OTHER, acknowledgement, alert
 from tests.watch.stand import Stand
 
@@ -39,3 +39,16 @@ def test_it_goes_with_its_own_incident_when_a_merge_is_undone():
     stand.act(CasesMerged(1, 2))
     stand.see().wait(201).act(MergeUndone(1, 2))
     assert list(stand.board.alarms) == ["case 1"]
+
+
+def test_it_can_still_be_withdrawn_after_a_merge():
+    stand = Stand().hear(alert(OTHER)).wait(100).hear(alert()).see().wait(201)
+    stand.act(CasesMerged(1, 2))
+    assert "hold is over" in stand.sounding
+    assert stand.hear(acknowledgement(casualty=OTHER)).sounding is None
+
+
+def test_a_switch_of_coverage_leaves_it_sounding():
+    stand = Stand().hear(alert()).see().wait(301)
+    stand.act(StateSet("coverage vhf", "no"))
+    assert stand.sounding

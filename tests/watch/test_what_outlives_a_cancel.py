@@ -67,3 +67,20 @@ def test_an_alert_that_comes_while_the_incident_is_being_closed_is_not_closed_wi
     assert stand.sounding == "New alert after a cancel"
     stand.see().act(closing)
     assert not stand.all("incident")
+
+
+@pytest.mark.parametrize(("code", "nature"), [("05", "sinking"), ("07", "undesignated")])
+def test_what_was_typed_of_a_cancelled_alert_does_not_pass_through_a_pan_pan_to_the_next(code, nature):
+    stand = Stand()
+    stand.open(heard="PAN-PAN to this unit", mmsi=VESSEL)
+    stand.wait(60).hear(alert(nature=code))
+    stand.act(FactsGiven(1, {"nature": "button pressed in error", "position": "36 55N 075 45W"}))
+    cancelled(stand).wait(3600).hear(alert(nature=code, time="1310"))
+    assert (stand.case.fact("nature"), str(stand.case.position)) == (nature, "36 51N 075 41W")
+
+
+def test_a_garbled_copy_goes_with_its_vessels_cancelled_alert_when_that_calls_again():
+    stand = Stand().hear(damaged(alert("366999017"))).wait(20).hear(alert())
+    stand.act(CasesMerged(1, 2))
+    cancelled(stand).wait(60).hear(alert(nature=FIRE))
+    assert [picture.identity for picture in stand.case.pictures] == [VESSEL]

@@ -105,6 +105,9 @@ class Casualty:
     def set_deeds(self, deeds: Iterable[Deed]) -> None:
         self.deeds, self._reports = list(deeds), None
 
+    def forget_typed_through(self, others: Collection["Casualty"]) -> None:
+        self._typed, self._reports = [one for one in self._typed if one.through not in others], None
+
     def begin_again(self, turn: Turn) -> None:
         """With the facts that are known, but on new clocks and with nothing answered or done."""
         self.set_deeds(())

@@ -73,9 +73,10 @@ class Hearing:
 
 
 class Miss(NamedTuple):
-    """The casualty alerted again after a DSC acknowledgement."""
+    """The casualty alerted again after a DSC acknowledgement. This is how the call stood until then."""
 
-    answer: Answer  # this unit's, if it gave one; or else shore's; or else a ship's
+    answered_by: str
+    acknowledged: How | None
     last_alert: Moment
 
 
@@ -194,7 +195,7 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: l
         kinds=tuple(sorted({report.kind for report in own})),
         ports=tuple(sorted({report.port for report in own if report.port})),
         sender=last_sound(own).sender,
-        answered_by=_answerer(standing, Party.THIS_UNIT) or _answerer(standing, Party.SHORE, Party.SMC),
+        answered_by=_answered_by(standing),
         acknowledged=_acknowledged(standing, first.path),
         ship_answer=_answerer(answers, Party.SHIP),
         missed=bool(by_dsc) and by_dsc[-1] in missed,
@@ -203,14 +204,17 @@ def _call(casualty: Casualty, own: list[Report], reports: list[Report], deeds: l
     )
     cancel_withdrawn = _latest(reports, Kind.ALERT, Kind.CANCEL_DENIED)
     done = [deed for deed in deeds if _is_done(deed, first, missed, cancel_withdrawn)]
-    miss = _miss(missed, own) if hearing.missed else None
+    miss = _miss(answers, own) if hearing.missed else None
     return Call(hearing, casualty, first.path, first.turn, deeds, done, miss)
 
 
-def _miss(missed: list[Report], own: list[Report]) -> Miss:
-    answers = [report.answer for report in missed if report.answer]
-    answer = min(answers, key=lambda answer: list(Party).index(answer.by))
-    return Miss(answer, next(report.at for report in reversed(own) if report.kind is Kind.ALERT))
+def _miss(answers: list[tuple[Report, Answer]], own: list[Report]) -> Miss:
+    last_alert = next(report for report in reversed(own) if report.kind is Kind.ALERT)
+    return Miss(_answered_by(answers), _acknowledged(answers, last_alert.path), last_alert.at)
+
+
+def _answered_by(answers: list[tuple[Report, Answer]]) -> str:
+    return _answerer(answers, Party.THIS_UNIT) or _answerer(answers, Party.SHORE, Party.SMC)
 
 
 def _is_done(deed: Deed, first: Report, missed: list[Report], cancel_withdrawn: Turn) -> bool:

@@ -105,6 +105,7 @@ class Incident:
     def _sheet_for(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
         callers = [call.casualty for call in calls if not call.casualty.by_radio]
         if "heard" in report.details and (not callers or calls[0].hearing.cancel is Cancel.CONFIRMED):
+            self._forget_what_is_over(vessel)
             return self.begin(report)  # a call by voice, on a card that had none
         if "mmsi" in report.details and not callers:  # a PAN-PAN that an alert has taken the place of
             callers = [casualty for casualty in vessel if not casualty.by_radio]
@@ -131,7 +132,7 @@ class Incident:
             for casualty in kin:
                 cancel, since = cancel_of(casualty.current(kin))
                 is_finished = cancel is Cancel.CONFIRMED
-                if not (is_finished and _has_called_again(casualty, since, self.casualties)):
+                if not (is_finished and _has_called_again(casualty, since, self.casualties, kin)):
                     parts.setdefault(is_finished, []).append(casualty)
             vessels += [OneVessel(part, kin) for part in parts.values()]
         return vessels
@@ -177,10 +178,17 @@ class Incident:
         if cancel is not Cancel.CONFIRMED:
             casualty.begin_again(report.turn)
             return casualty
+        self._forget_what_is_over(kin)
         afresh = self.begin(report)
         for tied in (one for one in casualty.current() if one.turn >= report.turn):
             afresh.add(tied)
         return afresh
+
+    def _forget_what_is_over(self, vessel: list[Casualty]) -> None:
+        """What was typed of a cancelled distress must not come to a new one by way of another sheet."""
+        over = [one for one in vessel if cancel_of(one.current(vessel))[0] is Cancel.CONFIRMED]
+        for casualty in self.casualties:
+            casualty.forget_typed_through(over)
 
     def _share(self, acknowledgement: Report, named: Casualty) -> None:
         """It also answers what that vessel has said by voice, but tells nothing more about who said it."""
@@ -235,6 +243,11 @@ def _is_about(report: Report, casualty: Casualty) -> bool:
     return report.position is not None or report.sender == first.sender or is_reply
 
 
-def _has_called_again(finished: Casualty, confirmed: Turn, casualties: list[Casualty]) -> bool:
+def _has_called_again(
+    finished: Casualty, confirmed: Turn, casualties: list[Casualty], kin: list[Casualty]
+) -> bool:
     later = (one for one in casualties if one.reports[0].turn > confirmed and calls_of(one))
-    return any(one.has_mmsi(finished.mmsi) for one in later)
+    names = {finished.mmsi}
+    if not finished.sure_mmsi:  # a damaged copy of its vessel's call
+        names |= {one.sure_mmsi for one in kin}
+    return any(one.has_mmsi(name) for one in later for name in names)

@@ -241,23 +241,23 @@ class Casebook:
         return call.hearing.kept_quiet and self.aftermath.order_for(call.casualty.mmsi, at) is not None
 
     def _merge(self, other: Incident, kept: Incident, at: Moment) -> None:
-        unseen = self._board.alarms.get(case_key(other.number))
+        unseen = self._unseen.of(other.number)
         kin = self._kin.get(kept.number, {kept.number}) | self._kin.get(other.number, {other.number})
         self._kin |= dict.fromkeys(kin, kin)
         self._sounded[kept.number] |= self._sounded[other.number]
         self._drop(other.number)
         kept.merged.append(other)
         self._replan_with_children(kept)
-        self._unseen.sound(kept.number, unseen.text if unseen else "", at)
+        self._unseen.carry(unseen, kept.number, at)
 
     def _part(self, number: int, kept: Incident, at: Moment) -> None:
         (other,) = (one for one in kept.merged if one.number == number)
         kept.merged.remove(other)
         self._sounded[number] = dict(self._sounded[kept.number])
-        unseen = self._board.alarms.get(case_key(kept.number))  # its news may have been of either
+        unseen = self._unseen.of(kept.number)  # its news may have been of either
         self._plan(other)
         self._replan_with_children(kept)
-        self._unseen.sound(number, unseen.text if unseen else "", at)
+        self._unseen.carry(unseen, number, at)
 
     def _close(self, closing: did.CaseClosed, entry: Entry) -> None:
         if entry.topic:

@@ -62,7 +62,10 @@ def file_answer(plan: Plan, recorded: AnswerRecorded, entry: Entry, turn: Turn) 
 
 def undo(plan: Plan, key: str) -> None:
     casualties = [casualty for vessel in plan.vessels for casualty in vessel.casualties]
-    last = max(deed.turn for casualty in casualties for deed in casualty.deeds if deed.mark.key == key)
+    shown = (
+        deed for vessel in plan.vessels for one in vessel.casualties for deed in one.deeds_among(vessel.kin)
+    )
+    last = max(deed.turn for deed in shown if deed.mark.key == key)
     for casualty in casualties:
         casualty.set_deeds(deed for deed in casualty.deeds if deed.turn != last)
 

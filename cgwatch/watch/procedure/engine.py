@@ -16,10 +16,10 @@ from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.watch.incident.casualty import Casualty
-from cgwatch.watch.incident.hearing import Call, Hearing, calls_of, is_cancelled
+from cgwatch.watch.incident.hearing import Call, Hearing, How, calls_of, is_cancelled
 from cgwatch.watch.incident.incident import Incident, OneVessel
 from cgwatch.watch.incident.picture import Picture, picture_of
-from cgwatch.watch.incident.report import Heard, Mark, Party, without_call
+from cgwatch.watch.incident.report import Heard, Mark, without_call
 from cgwatch.watch.procedure import facts as terms
 from cgwatch.watch.procedure.case import Case, Standing, Task
 from cgwatch.watch.procedure.duties import Duty, Run, Vessel, duties_of
@@ -255,7 +255,8 @@ def _task(
     whose = f"{duty.vessel.picture.identity or 'Other caller'}: " if vessel else ""
     is_cards_own = duty.runs[0] is duty.vessel.runs[0] and not vessel
     names = () if is_cards_own or duty.item.relay else sorted({*card, *facts})
-    again = all(_is_back_after_a_miss(duty, step, run) for run in duty.runs)
+    stage = sounded.get((duty.step, duty.wait.clock, duty.wait.start), "") if duty.wait else ""
+    again = all(_is_back_after_a_miss(duty, step, run, bool(stage)) for run in duty.runs)
     return Task(
         duty.key,
         whose + fill(step.text, words),
@@ -268,21 +269,25 @@ def _task(
         item=duty.item.words,
         vessel=vessel,
         facts={name: facts.get(name, "") for name in names if facts.get(name, "") != card.get(name, "")},
-        sounded=sounded.get((duty.step, duty.wait.clock, duty.wait.start), "") if duty.wait else "",
+        sounded=stage,
     )
 
 
-def _is_back_after_a_miss(duty: Duty, step: Step, run: Run) -> bool:
+def _is_back_after_a_miss(duty: Duty, step: Step, run: Run, has_sounded: bool) -> bool:
     """Whether an acknowledgement that the casualty missed had ended this duty, and its clock is past use."""
-    miss = run.call.miss
-    if miss is None:
+    call = run.call
+    if call.miss is None:
         return False
-    if miss.answer.by is Party.THIS_UNIT:
-        was_done = any(deed.mark.step == duty.step and deed.reports for deed in run.call.deeds)
-        return was_done or not step.applies({**run.facts, "answered": "this unit", "acknowledged": "dsc"})
-    had_run_out = duty.wait is not None and duty.wait.phase(miss.last_alert) == "due"
-    is_shores = miss.answer.by is not Party.SHIP
-    return is_shores and had_run_out and not step.applies({**run.facts, "answered": miss.answer.name})
+    answers = (deed for deed in call.deeds if deed.reports and call.path in (deed.paths or ()))
+    if any(deed.mark.step == duty.step for deed in answers):
+        return True
+    if step.applies(
+        {**run.facts, "answered": call.miss.answered_by, "acknowledged": call.miss.acknowledged or ""}
+    ):
+        return False
+    # If it came back in time to sound, it was this unit's to do in time.
+    had_run_out = duty.wait is not None and duty.wait.phase(call.miss.last_alert) == "due" and not has_sounded
+    return had_run_out or call.miss.acknowledged is How.DSC
 
 
 def _afterwards(duties: list[Duty], procedure: Procedure) -> str:

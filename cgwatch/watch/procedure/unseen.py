@@ -22,19 +22,24 @@ class Unseen:
     def sound(self, number: int, words: str, at: Moment, clock: Clock | None = None) -> None:
         if words and (level := self._board.cases[number].level):
             alarm = Alarm(case_key(number), level, words, at.steady, number)
-            earlier = [one for one in self._of(number) if clock and one.clock != clock]
+            earlier = [one for one in self.of(number) if clock and one.clock != clock]
             self._show(number, [*earlier, Sounding(alarm, clock)])
 
     def withdraw_settled(self, case: Case) -> None:
         """Whatever unseen alarm it had covered comes back."""
-        if soundings := self._of(case.number):
-            running = [None, *(clock_of(task) for task in case.tasks if task.wait)]
-            self._show(case.number, [one for one in soundings if one.clock in running])
+        if soundings := self.of(case.number):
+            self._show(case.number, [one for one in soundings if _still_holds(one, case)])
+
+    def carry(self, soundings: list[Sounding], number: int, at: Moment) -> None:
+        """To the card that a merge, or its undoing, has put their casualties on."""
+        for one in soundings:
+            if _still_holds(one, self._board.cases[number]):
+                self.sound(number, one.alarm.text, at, one.clock)
 
     def forget(self, number: int) -> None:
         self._show(number, [])
 
-    def _of(self, number: int) -> list[Sounding]:
+    def of(self, number: int) -> list[Sounding]:
         is_seen = case_key(number) not in self._board.alarms
         return [] if is_seen else self._soundings.get(number, [])
 
@@ -45,6 +50,13 @@ class Unseen:
         else:
             self._soundings.pop(number, None)
             self._board.alarms.pop(case_key(number), None)
+
+
+def _still_holds(sounding: Sounding, case: Case) -> bool:
+    if sounding.clock is None:
+        return True
+    step, _, start = sounding.clock  # by any clock, as a switch of coverage changes it
+    return any(task.step == step and task.wait and task.wait.start == start for task in case.tasks)
 
 
 def clock_of(task: Task) -> Clock:
