@@ -125,7 +125,8 @@ def _ports(config: Config, hearings: list[Hearing], status: Status) -> Iterator[
         if status and findings[0].verdict != "FAIL":
             findings[0] = _trouble_at_station(port.name, status) or findings[0]
         yield from findings
-    yield from (Finding("warn", "Station", fault) for fault in status.get("faults", ()))
+    for fault in status.get("faults", ()):
+        yield Finding("FAIL" if fault.startswith("The alarm command") else "warn", "Station", fault)
     yield from check_audio_needs(config)
     if config.plotter:
         yield from check_plotter(config.plotter)
@@ -139,7 +140,7 @@ def _trouble_at_station(name: str, status: Status) -> Finding | None:
     if state == "lost":
         return Finding("FAIL", subject, "the running station has lost it")
     if any(fault.startswith((f"{subject} ", f"{subject}:")) for fault in status["faults"]):
-        return Finding("warn", subject, "the running station has a fault on it, named below")
+        return Finding("FAIL", subject, "the running station has a fault on it, named below")
     return None
 
 

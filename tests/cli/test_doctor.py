@@ -207,11 +207,12 @@ async def test_a_running_station_is_asked_about_its_ports_and_its_clock(rig, cap
     rig.station.watch.raise_fault("port MF", "Port MF: its sentences are refused.", rig.station.clock.now())
     path = rig.folder / "config.toml"
     path.write_text(path.read_text() + '\n[[port]]\nname = "HF"\ndevice = "udp://127.0.0.1:1"\nband = "hf"\n')
-    await asyncio.to_thread(doctor, path)
+    with pytest.raises(Failure):
+        await asyncio.to_thread(doctor, path)
     report = " ".join(capsys.readouterr().out.split())
     for line in (
         "ok Port VHF",
-        "warn Port MF: the running station has",
+        "FAIL Port MF: the running station has",
         "warn Port HF: not watched",
         "ok Clock",
     ):

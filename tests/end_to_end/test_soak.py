@@ -7,6 +7,7 @@ A shorter one has small limits and a day, and counts objects too, as a slow leak
 import os
 import random
 from collections import Counter
+from statistics import median
 from typing import NamedTuple
 
 import pytest
@@ -31,6 +32,7 @@ LIMITS = (SMALL_LIMIT, SMALL_LIMIT) if IS_SHORT else (MAX_NOTICES, MOST_VESSELS)
 BAD_NIGHT_EVERY = 1 if IS_SHORT else 5  # days
 HISTORY = volumes.SIZE - 100 if IS_SHORT else 1  # entries; so that a short run indexes a volume too
 SLACK_MIB = 4 if IS_SHORT else 2  # in a short run, the caches are still filling
+PEAK_SLACK_MIB = 4  # a night of faults can take 2 MiB for a while, and gives it back
 SLACK_OBJECTS = 1000  # of every kind; days differ by up to 500
 
 
@@ -103,6 +105,10 @@ async def test_everything_is_accounted_for_and_nothing_grows_once_the_lists_are_
 
     settled, most = highest(footprints[:SETTLING_DAYS]), highest(footprints[SETTLING_DAYS:])
     print(f"the most up to day {SETTLING_DAYS}: {settled}\nthe most on any later day: {most}")
-    assert most.resident_mib < settled.resident_mib + SLACK_MIB
+    later = [one.resident_mib for one in footprints[SETTLING_DAYS:]]
+    weeks = [median(later[day : day + 7]) for day in range(0, len(later), 7)]
+    print(f"later weeks' medians: from {min(weeks)} to {max(weeks)} MiB, and {weeks[-1]} in the last")
+    assert max(weeks) < settled.resident_mib + SLACK_MIB
+    assert most.resident_mib < settled.resident_mib + PEAK_SLACK_MIB
     assert most.open_files <= settled.open_files
     assert most.objects < settled.objects + SLACK_OBJECTS
