@@ -13,7 +13,9 @@ from cgwatch.console.glyphs import Glyphs
 from cgwatch.console.text import GOOD, WARNING, Row, said
 from cgwatch.console.view import View
 from cgwatch.doctrine.rules import Procedure, Rules
+from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import Action, Facts
+from cgwatch.geo.course import rough_miles
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
 from cgwatch.geo.position import Position
@@ -23,7 +25,8 @@ from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.procedure.script import following, script_facts
+from cgwatch.watch.procedure.following import followed_facts
+from cgwatch.watch.procedure.script import script_facts
 
 if TYPE_CHECKING:
     from cgwatch.watch.navtex.reading import Reading
@@ -32,6 +35,7 @@ Wanted = TypeVar("Wanted")
 
 COMMIT_PATIENCE = 0.5  # seconds; the keys typed meanwhile wait their turn
 MESSAGE_SECONDS = 8
+ON_SCENE_MILES = 1
 POSITION_REDRAWN_EVERY = 10  # seconds; under way it would otherwise cost a slow link more than the clock does
 
 
@@ -76,14 +80,18 @@ class Desk:
 
     @property
     def own_shown(self) -> OwnShip | None:
-        """As `own`, but a GPS position is held for a few seconds."""
+        """As `own`, but a GPS position is held for a few seconds, except close to a casualty."""
         own, shown = self.own, self._own_shown
         if own and shown and own.source == shown.source == "GPS":
             held_for = own.at.steady - shown.at.steady
-            if 0 <= held_for < POSITION_REDRAWN_EVERY:
+            if 0 <= held_for < POSITION_REDRAWN_EVERY and not self._is_on_scene(own.position):
                 return shown
         self._own_shown = own
         return own
+
+    def _is_on_scene(self, here: Position) -> bool:
+        places = (case.position for case in self.board.cases.values() if case.level == "distress")
+        return any(place and rough_miles(here, place) < ON_SCENE_MILES for place in places)
 
     @property
     def position(self) -> Position | None:
@@ -164,14 +172,17 @@ class Desk:
     def latest(self, case: Case) -> Case:
         """As it stands now; or as given, if it has been closed."""
         case = self.case(case.number) or case
-        return replace(case, facts=following(case, self.case(case.parent))) if case.parent else case
+        if followed := followed_facts(case, self.case(case.parent)):
+            facts = {name: value for name, value in {**case.facts, **followed}.items() if value}
+            return replace(case, facts=facts | {"subject": fill(self.procedure_of(case).subject, facts)})
+        return case
 
     def procedure_of(self, case: Case) -> Procedure:
         return self.rules.procedure[case.procedure]
 
     def cases_in(self, place: str) -> list[Case]:
         """Soonest due first."""
-        return self.board.cases_in(place, self.now)
+        return [self.latest(case) for case in self.board.cases_in(place, self.now)]
 
     def show_case(self, number: int | None) -> None:
         if case := self.case(number):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cgwatch import zulu
 from cgwatch.config.settings import Port
 from cgwatch.events.actions import Facts, FactsGiven
-from cgwatch.events.entry import Moment
+from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.messages import (
     AisReport,
     AisText,
@@ -31,6 +31,7 @@ from cgwatch.watch.vessels import Vessels
 
 MOST_CASES = 2000  # past this, an alert is logged and sounded but gets no card
 MOST_CASES_FOR_CALLS = 200
+LAST_FIX_SECONDS = 1800  # an older one is no help in finding a person in the water
 CONSOLE = "console"  # in place of a port
 ECHOES = {"matched": "matches what was sent", "damaged": "is what was sent, but damaged"}
 
@@ -170,11 +171,14 @@ class Reception:
             self._record(FaultRaised(alarm.tag, words, lasting=False), now)
 
     def _placed(self, alarm: ManOverboard, now: Moment) -> ManOverboard:
-        """With no position of its own, the person is where own ship was when it first alarmed."""
+        """With no position of its own, the person is at own ship's last fix, which the card gives an age."""
         own = self._ledger.navigator.own(now)
-        if alarm.position or own is None or not is_current(own, now):
+        if alarm.position or own is None:
             return alarm
-        fixed = zulu.calendar(own.at.utc if own.source == "typed" else now.utc)
+        age = 0 if own.source == "fixed" else elapsed(own.at, now)
+        if age is None or (age > LAST_FIX_SECONDS and not is_current(own, now)):
+            return alarm
+        fixed = zulu.calendar(now.utc - age)
         return replace(alarm, position=own.position, estimated=True, fix_time=f"{fixed:%H:%M}")
 
     def _record_on_card(self, received: Received, number: int | None, now: Moment) -> None:

@@ -234,11 +234,16 @@ class Vetting:
     def _recorded_answer(self, action: AnswerRecorded, now: Moment) -> AnswerRecorded:
         """This unit's own answer is timed against the clock for answering that falls due first."""
         case, steps = self._incident(action.case), self.rules.procedure[INCIDENT].step
-        answering = tuple(task for task in case.tasks if can_answer_a_call(steps[task.step]))
+        possible = (task for task in case.tasks if action.how == "dsc" or not steps[task.step].by_dsc)
+        answering = tuple(task for task in possible if can_answer_a_call(steps[task.step]))
         soonest = replace(case, tasks=answering).binding(now)
         timing = None
         if soonest and Party(action.by) is Party.THIS_UNIT:
             timing = next(task.timing(now) for task in answering if task.wait is soonest)
+        if timing:  # it is not that step that was done
+            timing = replace(
+                timing, what=f"Acknowledged by this unit, by {'DSC' if action.how == 'dsc' else 'voice'}."
+            )
         return replace(action, name=_short(action.name), timing=timing)
 
     def _quiet(self, action: RepeatsQuieted) -> RepeatsQuieted:

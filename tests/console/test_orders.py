@@ -176,3 +176,30 @@ async def test_a_relief_is_told_of_navtex_that_waits_to_be_sent(rig):
     await rig.ask(NavtexQueued("NA01", "ZCZC NA01\n201100 UTC DEC 26\nBUOY ADRIFT\nNNNN\n"))
     async with rig.console() as screen:
         assert "BUOY ADRIFT" in await screen.press("h", "1")
+
+
+async def test_space_at_an_alarm_never_answers_a_question_on_the_sheet(rig):
+    await rig.start()
+    async with rig.console() as screen:
+        assert "▸ Lifejackets" in await screen.press("m", *["enter"] * 5)
+        rig.wait(16)
+        await screen.press(" ", "escape")
+    assert (rig.board.cases[1].fact("lifejackets"), "case 1" in rig.board.alarms) == ("", True)
+
+
+async def test_a_shore_unit_on_vhf_is_shown_no_wait(rig):
+    await rig.start(role="shore")
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        shown = await screen.read()
+        assert "2:45 YOUR DEADLINE" in shown and "may answer" not in shown
+
+
+async def test_close_to_a_casualty_the_chart_follows_every_fix(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix())
+    async with rig.console() as screen:
+        await screen.press("e", "6", " ", "8")
+        rig.wait(2)
+        await rig.hear(air.fix("120002", lat="3655.1000"))
+        assert "0.10 nm" in await screen.read()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import OverboardMarked, StateSet
 from cgwatch.watch.board import TYPED_POSITION
 from cgwatch.watch.repeats import MOST_SENDERS, Repeats
@@ -224,3 +225,19 @@ def test_a_mark_made_from_a_typed_position_is_as_old_as_that_position():
     stand.act(StateSet(TYPED_POSITION, "36 55N 075 45W"))
     stand.wait(1500).act(OverboardMarked())
     assert stand.case.picture.place.fixed_at == air.NOON
+
+
+@pytest.mark.parametrize(("outage", "fixed_at"), [(130, air.NOON), (1801, None)])
+def test_a_mark_made_while_gps_is_lost_is_at_the_last_fix_if_that_is_of_any_use(outage, fixed_at):
+    stand = Stand("boat").hear(air.fix()).wait(outage)
+    place = stand.board.cases[stand.act(OverboardMarked())].picture.place
+    assert (place and place.fixed_at) == fixed_at
+
+
+def test_this_units_own_person_in_the_water_is_spoken_of_as_that_and_heads_an_answered_mayday():
+    stand = Stand().hear(air.fix() + air.alert() + air.acknowledgement())
+    stand.do("look", number=stand.act(OverboardMarked()))
+    first = stand.board.cases_in("watch", stand.now)[0]
+    report, relay = (fill(stand.rules.script[name].voice, first.facts) for name in ("report", "relay"))
+    assert "RAISED MAYDAY MAN OVERBOARD\nMAN OVERBOARD FROM CGC EXAMPLE" in report
+    assert "MAYDAY PERSON IN THE WATER" in relay and "FROM CGC EXAMPLE" in relay

@@ -77,3 +77,12 @@ def test_a_further_repeat_does_not_excuse_a_duty_that_came_back_in_time():
     stand = Stand().hear(alert()).wait(20).hear(acknowledgement()).wait(190).hear(alert())
     stand.wait(220).hear(alert()).wait(100).do("acknowledge", "contact made")
     assert stand.log[-1].event.timing.verdict == "late"
+
+
+def test_an_answer_by_voice_is_never_recorded_as_the_one_by_dsc():
+    stand = Stand("shore").hear(alert(), "mf").wait(70)
+    stand.act(AnswerRecorded(1, "this unit", "voice"))
+    assert stand.log[-1].event.timing is None
+    stand = Stand("shore").hear(alert()).wait(70)
+    stand.act(AnswerRecorded(1, "this unit", "voice"))
+    assert stand.log[-1].event.timing.what == "Acknowledged by this unit, by voice."

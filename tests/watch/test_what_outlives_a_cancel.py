@@ -69,14 +69,17 @@ def test_an_alert_that_comes_while_the_incident_is_being_closed_is_not_closed_wi
     assert not stand.all("incident")
 
 
-@pytest.mark.parametrize(("code", "nature"), [("05", "sinking"), ("07", "undesignated")])
-def test_what_was_typed_of_a_cancelled_alert_does_not_pass_through_a_pan_pan_to_the_next(code, nature):
+def test_a_new_alert_is_not_taken_for_the_one_that_was_corrected_and_cancelled():
     stand = Stand()
-    stand.open(heard="PAN-PAN to this unit", mmsi=VESSEL)
-    stand.wait(60).hear(alert(nature=code))
-    stand.act(FactsGiven(1, {"nature": "button pressed in error", "position": "36 55N 075 45W"}))
-    cancelled(stand).wait(3600).hear(alert(nature=code, time="1310"))
-    assert (stand.case.fact("nature"), str(stand.case.position)) == (nature, "36 51N 075 41W")
+    stand.open(heard="PAN-PAN to this unit", mmsi=VESSEL, persons="2")
+    stand.wait(60).hear(alert())
+    stand.act(FactsGiven(1, {"nature": "small leak", "position": "36 55N 075 45W", "persons": "5"}))
+    case = cancelled(stand).wait(3600).hear(alert(time="1310")).case
+    assert (case.fact("nature"), str(case.position), case.fact("persons")) == (
+        "sinking",
+        "36 51N 075 41W",
+        "5",
+    )
 
 
 def test_a_garbled_copy_goes_with_its_vessels_cancelled_alert_when_that_calls_again():

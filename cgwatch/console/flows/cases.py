@@ -95,7 +95,7 @@ def close(desk: Desk, case: Case) -> None:
         if applies or outcome.grounds:
             options.append(Option(name.capitalize(), deed, outcome.grounds, PLAIN if applies else DIM))
     note = case.name
-    if case.procedure == INCIDENT and case.state is Standing.OPEN:
+    if case.procedure == INCIDENT and case.state is Standing.OPEN and not case.picture.tag:
         note += "\nNo acknowledgement has been seen or recorded."
     if desk.board.states_of(SILENCE):
         note += "\nSilence is still in force. If it is yours, go back and press w to lift it."

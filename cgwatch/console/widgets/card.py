@@ -31,7 +31,7 @@ class Card(VerticalGroup):
 
     def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> int:
         """Returns the rows that it takes. Short of room, the bar goes first; NOW never does."""
-        width -= FRAME.width
+        case, width = desk.latest(case), width - FRAME.width
         self._frame(case)
         self._particulars(desk, case, width)
         self._steps.show(_steps(desk, case, with_next))
@@ -67,7 +67,7 @@ class Card(VerticalGroup):
             standing[:0] = whereabouts.rows(case)
         else:
             standing = outbox.on_hand(desk) if case.fact("outbox") else incident.text_heard(case)
-            about = fill(desk.procedure_of(case).about, desk.latest(case).facts)
+            about = fill(desk.procedure_of(case).about, case.facts)
             facts = [said(case.fact("subject"), STRONG, most=1)] if case.fact("subject") else []
             facts.append(said(about, most=HEAD_ROWS - len(facts)))
         if not roomy:

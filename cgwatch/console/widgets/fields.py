@@ -81,9 +81,9 @@ class Prose(TextArea):
 
 
 class Choice(Select[str], inherit_bindings=False):
-    """Changed by Left, Right or a first letter. A click drops the whole list down."""
+    """Changed by Left, Right or a first letter; never by Space, which a tired hand presses at any alarm."""
 
-    BINDINGS = [Binding("right,space", "step(1)", show=False), Binding("left", "step(-1)", show=False)]
+    BINDINGS = [Binding("right", "step(1)", show=False), Binding("left", "step(-1)", show=False)]
 
     def __init__(self, choices: Sequence[str], first: str) -> None:
         self._choices = list(choices) if first in choices else [first, *choices]

@@ -112,7 +112,7 @@ def age_in_words(seconds: float) -> str:
 
 
 def how_far(desk: Desk, case: Case, width: int) -> Row:
-    if case.position is None and case.fact("beacon"):
+    if case.position is None and case.fact("beacon") and not case.picture.tag:
         return said("Its next signal may give a position.", DIM, most=1)
     if case.position is None:
         return said("Press s to type where it is.", DIM, most=1)

@@ -8,6 +8,7 @@ from cgwatch import mmsi
 from cgwatch.watch.incident import sifting
 from cgwatch.watch.incident.report import (
     CALLS_FOR_HELP,
+    Corrected,
     Deed,
     Heard,
     Kind,
@@ -105,8 +106,12 @@ class Casualty:
     def set_deeds(self, deeds: Iterable[Deed]) -> None:
         self.deeds, self._reports = list(deeds), None
 
-    def forget_typed_through(self, others: Collection["Casualty"]) -> None:
-        self._typed, self._reports = [one for one in self._typed if one.through not in others], None
+    def forget_corrections(self, through: "Casualty") -> None:
+        """What was typed stays. But it corrected a distress that is over, and not the one that follows."""
+        self._typed = [
+            replace(one, corrects=Corrected()) if one.through is through else one for one in self._typed
+        ]
+        self._reports = None
 
     def begin_again(self, turn: Turn) -> None:
         """With the facts that are known, but on new clocks and with nothing answered or done."""

@@ -57,6 +57,10 @@ class Incident:
     def looked_up(self) -> dict[str, Facts]:
         return {mmsi: facts for part in self.parts() for mmsi, facts in part.listed.items()}
 
+    def numbers_of(self, casualties: list[Casualty]) -> tuple[int, ...]:
+        """Of the incidents that they were reported in, before any merge."""
+        return tuple(part.number for part in self.parts() if any(one in casualties for one in part.own))
+
     def note(self, landmark: Landmark) -> None:
         """An aid to navigation that has moved takes the place of its earlier self."""
         for part in self.parts():
@@ -105,7 +109,6 @@ class Incident:
     def _sheet_for(self, report: Report, vessel: list[Casualty], calls: list[Call]) -> Casualty:
         callers = [call.casualty for call in calls if not call.casualty.by_radio]
         if "heard" in report.details and (not callers or calls[0].hearing.cancel is Cancel.CONFIRMED):
-            self._forget_what_is_over(vessel)
             return self.begin(report)  # a call by voice, on a card that had none
         if "mmsi" in report.details and not callers:  # a PAN-PAN that an alert has taken the place of
             callers = [casualty for casualty in vessel if not casualty.by_radio]
@@ -178,17 +181,12 @@ class Incident:
         if cancel is not Cancel.CONFIRMED:
             casualty.begin_again(report.turn)
             return casualty
-        self._forget_what_is_over(kin)
+        for other in kin:
+            other.forget_corrections(through=casualty)
         afresh = self.begin(report)
         for tied in (one for one in casualty.current() if one.turn >= report.turn):
             afresh.add(tied)
         return afresh
-
-    def _forget_what_is_over(self, vessel: list[Casualty]) -> None:
-        """What was typed of a cancelled distress must not come to a new one by way of another sheet."""
-        over = [one for one in vessel if cancel_of(one.current(vessel))[0] is Cancel.CONFIRMED]
-        for casualty in self.casualties:
-            casualty.forget_typed_through(over)
 
     def _share(self, acknowledgement: Report, named: Casualty) -> None:
         """It also answers what that vessel has said by voice, but tells nothing more about who said it."""

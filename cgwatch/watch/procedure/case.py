@@ -124,7 +124,9 @@ class Case:
     afterwards: str = ""  # what follows the last task, if it goes the usual way
     marks: tuple[Mark, ...] = ()
     unknown_bands: tuple[Band, ...] = ()  # those of its calls whose frequency the crew has yet to give
-    parent: int | None = None
+    parent: int | None = None  # the card that `opened_from` is on now
+    opened_from: int | None = None
+    origins: tuple[tuple[int, ...], ...] = ()  # for each picture, the incidents that it was reported in
     merged: tuple[int, ...] = ()
     landmarks: tuple[Landmark, ...] = ()  # those that its positions are given from
 
@@ -178,7 +180,8 @@ class Case:
         """The clock that falls due first."""
         return min(self.waits, key=lambda wait: wait.countdown(now), default=None)
 
-    def urgency(self, now: Moment) -> tuple[bool, float, int]:
-        """Sorts distress first, and then whatever falls due first."""
+    def urgency(self, now: Moment) -> tuple[bool, float, bool, int]:
+        """Sorts distress first, then whatever falls due first, then what nobody has answered."""
         wait = self.binding(now)
-        return self.level != "distress", wait.countdown(now) if wait else inf, self.number
+        due = wait.countdown(now) if wait else inf
+        return self.level != "distress", due, self.state is not Standing.OPEN, self.number

@@ -6,8 +6,6 @@ from dataclasses import replace
 from cgwatch.doctrine.rules import Rules
 from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import (
-    ESTIMATE,
-    ESTIMATED_FROM,
     CaseClosed,
     CaseOpened,
     Facts,
@@ -21,6 +19,7 @@ from cgwatch.geo.landmarks import Landmarks
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
+from cgwatch.watch.procedure.following import followed_facts, followed_place, with_estimate_marked
 from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
 
@@ -67,7 +66,7 @@ class Casework:
         self._record(done, now, done.case)
         if effect.opens and not done.skipped_because:
             parent = case.for_task(task) if task and task.vessel else self._cases[done.case]
-            self._open_from(parent, effect.opens, now, effect.sets)
+            self._open_from(parent, effect.opens, now, effect.sets, task.vessel if task else 0)
         if effect.closes and not done.skipped_because:
             self.close(CaseClosed(done.case, effect.closes), now)
 
@@ -80,7 +79,10 @@ class Casework:
         for child in children:
             steps = self._rules.procedure[child.procedure].step.values()
             if any(PARENT_CLOSED in condition for step in steps for condition in step.when):
-                self._record(FactsGiven(child.number, {PARENT_CLOSED: "yes"}), now, child.number)
+                last_known = with_estimate_marked(followed_facts(child, case), followed_place(child, case))
+                self._record(
+                    FactsGiven(child.number, {**last_known, PARENT_CLOSED: "yes"}), now, child.number
+                )
 
     def check_clocks(self, now: Moment) -> None:
         for case in list(self._cases.values()):
@@ -100,7 +102,9 @@ class Casework:
             if clock.closes and wait.elapsed(now) is not None:  # nothing is closed on a guess
                 self.close(CaseClosed(case.number, clock.closes), now)
 
-    def _open_from(self, parent: Case, procedure: str, now: Moment, sets: Facts | None = None) -> None:
+    def _open_from(
+        self, parent: Case, procedure: str, now: Moment, sets: Facts | None = None, vessel: int = 0
+    ) -> None:
         """The new case inherits whatever its own form, or its scripts, would ask again."""
         form = self._rules.procedure[procedure].form
         wanted = [*form, *ALWAYS_INHERITED]
@@ -109,16 +113,10 @@ class Casework:
         facts = {name: fill(self._rules.field[name].default, parent.facts) for name in form}
         facts |= {name: parent.fact(name) for name in wanted if parent.fact(name)}
         facts |= {name: fill(words, parent.facts) for name, words in (sets or {}).items()}
-        place = parent.picture.place
-        if place and place.estimated_from and facts.get("position") == str(place.position):
-            facts |= {
-                "position": "",
-                ESTIMATE: place.position.written(2),
-                ESTIMATED_FROM: place.estimated_from,
-            }
-        elif estimate := estimate_facts(facts.get("position", ""), self._locality):
+        facts = with_estimate_marked(facts, parent.picture.place)
+        if estimate := estimate_facts(facts.get("position", ""), self._locality):
             facts |= {"position": "", **estimate}
-        child = self.open(CaseOpened(procedure, facts, parent.number), now)
+        child = self.open(CaseOpened(procedure, facts, parent.origins[vessel][0]), now)
         self._record(CaseLinked(child), now, parent.number)
 
 

@@ -102,6 +102,8 @@ class Engine:
             marks=marks,
             unknown_bands=_unknown_bands(runs),
             parent=parent,
+            opened_from=incident.parent,
+            origins=tuple(incident.numbers_of(vessel.casualties) for vessel in vessels),
             merged=tuple(other.number for other in incident.merged),
             landmarks=incident.landmarks,
         )

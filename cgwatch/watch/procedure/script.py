@@ -5,7 +5,7 @@ from math import ceil
 
 from cgwatch import zulu
 from cgwatch.config.settings import Config
-from cgwatch.events.actions import ESTIMATE, Facts
+from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.geo.bearings import SAME_PLACE_MILES
 from cgwatch.geo.course import course, rough_miles
@@ -18,10 +18,10 @@ from cgwatch.watch.board import OwnShip
 from cgwatch.watch.incident.picture import Place
 from cgwatch.watch.incident.report import Source
 from cgwatch.watch.navigator import is_current
-from cgwatch.watch.procedure.case import INCIDENT, Case
+from cgwatch.watch.procedure.case import Case
+from cgwatch.watch.procedure.following import followed_facts, followed_place
 from cgwatch.watch.unit import unit_facts
 
-FOLLOWED = ("nature", "persons", "name", "vessel", "where", "sighting", "sight_line")
 FRESH_SECONDS = 600
 OWN_SPEED = "own_speed"
 
@@ -40,14 +40,14 @@ def script_facts(
     changes = {name: value for name, value in (changes or {}).items() if value}
     facts = {
         **unit_facts(config),
-        **(following(case, parent) if case else {}),
+        **(case.facts if case else {}),
+        **(followed_facts(case, parent) if case else {}),
         "time": f"{zulu.calendar(now.utc):%H%M}Z",
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
         "speed": changes.get("speed", f"{own_speed(config, case):g}"),
     }
-    placed = parent if parent and parent.position and not (case and _has_own_place(case)) else case
-    if placed and placed.picture.place:
-        facts["position"] = _as_passed_on(placed.picture.place)
+    if case and (place := followed_place(case, parent)):
+        facts["position"] = _as_passed_on(place)
         facts["also_where"] = facts.get("where", "")
     # A stale position would be read out as fact, so it is left as a blank.
     here = own.position if own and is_current(own, now) else None
@@ -64,20 +64,6 @@ def script_facts(
         if case and _is_in_doubt(case) and "qte" not in changes:
             facts |= _bearing_to_give(case, here, now)
     return facts | changes
-
-
-def following(case: Case, parent: Case | None) -> Facts:
-    """Its facts. A broadcast follows its incident, which may have changed since it was drafted."""
-    if parent is None or parent.procedure != INCIDENT:
-        return case.facts
-    names = [name for name in FOLLOWED if name not in case.picture.typed]
-    if not _has_own_place(case):
-        names.append("position")
-    return {**case.facts, **{name: parent.fact(name) for name in names if parent.fact(name)}}
-
-
-def _has_own_place(case: Case) -> bool:
-    return "position" in case.picture.typed or ESTIMATE in case.picture.typed
 
 
 def own_speed(config: Config, case: Case | None) -> float:
