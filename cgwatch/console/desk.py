@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import tzinfo
 from typing import TYPE_CHECKING, Literal, TypeVar
 
@@ -13,7 +12,6 @@ from cgwatch.console.glyphs import Glyphs
 from cgwatch.console.text import GOOD, WARNING, Row, said
 from cgwatch.console.view import View
 from cgwatch.doctrine.rules import Procedure, Rules
-from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import Action, Facts
 from cgwatch.geo.course import rough_miles
 from cgwatch.geo.estimate import Locality
@@ -25,7 +23,6 @@ from cgwatch.link.mirror import Mirror
 from cgwatch.watch.board import Board, OwnShip
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.procedure.following import followed_facts
 from cgwatch.watch.procedure.script import script_facts
 
 if TYPE_CHECKING:
@@ -171,18 +168,14 @@ class Desk:
 
     def latest(self, case: Case) -> Case:
         """As it stands now; or as given, if it has been closed."""
-        case = self.case(case.number) or case
-        if followed := followed_facts(case, self.case(case.parent)):
-            facts = {name: value for name, value in {**case.facts, **followed}.items() if value}
-            return replace(case, facts=facts | {"subject": fill(self.procedure_of(case).subject, facts)})
-        return case
+        return self.case(case.number) or case
 
     def procedure_of(self, case: Case) -> Procedure:
         return self.rules.procedure[case.procedure]
 
     def cases_in(self, place: str) -> list[Case]:
         """Soonest due first."""
-        return [self.latest(case) for case in self.board.cases_in(place, self.now)]
+        return self.board.cases_in(place, self.now)
 
     def show_case(self, number: int | None) -> None:
         if case := self.case(number):

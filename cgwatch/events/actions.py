@@ -48,6 +48,7 @@ class FactsGiven:
     case: int
     facts: Facts
     about: str = ""  # the MMSI under which the watch looked them up, if nobody typed them
+    followed: bool = False  # the watch has passed them on from the incident that the case was opened from
 
 
 @dataclass(frozen=True, slots=True)

@@ -144,6 +144,7 @@ class ManOverboard:
     estimated: bool = False  # the position is the vessel's estimate, and not the tag's own
     verified: bool = True
     raw: bytes = b""
+    last_known: bool = False  # that estimate is from a fix too old to say where the person went in
 
     @property
     def tag(self) -> str:

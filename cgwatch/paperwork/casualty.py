@@ -39,6 +39,7 @@ def particulars(picture: Picture) -> dict[str, str]:
         "speed": "" if picture.knots is None else f"{picture.knots:g} kn",
         "course": "" if picture.heading is None else f"{round(picture.heading) % 360:03}T",
         "relayed by": picture.relayer,
+        "in doubt": "; ".join(picture.doubts),
         "AIS text": picture.ais_text,
     }
     return {label: words for label, words in rows.items() if words}
@@ -49,7 +50,7 @@ def _fact(fact: Fact | None, words: str = "") -> str:
 
 
 def _place(place: Place) -> str:
-    is_fix = place.fixed_at and place.source not in (Source.TYPED, Source.ESTIMATE, Source.LAST_KNOWN)
+    is_fix = place.fixed_at and place.by_radio
     time = f", fix {zulu.calendar(place.fixed_at or 0):%H:%M}Z" if is_fix else ""
     return f"{place.position}{time}{_provenance(place)}"
 

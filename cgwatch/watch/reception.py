@@ -31,6 +31,7 @@ from cgwatch.watch.vessels import Vessels
 
 MOST_CASES = 2000  # past this, an alert is logged and sounded but gets no card
 MOST_CASES_FOR_CALLS = 200
+FRESH_FIX_SECONDS = 60
 LAST_FIX_SECONDS = 1800  # an older one is no help in finding a person in the water
 CONSOLE = "console"  # in place of a port
 ECHOES = {"matched": "matches what was sent", "damaged": "is what was sent, but damaged"}
@@ -179,7 +180,13 @@ class Reception:
         if age is None or (age > LAST_FIX_SECONDS and not is_current(own, now)):
             return alarm
         fixed = zulu.calendar(now.utc - age)
-        return replace(alarm, position=own.position, estimated=True, fix_time=f"{fixed:%H:%M}")
+        return replace(
+            alarm,
+            position=own.position,
+            estimated=True,
+            fix_time=f"{fixed:%H:%M}",
+            last_known=age > FRESH_FIX_SECONDS,
+        )
 
     def _record_on_card(self, received: Received, number: int | None, now: Moment) -> None:
         self._record(received, now, number)

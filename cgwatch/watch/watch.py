@@ -61,7 +61,7 @@ class Watch:
         lost = tuple(topic for topic, case in self._unrestored.items() if case not in self.board.cases)
         self._record(started, now, releasing=lost)
         self._report_unrestored(now)
-        self._gazetteer.name_places(self.board.cases, now)
+        self._follow_up(set(self.board.cases), now)
         if not started.stopped_cleanly:
             words = "The station ended without warning and has restarted. Check the radios for missed calls."
             self.raise_fault("restart", words, now, lasting=False)
@@ -90,7 +90,7 @@ class Watch:
         else:
             logged = len(self.ledger.unlogged)
             self._reception.hear(port, message, now)
-            self._gazetteer.name_places((entry.case for entry in self.ledger.unlogged[logged:]), now)
+            self._follow_up({entry.case for entry in self.ledger.unlogged[logged:]}, now)
 
     def raise_fault(
         self, fault: str, text: str, now: Moment, lasting: bool = True, silent: bool = False
@@ -116,7 +116,7 @@ class Watch:
         opened = self._carry_out(action, now, amended)
         if isinstance(action, did.CaseOpened | did.FactsGiven | did.StepDone):
             self._plot_sighting(before, before.number if before else opened, now)
-        self._gazetteer.name_places((entry.case for entry in self.ledger.unlogged[logged:]), now)
+        self._follow_up({entry.case for entry in self.ledger.unlogged[logged:]}, now)
         return opened
 
     def _carry_out(self, action: Action, now: Moment, amended: Entry | None) -> int | None:
@@ -147,6 +147,13 @@ class Watch:
             case _:
                 self._record(action, now, self._existing(getattr(action, "case", None)))
         return None
+
+    def _follow_up(self, changed: set[int | None], now: Moment) -> None:
+        logged = len(self.ledger.unlogged)
+        if changed - {None}:
+            self._casework.pass_on_changes(changed, now)
+        followers = {entry.case for entry in self.ledger.unlogged[logged:]}
+        self._gazetteer.name_places(sorted(filter(None, changed | followers)), now)
 
     def _plot_sighting(self, before: Case | None, number: int | None, now: Moment) -> None:
         if number in self.board.cases:

@@ -84,6 +84,8 @@ class Wording:
                 words = (
                     "Its incident is closed." if PARENT_CLOSED in event.facts else self._facts(event.facts)
                 )
+                if event.followed:
+                    words = f"From its incident. {words}"
                 return Entry(at, "case", words, unit=_unit(cases[event.case]))
             case did.StepDone():
                 return self._step(cases[event.case], event, at, own_position)

@@ -3,13 +3,14 @@
 import pytest
 
 from cgwatch.doctrine.template import fill
-from cgwatch.events.actions import OverboardMarked, StateSet
+from cgwatch.events.actions import FactsGiven, OverboardMarked, StateSet
 from cgwatch.watch.board import TYPED_POSITION
 from cgwatch.watch.repeats import MOST_SENDERS, Repeats
 from cgwatch.watch.safety_text import urgency_of
 from cgwatch.wire.nmea import sentence
 from tests import air, bus
 from tests.air import COAST, DEVICE, VESSEL
+from tests.watch.machine.traffic import LANDMARKS
 from tests.watch.stand import Stand
 from tests.wire.traffic import case
 
@@ -241,3 +242,11 @@ def test_this_units_own_person_in_the_water_is_spoken_of_as_that_and_heads_an_an
     report, relay = (fill(stand.rules.script[name].voice, first.facts) for name in ("report", "relay"))
     assert "RAISED MAYDAY MAN OVERBOARD\nMAN OVERBOARD FROM CGC EXAMPLE" in report
     assert "MAYDAY PERSON IN THE WATER" in relay and "FROM CGC EXAMPLE" in relay
+
+
+def test_a_mark_at_an_old_fix_is_only_last_known_and_yields_to_an_estimate():
+    stand = Stand("boat", lists=({}, (), LANDMARKS)).hear(air.fix()).wait(1500)
+    number = stand.act(OverboardMarked())
+    assert stand.board.cases[number].picture.place.source == "last known"
+    stand.act(FactsGiven(number, {"position": "2 miles east of point alder"}))
+    assert stand.board.cases[number].picture.place.source == "estimated"

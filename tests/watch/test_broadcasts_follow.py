@@ -7,6 +7,7 @@ import pytest
 from cgwatch.events.actions import CasesMerged, FactsGiven, MergeUndone
 from cgwatch.watch.procedure.script import script_facts
 from tests.air import FIRE, OTHER, VESSEL, alert
+from tests.watch.machine.traffic import LANDMARKS
 from tests.watch.stand import Stand
 
 TERN = (OTHER, "Tern", "36 53N 075 44W")
@@ -44,10 +45,53 @@ def test_it_keeps_to_its_own_vessel_through_a_merge_a_restart_and_an_undoing(is_
 def test_it_takes_corrections_and_keeps_them_when_the_incident_is_closed():
     stand = drafted(mmsi="366999017", name="Wren", position="36 40N 075 30W")
     stand.act(FactsGiven(1, {"mmsi": VESSEL, "name": "Raven", "position": "36 50N 075 30W"}))
-    assert said(stand) == said(stand.close()) == (VESSEL, "Raven", "36 50N 075 30W")
+    assert said(stand) == (VESSEL, "Raven", "36 50N 075 30W")
+    assert said(stand.close()) == (VESSEL, "Raven", "36 50N 075 30W LAST KNOWN")
 
 
 def test_it_drops_what_is_withdrawn():
     stand = drafted(name="Wren", position="36 40N 075 30W")
     stand.act(FactsGiven(1, {"name": "", "position": ""}))
     assert said(stand) == ("", "", "")
+
+
+def test_the_log_and_the_list_name_the_vessel_that_was_broadcast():
+    stand = drafted(mmsi="366999017", name="Wren")
+    stand.act(FactsGiven(1, {"mmsi": VESSEL, "name": "Raven"}))
+    assert stand.log[-1].text == f"From its incident. MMSI: {VESSEL}. Vessel name: Raven."
+    stand.do("broadcast", number=2)
+    assert (stand.log[-1].unit, stand.board.cases[2].name) == (VESSEL, "UMIB Raven")
+
+
+def test_an_overdue_vessel_that_alerts_is_no_longer_broadcast_as_overdue():
+    stand = Stand("shore")
+    stand.open(heard="overdue", mmsi=VESSEL)
+    umib = stand.do("draft-umib").hear(alert()).board.cases[2]
+    assert (umib.fact("sighting"), umib.fact("nature")) == ("", "sinking")
+
+
+def test_it_goes_with_the_call_that_asked_for_it_when_a_merge_is_undone():
+    stand = Stand("shore")
+    stand.open(heard="voice MAYDAY", name="Wren")
+    stand.hear(alert()).act(CasesMerged(2, 1))
+    stand.do("shore-vhf-acknowledge", "DSC sent, no contact").do("umib").act(MergeUndone(2, 1))
+    assert said(stand) == (VESSEL, "", "36 51N 075 41W")
+
+
+@pytest.mark.parametrize("position", ["36 40N 075 30W", "2 miles east of point alder", ""])
+def test_nothing_is_logged_with_it_while_nothing_changes(position):
+    stand = Stand("shore", lists=({}, (), LANDMARKS))
+    stand.open(heard="voice MAYDAY", position="1 mile north of birch light")
+    stand.do("draft-umib").act(FactsGiven(1, {"position": position}))
+    assert stand.board.cases[2].position == stand.case.position
+    logged = len(stand.log)
+    stand.act(FactsGiven(1, {"remarks": "calm"}))
+    stand.restart()
+    assert 2 not in {entry.case for entry in stand.log[logged:]}
+
+
+def test_what_is_typed_on_it_stands():
+    stand = drafted(name="Wren", position="36 40N 075 30W")
+    stand.act(FactsGiven(2, {"name": "a white sloop", "position": "36 45N 075 30W"}))
+    stand.act(FactsGiven(1, {"name": "Raven", "position": "36 50N 075 30W"}))
+    assert said(stand)[1:] == ("a white sloop", "36 45N 075 30W")

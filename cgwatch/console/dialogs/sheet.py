@@ -41,7 +41,6 @@ class Sheet(Form):
         async def log(answers: Answers) -> object:
             return await desk.act(FactsGiven(case.number, answers))
 
-        case = desk.latest(case)
         self._whole_form = desk.procedure_of(case).form
         fields = {name: replace(desk.rules.field[name], default="") for name in names or self._whole_form}
         title = f"Check sheet #{case.number}" if case.procedure == INCIDENT else f"{case.name} #{case.number}"

@@ -31,7 +31,7 @@ class Card(VerticalGroup):
 
     def show(self, desk: Desk, case: Case, width: int, height: int, with_next: bool) -> int:
         """Returns the rows that it takes. Short of room, the bar goes first; NOW never does."""
-        case, width = desk.latest(case), width - FRAME.width
+        width -= FRAME.width
         self._frame(case)
         self._particulars(desk, case, width)
         self._steps.show(_steps(desk, case, with_next))

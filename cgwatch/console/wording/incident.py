@@ -97,7 +97,12 @@ def _age(desk: Desk, fix: Place) -> str:
     if not fix.verified:
         return "UNVERIFIED"
     if fix.source is Source.LAST_KNOWN:
-        return "last known"
+        is_timed = fix.by_radio and fix.fixed_at
+        return (
+            f"last known, {age_in_words(desk.now.utc - (fix.fixed_at or 0))} old"
+            if is_timed
+            else "last known"
+        )
     word = {Source.TYPED: "set", Source.RELAY: "relay", Source.ESTIMATE: "estimate"}.get(fix.source, "fix")
     if fix.fixed_at is None:
         return f"{word} time unknown"

@@ -32,6 +32,7 @@ class Place:
     fixed_at: float | None = None  # for a typed position, when it was typed
     near: str = ""  # "5.0 nm E of Cape Henry"
     estimated_from: str = ""  # the words that it was worked out from, if it is an estimate
+    by_radio: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,7 +164,14 @@ def _place(report: Report, landmarks: Sequence[Landmark]) -> Place:
     words = report.details[ESTIMATED_FROM] if report.kind is Kind.ESTIMATE else ""
     near_to = near(landmarks, report.position)
     return Place(
-        report.position, report.source, report.verified, report.sender, report.fixed_at, near_to, words
+        report.position,
+        report.source,
+        report.verified,
+        report.sender,
+        report.fixed_at,
+        near_to,
+        words,
+        report.by_radio,
     )
 
 

@@ -167,7 +167,7 @@ def _best_position(sources: list[list[Report]]) -> Report | None:
 
 
 def _moves_typed_position(report: Report, typed: Report) -> bool:
-    if not report.verified:
+    if not report.verified or report.source is Source.LAST_KNOWN:
         return False
     if typed.source is not Source.TYPED:
         return True

@@ -153,7 +153,7 @@ def _overboard_report(alarm: ManOverboard, port: str, at: Moment, turn: Turn) ->
     doubts = {DAMAGED: not alarm.verified, ESTIMATED: alarm.estimated and alarm.position}
     return Report(
         Kind.OVERBOARD,
-        Source.BEACON,
+        Source.LAST_KNOWN if alarm.last_known else Source.BEACON,
         at,
         turn,
         tag=alarm.tag,

@@ -17,7 +17,7 @@ from cgwatch.watch.incident.report import REPLIES, Kind, Report, Source, Turn, s
 from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
 from cgwatch.watch.procedure.alarming import news_of
-from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED
+from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Task
 from cgwatch.watch.procedure.engine import Engine, Gravity, Plan
 from cgwatch.watch.procedure.unseen import Clock, Unseen, clock_of
 
@@ -52,6 +52,16 @@ class Casebook:
         incidents = (one for one in self._open.values() if one.procedure == INCIDENT)
         incident = incident_of(incidents, self._report(received, now, Turn(0)))
         return incident.number if incident else None
+
+    def origin_of(self, number: int, task: Task) -> int:
+        """The incident whose call raised the task: that card's own, or one that was merged into it."""
+        plan = self._plans[number]
+        duty = plan.duties[plan.case.tasks.index(task)]
+        call = next(run.call for run in duty.vessel.runs if run in duty.runs)  # the one that heads the card
+        return self._open[number].numbers_of([call.casualty])[0]
+
+    def facts_of(self, number: int, vessel: int) -> did.Facts:
+        return self._plans[number].vessels[vessel].facts
 
     def topics_of_closing(self, closing: did.CaseClosed, now: Moment) -> tuple[str, tuple[str, ...]]:
         """Its topic in the log, and those that a restart no longer needs.
@@ -106,6 +116,10 @@ class Casebook:
                 self._open_for(number, event, at)
             case did.FactsGiven(about=mmsi) if mmsi:
                 self._open[number].look_up(mmsi, event.facts)
+                self._plan(self._open[number])
+            case did.FactsGiven(followed=True):
+                sheet = self._open[number].own[0]
+                sheet.add(typed_report(event.facts, at, self._turns.of_crew(), Source.LAST_KNOWN))
                 self._plan(self._open[number])
             case did.FactsGiven():
                 self._type(number, event.facts, at)

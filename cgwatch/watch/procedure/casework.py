@@ -1,6 +1,6 @@
 """What follows from opening a case, doing a step, a clock running out, and closing it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from cgwatch.doctrine.rules import Rules
@@ -19,7 +19,7 @@ from cgwatch.geo.landmarks import Landmarks
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
-from cgwatch.watch.procedure.following import followed_facts, followed_place, with_estimate_marked
+from cgwatch.watch.procedure.following import changes_to_follow, vessel_followed, with_estimate_marked
 from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
 
@@ -63,26 +63,34 @@ class Casework:
         case = self._cases[done.case]
         effect = effect_of(self._rules.procedure[case.procedure].step[step_of(done.step)], done.answer)
         task = case.task(done.step)
+        origin = self._ledger.casebook.origin_of(done.case, task) if task else done.case
         self._record(done, now, done.case)
         if effect.opens and not done.skipped_because:
             parent = case.for_task(task) if task and task.vessel else self._cases[done.case]
-            self._open_from(parent, effect.opens, now, effect.sets, task.vessel if task else 0)
+            self._open_from(parent, origin, effect.opens, now, effect.sets)
         if effect.closes and not done.skipped_because:
             self.close(CaseClosed(done.case, effect.closes), now)
 
     def close(self, closing: CaseClosed, now: Moment) -> None:
         case = self._cases[closing.case]
         if opens := self._rules.procedure[case.procedure].outcome[closing.outcome].opens:
-            self._open_from(case, opens, now)
+            self._open_from(case, case.number, opens, now)
         children = [child for child in self._cases.values() if child.parent == case.number]
         self._record(closing, now, case.number)
         for child in children:
             steps = self._rules.procedure[child.procedure].step.values()
             if any(PARENT_CLOSED in condition for step in steps for condition in step.when):
-                last_known = with_estimate_marked(followed_facts(child, case), followed_place(child, case))
-                self._record(
-                    FactsGiven(child.number, {**last_known, PARENT_CLOSED: "yes"}), now, child.number
-                )
+                self._record(FactsGiven(child.number, {PARENT_CLOSED: "yes"}), now, child.number)
+
+    def pass_on_changes(self, numbers: Collection[int | None], now: Moment) -> None:
+        """From these incidents to the broadcasts that were opened from them."""
+        for case in [case for case in self._cases.values() if case.parent and case.parent in numbers]:
+            parent = self._cases.get(case.parent or 0)
+            vessel = vessel_followed(case, parent)
+            if parent and vessel is not None and self._rules.procedure[case.procedure].scripts:
+                known = self._ledger.casebook.facts_of(parent.number, vessel)
+                if changes := changes_to_follow(case, known, parent.pictures[vessel].place):
+                    self._record(FactsGiven(case.number, changes, followed=True), now, case.number)
 
     def check_clocks(self, now: Moment) -> None:
         for case in list(self._cases.values()):
@@ -103,7 +111,7 @@ class Casework:
                 self.close(CaseClosed(case.number, clock.closes), now)
 
     def _open_from(
-        self, parent: Case, procedure: str, now: Moment, sets: Facts | None = None, vessel: int = 0
+        self, parent: Case, origin: int, procedure: str, now: Moment, sets: Facts | None = None
     ) -> None:
         """The new case inherits whatever its own form, or its scripts, would ask again."""
         form = self._rules.procedure[procedure].form
@@ -116,7 +124,7 @@ class Casework:
         facts = with_estimate_marked(facts, parent.picture.place)
         if estimate := estimate_facts(facts.get("position", ""), self._locality):
             facts |= {"position": "", **estimate}
-        child = self.open(CaseOpened(procedure, facts, parent.origins[vessel][0]), now)
+        child = self.open(CaseOpened(procedure, facts, origin), now)
         self._record(CaseLinked(child), now, parent.number)
 
 

@@ -40,6 +40,11 @@ class Vessel:
     kin: list[Casualty]
     runs: list[Run]  # the one that its card is headed by comes first
 
+    @property
+    def facts(self) -> dict[str, str]:
+        """Those of its first call, with what only the others know."""
+        return {name: value for run in reversed(self.runs) for name, value in run.facts.items()}
+
 
 class Item(NamedTuple):
     key: str = ""

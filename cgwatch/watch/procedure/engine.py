@@ -224,10 +224,7 @@ def _standing(vessels: list[Vessel]) -> Standing:
 
 
 def _card_facts(lead: Vessel, state: Standing) -> dict[str, str]:
-    """Those of its first call, with what only the others know."""
-    facts: dict[str, str] = {}
-    for run in reversed(lead.runs):
-        facts |= run.facts
+    facts = lead.facts
     if state is Standing.OPEN:
         facts["answered"] = ""
     return {name: value for name, value in facts.items() if value}

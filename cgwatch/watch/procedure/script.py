@@ -19,7 +19,7 @@ from cgwatch.watch.incident.picture import Place
 from cgwatch.watch.incident.report import Source
 from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import Case
-from cgwatch.watch.procedure.following import followed_facts, followed_place
+from cgwatch.watch.procedure.following import followed_place
 from cgwatch.watch.unit import unit_facts
 
 FRESH_SECONDS = 600
@@ -41,7 +41,6 @@ def script_facts(
     facts = {
         **unit_facts(config),
         **(case.facts if case else {}),
-        **(followed_facts(case, parent) if case else {}),
         "time": f"{zulu.calendar(now.utc):%H%M}Z",
         "local_time": f"{datetime.fromtimestamp(now.utc, zone):%H%M}",
         "speed": changes.get("speed", f"{own_speed(config, case):g}"),
