@@ -67,6 +67,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         Binding("f2", "see_while_typing", "Seen", priority=True, tooltip="As Space, even while typing"),
         Binding("f3", "mayday_while_typing", show=False, priority=True, tooltip="As m, even while typing"),
         Binding("f4", "replay_while_typing", show=False, priority=True, tooltip="As i, even while typing"),
+        Binding("f5", "overboard_while_typing", show=False, priority=True, tooltip="Mark a man overboard"),
         Binding("ctrl+p", "find_while_typing", show=False, priority=True, tooltip="As :, even while typing"),
         Binding("ctrl+c,ctrl+q", "leave_while_typing", show=False, priority=True),
     ]
@@ -164,7 +165,9 @@ class Bridge(Screen[None], inherit_bindings=False):
         self._broken = True  # so the banner does not count on the card
         self.desk.dialogs.clear()
         self.desk.tab = "watch"
-        self.desk.warn(f"The console hit a bug ({error:.60}). The watch goes on. Check the log.")
+        self.desk.warn(
+            f"The console hit a bug ({error:.60}). The watch goes on. Tab 3 shows what was logged."
+        )
         self._banner.redraw(self.desk, None, typing=True)
 
     def _in_sight(self) -> list[View]:
@@ -197,6 +200,8 @@ class Bridge(Screen[None], inherit_bindings=False):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if not self._staged:
             return False
+        if action == "overboard_while_typing":
+            return self.desk.config.unit.role != "shore"
         is_click_on_alarm = (action, parameters) == ("press", ("f2",))
         if action.endswith("while_typing") or is_click_on_alarm:
             return True
@@ -247,6 +252,10 @@ class Bridge(Screen[None], inherit_bindings=False):
     async def action_mayday(self) -> None:
         self.desk.close_passing()
         await cases.open_at_once(self.desk, INCIDENT, {"heard": "voice MAYDAY"})
+
+    async def action_overboard_while_typing(self) -> None:
+        self.desk.close_passing()
+        await cases.mark_overboard(self.desk)
 
     async def action_note(self) -> None:
         await entries.new_entry(self.desk)

@@ -82,7 +82,9 @@ class Wording:
                 return Entry(at, "case", f"Opened: {what}. {self._facts(facts)}".strip())
             case did.FactsGiven():
                 words = (
-                    "Its incident is closed." if PARENT_CLOSED in event.facts else self._facts(event.facts)
+                    f"{cases[event.case].name}: its incident is closed."
+                    if PARENT_CLOSED in event.facts
+                    else self._facts(event.facts)
                 )
                 if event.followed:
                     words = f"From its incident. {words}"

@@ -203,3 +203,29 @@ async def test_close_to_a_casualty_the_chart_follows_every_fix(rig):
         rig.wait(2)
         await rig.hear(air.fix("120002", lat="3655.1000"))
         assert "0.10 nm" in await screen.read()
+
+
+async def test_a_umib_can_be_worked_beside_another_duty(rig):
+    await rig.start()
+    await rig.ask(CaseOpened("watch-checklist"))
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        assert "PAN PAN" in await screen.press(" ", "t", "5", "enter")
+
+
+async def test_f5_marks_a_man_overboard_and_leaves_what_is_being_typed(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix())
+    async with rig.console() as screen:
+        shown = await screen.press("n", *"Fuel", "f5", *" low")
+        assert "MAN OVERBOARD" in shown and "Fuel low" in shown
+
+
+@pytest.mark.parametrize(
+    ("count", "logged"), [("two", "Persons aboard: 2."), ("3 adults 1 child", "as heard: 3 adults 1 child.")]
+)
+async def test_a_count_in_words_does_not_swallow_the_answers_after_it(rig, count, logged):
+    await rig.start()
+    async with rig.console() as screen:
+        await screen.press("m", "enter", *count, "enter", *"capsized", "enter", "escape")
+    assert rig.board.cases[1].fact("nature") == "capsized" and logged in await rig.story()

@@ -91,7 +91,7 @@ def test_answers_are_read_as_people_type_them(kind, typed, read):
     ("kind", "typed", "question"),
     [
         ("text", "x" * 2001, "Shorten"),
-        ("number", "three", "in figures"),
+        ("number", "a few", "in figures"),
         ("minutes", "0", "at least 1"),
         ("mmsi", "36699", "nine figures"),
         ("times", "2500", "times of day"),

@@ -72,6 +72,13 @@ class Sheet(Form):
     async def action_kind(self) -> None:
         await self.action_move(-1)
 
+    async def action_next(self) -> None:
+        """A count given in words must not swallow the answers that follow. It is kept for Remarks."""
+        if self.fields[self.current].kind == "number" and "remarks" in self._whole_form:
+            await self.action_move(1)
+        else:
+            await super().action_next()
+
     def redraw(self) -> None:
         self._follow_case()
         super().redraw()

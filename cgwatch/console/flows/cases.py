@@ -65,13 +65,14 @@ def start_menu(desk: Desk, place: str) -> Menu:
     if place == "watch" and "own-mayday" in desk.rules.script:
         options.append(Option("Words for this unit's own MAYDAY", partial(_show_words, desk, "own-mayday")))
     if place == "watch" and desk.config.unit.role != "shore":
-        options.append(Option("Man overboard: mark this position now", partial(_mark_overboard, desk)))
+        options.append(Option("Man overboard: mark this position now (F5)", partial(mark_overboard, desk)))
     return Menu(desk, "Emergency aboard" if place == "watch" else "Start a duty", options)
 
 
-async def _mark_overboard(desk: Desk) -> None:
+async def mark_overboard(desk: Desk) -> None:
     if done := await desk.act(OverboardMarked(), ""):
         desk.show_case(done.case)
+        desk.say("The man overboard is marked.")
 
 
 async def _open_with_form(desk: Desk, name: str) -> None:

@@ -107,7 +107,7 @@ class CaseTab(Pane, can_focus=True):
         listed = self._listed
         entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
         self.others.show_lazily(len(listed), word)
-        self.others.highlighted = next(place for place, one in enumerate(listed) if one is case)
+        self.others.highlighted = [one.number for one in listed].index(case.number)
 
     def can(self, action: str) -> bool:
         case = self.in_hand()

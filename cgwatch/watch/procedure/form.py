@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from cgwatch.doctrine.rules import Field
+from cgwatch.geo.estimate import NUMBERS
 from cgwatch.geo.typed import read_position
 from cgwatch.printable import one_line
 
@@ -37,6 +38,7 @@ def _position(text: str) -> str:
 
 
 def _number(text: str) -> str:
+    text = NUMBERS.get(text.lower(), text)
     if not re.fullmatch(r"[0-9]{1,5}", text):
         raise ValueError("Type a whole number, in figures.")
     return str(int(text))
