@@ -50,9 +50,9 @@ def test_it_takes_corrections_and_keeps_them_when_the_incident_is_closed():
 
 
 def test_it_drops_what_is_withdrawn():
-    stand = drafted(name="Wren", position="36 40N 075 30W")
-    stand.act(FactsGiven(1, {"name": "", "position": ""}))
-    assert said(stand) == ("", "", "")
+    stand = drafted(name="Wren", position="36 40N 075 30W", nature="fire")
+    stand.act(FactsGiven(1, {"name": "", "position": "", "nature": ""}))
+    assert (said(stand), stand.board.cases[2].fact("nature")) == (("", "", ""), "")
 
 
 def test_the_log_and_the_list_name_the_vessel_that_was_broadcast():
@@ -95,3 +95,39 @@ def test_what_is_typed_on_it_stands():
     stand.act(FactsGiven(2, {"name": "a white sloop", "position": "36 45N 075 30W"}))
     stand.act(FactsGiven(1, {"name": "Raven", "position": "36 50N 075 30W"}))
     assert said(stand)[1:] == ("a white sloop", "36 45N 075 30W")
+
+
+def test_a_merged_flare_does_not_take_the_place_of_the_nature():
+    stand = Stand("shore").hear(alert()).do("draft-umib")
+    stand.act(CasesMerged(stand.open(heard="flare", flare_colour="red"), 1))
+    assert [case.fact("sighting") for case in stand.board.cases.values()] == ["sinking, with a red flare"] * 2
+
+
+def test_a_nature_typed_on_a_flares_broadcast_is_what_is_said():
+    stand = Stand("shore")
+    stand.open(heard="flare")
+    stand.do("draft-umib").act(FactsGiven(2, {"nature": "a boat on fire"}))
+    assert (stand.board.cases[2].fact("sighting"), stand.board.cases[2].fact("nature")) == (
+        "",
+        "a boat on fire",
+    )
+
+
+def test_an_assistance_broadcast_follows_all_that_both_forms_ask():
+    stand = Stand("shore")
+    stand.open(heard="cellular phone", assistance="fuel")
+    (step,) = (
+        name for name, one in stand.rules.procedure["incident"].step.items() if one.opens == "assistance"
+    )
+    stand.do(step).act(FactsGiven(1, {"assistance": "a tow", "cell_number": "757 555 0199"}))
+    marb = stand.board.cases[2]
+    assert (marb.fact("assistance"), marb.fact("caller_number")) == ("a tow", "757 555 0199")
+
+
+def test_an_estimate_that_is_withdrawn_and_given_again_comes_back():
+    stand = Stand("shore", lists=({}, (), LANDMARKS))
+    stand.open(heard="voice MAYDAY", position="1 mile north of birch light")
+    stand.do("draft-umib")
+    for position in ("", "1 mile north of birch light", "36 40N 075 30W", "36 41N 075 30W"):
+        stand.act(FactsGiven(1, {"position": position}))
+        assert stand.board.cases[2].position == stand.case.position

@@ -103,6 +103,12 @@ class Casualty:
         self.track.note(report)
         self._keep(report)
 
+    def inherit(self, report: Report) -> None:
+        """It replaces any that gave only the same facts, so a drifting casualty's do not pile up."""
+        first, *later = self._typed
+        self._typed = [first, *(one for one in later if not _is_outdated(one, report))]
+        self.add(report)
+
     def set_deeds(self, deeds: Iterable[Deed]) -> None:
         self.deeds, self._reports = list(deeds), None
 
@@ -164,6 +170,10 @@ class Casualty:
 
     def _counts(self, through: Named | None, vessel: Collection["Casualty"]) -> bool:
         return through is None or through in vessel or self.has_mmsi(through.mmsi)
+
+
+def _is_outdated(earlier: Report, report: Report) -> bool:
+    return earlier.source is report.source and earlier.details.keys() <= report.details.keys()
 
 
 def _is_second_print(report: Report, earlier: Report) -> bool:

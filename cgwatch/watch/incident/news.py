@@ -80,7 +80,7 @@ def _of_position(before: Picture, after: Picture, report: Report) -> str:
     if was is None or (now.verified and not was.verified):
         return "Position received"
     if was.source in (Source.TYPED, Source.ESTIMATE, Source.LAST_KNOWN) and now.source is not was.source:
-        return "The radio's position replaces the one typed"
+        return "Position received" if was.by_radio else "The radio's position replaces the one typed"
     known = [place.position for place in (was, *before.rivals) if place.verified]
     for place in (now, *after.rivals):
         # A position with no time may have been keyed in long ago, so a fix elsewhere is not drift.

@@ -204,4 +204,5 @@ def _detail(name: str, answers: Facts, looked_up: Facts, by_radio: list[Report])
 
 
 def _fact(value: str, report: Report) -> Fact:
-    return Fact(value, report.source, report.verified)
+    is_old_mark = report.by_radio and report.source is Source.LAST_KNOWN  # which only its position is
+    return Fact(value, Source.BEACON if is_old_mark else report.source, report.verified)

@@ -19,11 +19,15 @@ from cgwatch.geo.landmarks import Landmarks
 from cgwatch.watch.incident.report import step_of
 from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
-from cgwatch.watch.procedure.following import changes_to_follow, vessel_followed, with_estimate_marked
+from cgwatch.watch.procedure.following import (
+    ALWAYS_INHERITED,
+    changes_to_follow,
+    vessel_followed,
+    with_estimate_marked,
+)
 from cgwatch.watch.procedure.places import estimate_facts
 from cgwatch.watch.procedure.steps import effect_of
 
-ALWAYS_INHERITED = ("mmsi", "name", "nature", "position", "sighting", "sight_line", "cell_broadcast")
 FROM_AN_INCIDENT = ("opened", "opened_time", "opened_local", "incident_number", "frequency")
 HURRICANE = "hurricane"
 MISSED_SCHEDULE = "missed communication schedule"
@@ -84,12 +88,13 @@ class Casework:
 
     def pass_on_changes(self, numbers: Collection[int | None], now: Moment) -> None:
         """From these incidents to the broadcasts that were opened from them."""
-        for case in [case for case in self._cases.values() if case.parent and case.parent in numbers]:
+        children = (case for case in self._cases.values() if case.parent)
+        for case in [case for case in children if case.parent in numbers or case.number in numbers]:
             parent = self._cases.get(case.parent or 0)
             vessel = vessel_followed(case, parent)
             if parent and vessel is not None and self._rules.procedure[case.procedure].scripts:
                 known = self._ledger.casebook.facts_of(parent.number, vessel)
-                if changes := changes_to_follow(case, known, parent.pictures[vessel].place):
+                if changes := changes_to_follow(case, known, parent.pictures[vessel].place, self._rules):
                     self._record(FactsGiven(case.number, changes, followed=True), now, case.number)
 
     def check_clocks(self, now: Moment) -> None:

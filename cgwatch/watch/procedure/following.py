@@ -1,10 +1,15 @@
 """A broadcast follows the casualty that it was drafted for. Each change is logged as the broadcast's own."""
 
+from collections.abc import Sequence
+
+from cgwatch.doctrine.rules import Rules
+from cgwatch.doctrine.template import fill
 from cgwatch.events.actions import ESTIMATE, ESTIMATED_FROM, Facts
 from cgwatch.watch.incident.picture import Place
 from cgwatch.watch.procedure.case import INCIDENT, Case
 
-FOLLOWED = ("mmsi", "name", "persons", "vessel", "where", "sighting", "sight_line")
+ALWAYS_INHERITED = ("mmsi", "name", "nature", "position", "sighting", "sight_line", "cell_broadcast")
+NO_PLACE = {"position": "", ESTIMATE: "", ESTIMATED_FROM: ""}
 
 
 def vessel_followed(case: Case, parent: Case | None) -> int | None:
@@ -16,17 +21,17 @@ def vessel_followed(case: Case, parent: Case | None) -> int | None:
     return next(iter(same_mmsi or vessels), None)
 
 
-def changes_to_follow(case: Case, known: Facts, place: Place | None) -> dict[str, str]:
+def changes_to_follow(case: Case, known: Facts, place: Place | None, rules: Rules) -> dict[str, str]:
     """From its vessel's facts and place. What the crew has typed on the broadcast itself stands."""
-    had = case.picture.given
-    names = (*FOLLOWED, "nature") if known.get("nature") else FOLLOWED  # the rules may have given it one
-    facts = {name: known.get(name, "") for name in names if name not in case.picture.typed}
+    had, typed = case.picture.given, case.picture.typed
+    inherited = _inherited(rules.procedure[case.procedure].form, known, rules)
+    facts = {name: value for name, value in inherited.items() if name not in (*typed, "position")}
+    if "nature" in typed:  # a script says the sighting in its place
+        facts["sighting"] = ""
     changes = {name: value for name, value in facts.items() if value != had.get(name, "")}
-    placing = with_estimate_marked({"position": known.get("position", "")}, place)
-    has_moved = any(value != had.get(name, "") for name, value in placing.items())
-    has_lost_estimate = place is None and case.picture.place is not None
-    if (has_moved or has_lost_estimate) and not _has_own_place(case):
-        changes |= placing
+    placing = with_estimate_marked({**NO_PLACE, "position": known.get("position", "")}, place)
+    if not _has_own_place(case) and any(value != had.get(name, "") for name, value in placing.items()):
+        changes |= {name: value for name, value in placing.items() if value or name in (*had, "position")}
     return changes
 
 
@@ -44,6 +49,14 @@ def with_estimate_marked(facts: Facts, place: Place | None) -> dict[str, str]:
         estimate = {ESTIMATE: place.position.written(2), ESTIMATED_FROM: place.estimated_from}
         return {**facts, "position": "", **estimate}
     return dict(facts)
+
+
+def _inherited(form: Sequence[str], known: Facts, rules: Rules) -> dict[str, str]:
+    """What both forms ask, and the answers that the rules fill in from the incident's."""
+    filled_in = (name for name in form if "{" in rules.field[name].default)
+    asked_on_both = (name for name in form if name in rules.procedure[INCIDENT].form)
+    facts = {name: fill(rules.field[name].default, known) for name in filled_in}
+    return facts | {name: known.get(name, "") for name in (*ALWAYS_INHERITED, *asked_on_both)}
 
 
 def _has_own_place(case: Case) -> bool:
