@@ -63,9 +63,11 @@ def _examine(config: Config, path: Path, ear: Ear) -> Iterator[Finding]:
     yield _coast()
     hearings = [] if station_is_running(config.log.path) else asyncio.run(_listen(config, ear))
     if not hearings and asyncio.run(_station_differs(config)):
-        cure = "Restart it with `cgwatch stop`, and run the doctor again"
+        cure = "Run `cgwatch stop`, then `cgwatch` unless it is a service, and the doctor again"
         yield Finding("warn", "Station", f"it is running with other settings than this file's. {cure}")
     status = {} if hearings else asyncio.run(_station_status(config.log.path))
+    if hearings:
+        yield Finding("warn", "Watch", "no station is running, so none is kept. Start one with `cgwatch`")
     yield from _ports(config, hearings, status)
     yield from _clock(hearings, status)
     yield from _disk(config)

@@ -205,7 +205,7 @@ class Bridge(Screen[None], inherit_bindings=False):
         is_click_on_alarm = (action, parameters) == ("press", ("f2",))
         if action.endswith("while_typing") or is_click_on_alarm:
             return True
-        if action in ("see", "find", "help"):
+        if action in ("see", "mayday", "find", "help"):
             return not self.view.typing
         if action == "start_station":
             return self.desk.mirror.is_gone and not (self.busy or self.desk.dialogs)

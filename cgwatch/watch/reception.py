@@ -31,6 +31,7 @@ from cgwatch.watch.vessels import Vessels
 
 MOST_CASES = 2000  # past this, an alert is logged and sounded but gets no card
 MOST_CASES_FOR_CALLS = 200
+SECOND_PRESS_SECONDS = 5
 FRESH_FIX_SECONDS = 60
 LAST_FIX_SECONDS = 1800  # an older one is no help in finding a person in the water
 CONSOLE = "console"  # in place of a port
@@ -44,6 +45,7 @@ class Reception:
         self._cases, self._record = ledger.board.cases, ledger.record
         self._repeats, self._twins = Repeats(), Twins()
         self._own_mmsi = own_mmsi
+        self._last_mark: tuple[float, int | None] = 0, None  # of a man overboard: when, and its incident
         self._damaged: dict[str, int | None] = {}  # by port, the incident of its last damaged alert
 
     def hear(self, port: Port, message: Traffic, now: Moment) -> None:
@@ -70,9 +72,13 @@ class Reception:
                 self._record(Received(port.name, message), now)
 
     def mark_overboard(self, now: Moment) -> int | None:
-        """Returns the number of its incident. Each mark has its own, as it may be for someone else."""
+        """Returns the number of its incident. A later mark has its own, as it may be for someone else."""
+        marked, number = self._last_mark
+        if number in self._cases and now.steady - marked < SECOND_PRESS_SECONDS:
+            return number
         press = ManOverboard("active", activated=f"{zulu.calendar(now.utc):%H:%M:%S}")
         number = self._number_for_alert()
+        self._last_mark = now.steady, number
         self._record(Received(CONSOLE, self._placed(press, now)), now, number)
         return number
 

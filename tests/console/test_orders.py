@@ -229,3 +229,20 @@ async def test_a_count_in_words_does_not_swallow_the_answers_after_it(rig, count
     async with rig.console() as screen:
         await screen.press("m", "enter", *count, "enter", *"capsized", "enter", "escape")
     assert rig.board.cases[1].fact("nature") == "capsized" and logged in await rig.story()
+
+
+async def test_m_takes_a_mayday_while_words_are_being_read_out(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        await screen.press(" ", "t", "5", "enter")
+        assert "Read as 36 51N 075 42W" in await screen.press("m", *"36 51N 75 42W")
+    assert "Broadcast the UMIB" not in await rig.story()
+
+
+async def test_a_position_beyond_the_reach_of_vhf_is_questioned_and_closing_names_what_is_not_done(rig):
+    await rig.start()
+    await rig.hear(air.fix() + air.alert(place="0365107541"))
+    async with rig.console() as screen:
+        assert "Is the position right?" in await screen.read()
+        assert "Not done: Tell" in await screen.press(" ", "c")

@@ -213,9 +213,9 @@ def test_a_reset_that_is_first_heard_after_a_restart_lets_the_tag_alarm_again():
 
 def test_the_crew_can_mark_a_man_overboard_where_this_unit_is():
     stand = Stand("boat").hear(air.fix())
-    assert stand.act(OverboardMarked()) == 1
+    assert [stand.wait(2).act(OverboardMarked()) for _ in range(2)] == [1, 1]
     stand.wait(20).hear(air.fix("120020", lat="3656.0000")).restart()
-    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY MAN OVERBOARD MOB button 12:00:00Z", "look")
+    assert (stand.case.name, stand.agenda[0]) == ("MAYDAY MAN OVERBOARD MOB button 12:00:02Z", "look")
     assert stand.case.position.lat == pytest.approx(36 + 55 / 60)
     second = stand.hear(air.fix("120020", lat="3656.0000")).act(OverboardMarked())
     assert stand.board.cases[second].position.lat == pytest.approx(36 + 56 / 60)

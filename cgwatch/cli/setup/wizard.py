@@ -90,7 +90,7 @@ def _report(config: Config, path: Path, kept: Path | None) -> None:
     print(f"Saved {path}." + (f" The old file is kept as {kept.name}." if kept else ""))
     option = "" if path.absolute() == default_path() else f" --config {shlex.quote(str(path))}"
     if station_is_running(config.log.path):
-        say(f"The running station keeps its old settings until it is restarted: `cgwatch{option} stop`.")
+        say(f"The running station keeps its old settings until `cgwatch{option} stop` and a new start.")
     if not config.lists.landmarks:
         say('For places such as "5 miles east of Cape Henry", name a CSV or GPX file in [lists] landmarks.')
     say(f"Check everything: cgwatch{option} doctor\nStart the watch:  cgwatch{option}")

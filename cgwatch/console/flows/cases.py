@@ -98,6 +98,8 @@ def close(desk: Desk, case: Case) -> None:
     note = case.name
     if case.procedure == INCIDENT and case.state is Standing.OPEN and not case.picture.tag:
         note += "\nNo acknowledgement has been seen or recorded."
+    if case.procedure == INCIDENT and (agenda := case.agenda(desk.now)):
+        note += f"\nNot done: {agenda[0].text}"
     if desk.board.states_of(SILENCE):
         note += "\nSilence is still in force. If it is yours, go back and press w to lift it."
     desk.open(Menu(desk, f"Close #{case.number}: how did it end?", options, note), case)
@@ -171,7 +173,7 @@ def _show_words(desk: Desk, script: str, case: Case | None = None) -> None:
 
 def more_menu(desk: Desk, case: Case) -> Menu:
     options = [
-        Option("All steps and their sources; skip one", partial(steps.list_steps, desk, case)),
+        Option("Steps and their sources; skip one", partial(steps.list_steps, desk, case)),
         Option("Words to say", lambda: desk.open(words_menu(desk, case))),
         Option("Undo the last step", partial(steps.undo_last, desk, case)),
         Option("Summary and timeline", partial(show_summary, desk, case)),

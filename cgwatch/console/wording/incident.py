@@ -21,7 +21,7 @@ from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import INCIDENT, Case, Standing
 from cgwatch.watch.procedure.script import own_speed
 
-SUSPICIOUS_MILES = 300  # a typed position this far off has more likely the wrong hemisphere
+SUSPICIOUS_MILES = 300  # a position this far off, typed or heard on VHF, is more likely wrong
 RIVALS_SHOWN = 2
 WAYS = {Kind.BEACON: "AIS", Kind.TEXT: "AIS text", Kind.OVERBOARD: "alarm aboard"}
 SOURCES = {Source.OWN: "its own", Source.BEACON: "its beacon's", Source.ECHO: "an echoed"}
@@ -156,7 +156,8 @@ def way_to_steer(desk: Desk, case: Case) -> Large | None:
 
 def _is_suspicious(case: Case, way: Course) -> bool:
     typed = case.picture.place is not None and case.picture.place.source in (Source.TYPED, Source.ESTIMATE)
-    return typed and way.miles > SUSPICIOUS_MILES
+    only_on_vhf = all(one.heard == Heard.ALERT and one.bands == ("vhf",) for one in case.picture.hearings)
+    return (typed or only_on_vhf) and way.miles > SUSPICIOUS_MILES
 
 
 def _time_to_run(way: Course, knots: float) -> str:
