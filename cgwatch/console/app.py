@@ -128,12 +128,13 @@ class ConsoleApp(App[str], inherit_bindings=False):
         self.desk.now = self.desk.mirror.now()
         target: DOMNode = self.focused or self.bridge
         typing = self.bridge.view.typing
+        keeps_case = typing or self.bridge.view.heeds_capitals
         scrolls = isinstance(event, events.Key) and event.key in SCROLLING and not typing
         if scrolls or self.bridge.view.goes_by_layout:
             await self.bridge.wait_for_refresh()  # what it does depends on the layout
         match event:
-            case events.Key(character=str(letter)) if letter.isupper() and not typing:
-                event = events.Key(letter.lower(), letter.lower())  # logs are often kept with Caps Lock on
+            case events.Key(character=str(letter)) if letter.isupper() and not keeps_case:
+                event = events.Key(letter.lower(), letter.lower())
             case events.Paste(text=text):
                 event = events.Paste(printable(text.replace("\r\n", "\n").replace("\r", "\n")))
             case events.MouseEvent():

@@ -246,3 +246,11 @@ async def test_a_position_beyond_the_reach_of_vhf_is_questioned_and_closing_name
     async with rig.console() as screen:
         assert "Is the position right?" in await screen.read()
         assert "Not done: Tell" in await screen.press(" ", "c")
+
+
+async def test_a_name_typed_on_the_briefing_is_not_taken_for_commands(rig):
+    await rig.start()
+    async with rig.console() as screen:
+        assert "Read this, then press Enter" in await screen.press("h", "1", *"BM2 Ortiz")
+        assert "Your name" in await screen.press("enter")
+    assert not rig.board.cases

@@ -111,6 +111,8 @@ def test_a_nature_typed_on_a_flares_broadcast_is_what_is_said():
         "",
         "a boat on fire",
     )
+    stand.act(FactsGiven(2, {"nature": ""}))
+    assert stand.board.cases[2].fact("sighting") == "a flare"
 
 
 def test_an_assistance_broadcast_follows_all_that_both_forms_ask():
@@ -131,3 +133,18 @@ def test_an_estimate_that_is_withdrawn_and_given_again_comes_back():
     for position in ("", "1 mile north of birch light", "36 40N 075 30W", "36 41N 075 30W"):
         stand.act(FactsGiven(1, {"position": position}))
         assert stand.board.cases[2].position == stand.case.position
+
+
+def test_it_goes_out_on_the_frequency_that_its_own_call_is_found_to_have_come_on():
+    stand = Stand("shore").hear(alert(), "mf/hf").do("draft-umib")
+    for frequency, channel in (("8414.5", "8291 kHz"), ("2187.5", "2182 kHz")):
+        stand.act(FactsGiven(1, {"frequency": frequency}))
+        assert stand.board.cases[2].fact("channel") == channel
+    stand.act(CasesMerged(1, stand.open(heard="voice MAYDAY")))
+    assert stand.board.cases[2].fact("channel") == "2182 kHz"
+
+
+def test_one_that_is_already_drafted_is_not_asked_for_again():
+    stand = Stand("shore").hear(alert()).do("shore-vhf-acknowledge", "DSC sent, no contact")
+    assert "umib" in stand.agenda
+    assert "umib" not in stand.do("draft-umib").agenda

@@ -7,9 +7,9 @@ from functools import partial
 
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
+from cgwatch.console.dialogs.briefing import Briefing
 from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
-from cgwatch.console.dialogs.page import Page
 from cgwatch.console.text import DIM, KEY, WARNING, Row, ink, said
 from cgwatch.console.wording import outbox
 from cgwatch.console.wording.cases import summary
@@ -51,7 +51,7 @@ async def _brief(desk: Desk, unsigned: list[str], title: str, then: Callable[[De
     since = state.since if state else desk.now.utc - zulu.DAY
     found = await desk.ask(AskLog("kind:station,fault"), LogPage)
     gaps = [entry for entry in (found.entries if found else ()) if entry.time >= since and _is_gap(entry)]
-    page = Page(desk, title, partial(_briefing, desk, gaps, unsigned))
+    page = Briefing(desk, title, partial(_briefing, desk, gaps, unsigned))
     page.offer("enter", "I have read it", take)
     desk.open(page)
 

@@ -21,6 +21,7 @@ from cgwatch.watch.navigator import is_current
 from cgwatch.watch.procedure.case import INCIDENT, Case, Standing
 from cgwatch.watch.procedure.script import own_speed
 
+AT_THE_PLACE_MILES = 0.005  # nearer than this, a bearing means nothing
 SUSPICIOUS_MILES = 300  # a position this far off, typed or heard on VHF, is more likely wrong
 RIVALS_SHOWN = 2
 WAYS = {Kind.BEACON: "AIS", Kind.TEXT: "AIS text", Kind.OVERBOARD: "alarm aboard"}
@@ -145,6 +146,8 @@ def way_to_steer(desk: Desk, case: Case) -> Large | None:
         return None
     way = cached_course(own.position, case.position)
     if case.position_is_doubtful or case.picture.rivals or _is_suspicious(case, way):
+        return None
+    if way.miles < AT_THE_PLACE_MILES:
         return None
     miles, bearing = str(way).rsplit(" ", 1)
     order = "STEER" if case.fact("afloat") else "BEARS"

@@ -60,8 +60,11 @@ class Casebook:
         call = next(run.call for run in duty.vessel.runs if run in duty.runs)  # the one that heads the card
         return self._open[number].numbers_of([call.casualty])[0]
 
-    def facts_of(self, number: int, vessel: int) -> did.Facts:
-        return self._plans[number].vessels[vessel].facts
+    def facts_of(self, number: int, vessel: int, origin: int | None) -> did.Facts:
+        """One vessel's on a card, with the frequency on which it was heard in the incident `origin`."""
+        incident, one = self._open[number], self._plans[number].vessels[vessel]
+        its_own = (run for run in one.runs if origin in incident.numbers_of([run.call.casualty]))
+        return one.facts | {"frequency": next((run.facts["frequency"] for run in its_own), "")}
 
     def topics_of_closing(self, closing: did.CaseClosed, now: Moment) -> tuple[str, tuple[str, ...]]:
         """Its topic in the log, and those that a restart no longer needs.

@@ -93,7 +93,7 @@ class Casework:
             parent = self._cases.get(case.parent or 0)
             vessel = vessel_followed(case, parent)
             if parent and vessel is not None and self._rules.procedure[case.procedure].scripts:
-                known = self._ledger.casebook.facts_of(parent.number, vessel)
+                known = self._ledger.casebook.facts_of(parent.number, vessel, case.opened_from)
                 if changes := changes_to_follow(case, known, parent.pictures[vessel].place, self._rules):
                     self._record(FactsGiven(case.number, changes, followed=True), now, case.number)
 

@@ -26,7 +26,7 @@ def changes_to_follow(case: Case, known: Facts, place: Place | None, rules: Rule
     had, typed = case.picture.given, case.picture.typed
     inherited = _inherited(rules.procedure[case.procedure].form, known, rules)
     facts = {name: value for name, value in inherited.items() if name not in (*typed, "position")}
-    if "nature" in typed:  # a script says the sighting in its place
+    if "nature" in typed and had.get("nature"):  # a script says the sighting in its place
         facts["sighting"] = ""
     changes = {name: value for name, value in facts.items() if value != had.get(name, "")}
     placing = with_estimate_marked({**NO_PLACE, "position": known.get("position", "")}, place)
@@ -56,6 +56,8 @@ def _inherited(form: Sequence[str], known: Facts, rules: Rules) -> dict[str, str
     filled_in = (name for name in form if "{" in rules.field[name].default)
     asked_on_both = (name for name in form if name in rules.procedure[INCIDENT].form)
     facts = {name: fill(rules.field[name].default, known) for name in filled_in}
+    if known.get("frequency"):
+        facts["frequency"] = known["frequency"]
     return facts | {name: known.get(name, "") for name in (*ALWAYS_INHERITED, *asked_on_both)}
 
 
