@@ -19,9 +19,7 @@ class View(Widget):
     is_drawer = False  # a dialog below a tab that stays in sight
     passing = False  # a dialog that is only read, and so gives way to a tab key or an alarm
     typing = False  # characters are text, not commands
-    heeds_capitals = (
-        False  # elsewhere a capital is the same command, as Caps Lock is often on
-    )
+    heeds_capitals = False  # elsewhere a capital is the same command, as Caps Lock is often on
 
     def keyboard_target(self) -> Widget:
         """Where the focus belongs."""

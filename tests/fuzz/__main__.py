@@ -92,6 +92,7 @@ def fuzz(name, folder, seconds):
 
     options = [sys.argv[0], str(corpus), f"-max_len={target.LONGEST}", "-len_control=0", "-verbosity=0"]
     options.append("-entropic_scale_per_exec_time=1")  # or long, slow inputs take nearly all the time
+    options.append("-rss_limit_mb=8192")  # atheris leaks a few MiB a second where it instruments numpy code
     atheris.Setup(options, Run(target, finds, seconds).attempt, custom_mutator=mutate)
     atheris.Fuzz()
 

@@ -63,3 +63,9 @@ def test_a_first_timed_fix_far_from_an_untimed_position_sounds():
 def test_an_alert_long_after_a_lone_acknowledgement_starts_its_own_hold():
     watch = Witness().receive(Call("acknowledgement", sender=SHIP)).pass_time(1200).see().receive(ALERT)
     assert (watch.sounding, countdowns(watch)) == ("Its own alert, on VHF", {"acknowledge": 300})
+
+
+def test_relays_that_come_on_two_bands_at_once_are_listed_alike_in_either_order():
+    on_mf, on_hf = Call("relay", port="mf"), Call("relay", port="hf")
+    watch = Witness("shore").receive(on_mf).receive(on_mf).receive_together(on_mf, on_hf)
+    assert [key for key in watch.agenda if "later-relay" in key] == [f"later-relay:{n}" for n in (2, 3, 4)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
-from cgwatch.watch.incident.casualty import Casualty
+from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.report import (
     CALLS_FOR_HELP,
     NOT_DSC,
@@ -137,7 +137,7 @@ def unanswered_relays(casualty: Casualty) -> list[Report]:
     """
     done = {deed.relay for deed in casualty.deeds if deed.relay}
     only_printed = max(0, len(casualty.relay_answers) - len(done))
-    return [relay for relay in casualty.relays if relay not in done][only_printed:]
+    return [relay for relay in sorted(casualty.relays, key=BY_TIME) if relay not in done][only_printed:]
 
 
 def _without_stand_in(own: list[Report]) -> list[Report]:
