@@ -74,6 +74,7 @@ async def show(
 def _collect_from_now() -> None:
     """Nearly all that is made while loading lives as long as the console."""
     gc.freeze()
+    gc.set_threshold(700, 10, 3)  # a chart row that Textual drops is a cycle, which needs a full collection
     gc.enable()
 
 
