@@ -254,3 +254,14 @@ async def test_a_name_typed_on_the_briefing_is_not_taken_for_commands(rig):
         assert "Read this, then press Enter" in await screen.press("h", "1", *"BM2 Ortiz")
         assert "Your name" in await screen.press("enter")
     assert not rig.board.cases
+
+
+async def test_starting_a_umib_that_is_already_drafted_turns_to_it(rig):
+    await rig.start(role="shore")
+    await rig.hear(air.alert())
+    await rig.ask(StepDone(1, "draft-umib"))
+    await rig.ask(StepDone(1, "shore-vhf-acknowledge", answer="DSC sent, no contact"))
+    await rig.ask(StepDone(1, "tell-controller"))
+    async with rig.console() as screen:
+        shown = await screen.press(" ", "enter")
+        assert "open already, as #2" in shown and "Broadcast the UMIB" in shown

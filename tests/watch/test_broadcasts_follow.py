@@ -4,7 +4,7 @@ from datetime import UTC
 
 import pytest
 
-from cgwatch.events.actions import CasesMerged, FactsGiven, MergeUndone
+from cgwatch.events.actions import CaseClosed, CasesMerged, FactsGiven, MergeUndone
 from cgwatch.watch.procedure.script import script_facts
 from tests.air import FIRE, OTHER, VESSEL, alert
 from tests.watch.machine.traffic import LANDMARKS
@@ -144,7 +144,15 @@ def test_it_goes_out_on_the_frequency_that_its_own_call_is_found_to_have_come_on
     assert stand.board.cases[2].fact("channel") == "2182 kHz"
 
 
-def test_one_that_is_already_drafted_is_not_asked_for_again():
-    stand = Stand("shore").hear(alert()).do("shore-vhf-acknowledge", "DSC sent, no contact")
-    assert "umib" in stand.agenda
-    assert "umib" not in stand.do("draft-umib").agenda
+@pytest.mark.parametrize("is_abandoned", [False, True])
+def test_the_duty_to_start_one_stands_but_never_makes_a_second(is_abandoned):
+    stand = Stand("shore").hear(alert()).do("draft-umib")
+    if is_abandoned:
+        stand.act(CaseClosed(2, "not sent", "The SMC said to wait."))
+    stand.do("shore-vhf-acknowledge", "DSC sent, no contact").do("umib")
+    assert [umib.number for umib in stand.all("umib")] == [3 if is_abandoned else 2]
+
+
+def test_it_stays_on_its_channel_when_the_vessel_is_heard_on_another_band_too():
+    stand = drafted(mmsi=VESSEL).do("broadcast", number=2).wait(120).hear(alert(), "mf")
+    assert stand.board.cases[2].fact("channel") == "channel 16"

@@ -20,7 +20,9 @@ from cgwatch.printable import joined
 from cgwatch.watch.board import case_key
 from cgwatch.watch.incident.report import Mark
 from cgwatch.watch.procedure.case import INCIDENT, Case, Task
+from cgwatch.watch.procedure.following import broadcast_of
 from cgwatch.watch.procedure.muster import ACCOUNT
+from cgwatch.watch.procedure.steps import effect_of
 
 WORTH_REMEMBERING = ("controller",)
 TYPED_STAYS = "What was typed for it stays on record. To change the check sheet, go back and press s."
@@ -125,7 +127,12 @@ async def _finish(
     desk: Desk, case: Case, task: Task, facts: Answers, answer: str, words: str = "", freq: str = ""
 ) -> object:
     before = set(desk.board.cases)
+    opens = effect_of(desk.procedure_of(case).step[task.step], answer).opens
+    running = broadcast_of(case, task.vessel, opens, desk.board.cases.values())
     done = await desk.act(StepDone(case.number, task.key, task.turn, answer, facts, words=words, freq=freq))
+    if done and running:
+        desk.show_case(running.number)
+        desk.say(f"It is open already, as #{running.number}.")
     for opened in list(desk.board.cases.values()):
         if done and opened.parent == case.number and opened.number not in before:
             desk.show_case(opened.number)

@@ -17,7 +17,7 @@ from cgwatch.watch.incident.report import REPLIES, Kind, Report, Source, Turn, s
 from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
 from cgwatch.watch.procedure.alarming import news_of
-from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Task
+from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Case, Task
 from cgwatch.watch.procedure.engine import Engine, Gravity, Plan
 from cgwatch.watch.procedure.unseen import Clock, Unseen, clock_of
 
@@ -60,11 +60,17 @@ class Casebook:
         call = next(run.call for run in duty.vessel.runs if run in duty.runs)  # the one that heads the card
         return self._open[number].numbers_of([call.casualty])[0]
 
-    def facts_of(self, number: int, vessel: int, origin: int | None) -> did.Facts:
-        """One vessel's on a card, with the frequency on which it was heard in the incident `origin`."""
+    def facts_for(self, broadcast: Case, number: int, vessel: int) -> did.Facts:
+        """One vessel's on a card. The broadcast keeps its frequency while a call there is still on it."""
         incident, one = self._open[number], self._plans[number].vessels[vessel]
-        its_own = (run for run in one.runs if origin in incident.numbers_of([run.call.casualty]))
-        return one.facts | {"frequency": next((run.facts["frequency"] for run in its_own), "")}
+        its_own = (
+            run for run in one.runs if broadcast.opened_from in incident.numbers_of([run.call.casualty])
+        )
+        frequencies = [run.facts["frequency"] for run in its_own]
+        frequency = broadcast.picture.given.get("frequency", "")
+        return one.facts | {
+            "frequency": frequency if frequency in frequencies else next(iter(frequencies), "")
+        }
 
     def topics_of_closing(self, closing: did.CaseClosed, now: Moment) -> tuple[str, tuple[str, ...]]:
         """Its topic in the log, and those that a restart no longer needs.

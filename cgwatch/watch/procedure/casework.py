@@ -21,6 +21,7 @@ from cgwatch.watch.ledger import Ledger
 from cgwatch.watch.procedure.case import INCIDENT, PARENT_CLOSED, Case, Task, Wait
 from cgwatch.watch.procedure.following import (
     ALWAYS_INHERITED,
+    broadcast_of,
     changes_to_follow,
     vessel_followed,
     with_estimate_marked,
@@ -68,8 +69,9 @@ class Casework:
         effect = effect_of(self._rules.procedure[case.procedure].step[step_of(done.step)], done.answer)
         task = case.task(done.step)
         origin = self._ledger.casebook.origin_of(done.case, task) if task else done.case
+        is_open_already = task and broadcast_of(case, task.vessel, effect.opens, self._cases.values())
         self._record(done, now, done.case)
-        if effect.opens and not done.skipped_because:
+        if effect.opens and not (done.skipped_because or is_open_already):
             parent = case.for_task(task) if task and task.vessel else self._cases[done.case]
             self._open_from(parent, origin, effect.opens, now, effect.sets)
         if effect.closes and not done.skipped_because:
@@ -93,7 +95,7 @@ class Casework:
             parent = self._cases.get(case.parent or 0)
             vessel = vessel_followed(case, parent)
             if parent and vessel is not None and self._rules.procedure[case.procedure].scripts:
-                known = self._ledger.casebook.facts_of(parent.number, vessel, case.opened_from)
+                known = self._ledger.casebook.facts_for(case, parent.number, vessel)
                 if changes := changes_to_follow(case, known, parent.pictures[vessel].place, self._rules):
                     self._record(FactsGiven(case.number, changes, followed=True), now, case.number)
 

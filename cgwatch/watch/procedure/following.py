@@ -1,6 +1,6 @@
 """A broadcast follows the casualty that it was drafted for. Each change is logged as the broadcast's own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cgwatch.doctrine.rules import Rules
 from cgwatch.doctrine.template import fill
@@ -19,6 +19,12 @@ def vessel_followed(case: Case, parent: Case | None) -> int | None:
     vessels = [vessel for vessel, numbers in enumerate(parent.origins) if case.opened_from in numbers]
     same_mmsi = [vessel for vessel in vessels if parent.pictures[vessel].identity == case.picture.identity]
     return next(iter(same_mmsi or vessels), None)
+
+
+def broadcast_of(incident: Case, vessel: int, procedure: str, cases: Iterable[Case]) -> Case | None:
+    """The one of that kind that is open for the vessel. A second would only say it all twice."""
+    of_its_kind = (case for case in cases if (case.procedure, case.parent) == (procedure, incident.number))
+    return next((case for case in of_its_kind if vessel_followed(case, incident) == vessel), None)
 
 
 def changes_to_follow(case: Case, known: Facts, place: Place | None, rules: Rules) -> dict[str, str]:
