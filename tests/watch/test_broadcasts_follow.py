@@ -156,3 +156,14 @@ def test_the_duty_to_start_one_stands_but_never_makes_a_second(is_abandoned):
 def test_it_stays_on_its_channel_when_the_vessel_is_heard_on_another_band_too():
     stand = drafted(mmsi=VESSEL).do("broadcast", number=2).wait(120).hear(alert(), "mf")
     assert stand.board.cases[2].fact("channel") == "channel 16"
+
+
+@pytest.mark.parametrize(
+    ("answer", "agendas"),
+    [("they take it over", []), ("keep broadcasting it", [["broadcast"]]), ("cancel it", [["cancel"]])],
+)
+def test_a_search_that_is_handed_over_is_not_called_off_on_the_air(answer, agendas):
+    stand = drafted().do("broadcast", number=2).close("handed over", "Sector")
+    assert (stand.sounding, stand.agenda) == ("Its incident is handed over", ["pass-on"])
+    stand.see().do("pass-on", answer).restart()
+    assert [[task.key for task in case.agenda(stand.now)] for case in stand.all("umib")] == agendas

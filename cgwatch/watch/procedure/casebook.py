@@ -132,8 +132,9 @@ class Casebook:
                 self._plan(self._open[number])
             case did.FactsGiven():
                 self._type(number, event.facts, at)
-                if PARENT_CLOSED in event.facts:
-                    self._unseen.sound(number, "Its incident is closed: cancel it", at)
+                if how := event.facts.get(PARENT_CLOSED):
+                    state = "closed: cancel it" if how == "yes" else how
+                    self._unseen.sound(number, f"Its incident is {state}", at)
             case did.StepDone():
                 self._do(number, event, entry)
             case did.StepUndone():

@@ -85,8 +85,11 @@ class Casework:
         self._record(closing, now, case.number)
         for child in children:
             steps = self._rules.procedure[child.procedure].step.values()
-            if any(PARENT_CLOSED in condition for step in steps for condition in step.when):
-                self._record(FactsGiven(child.number, {PARENT_CLOSED: "yes"}), now, child.number)
+            tests = [one[PARENT_CLOSED] for step in steps for one in step.when if PARENT_CLOSED in one]
+            if tests:
+                # The rules may name an outcome after which it is not simply cancelled.
+                how = closing.outcome if any(closing.outcome in test for test in tests) else "yes"
+                self._record(FactsGiven(child.number, {PARENT_CLOSED: how}), now, child.number)
 
     def pass_on_changes(self, numbers: Collection[int | None], now: Moment) -> None:
         """From these incidents to the broadcasts that were opened from them."""

@@ -97,6 +97,7 @@ def others(rules):
         "aircraft late": opened("guard", late=1800, guarded="6012", craft="aircraft"),
         "aircraft overdue": opened("guard", late=2100, guarded="6012", craft="aircraft"),
         "umib of a closed incident": inherited("umib", parent_closed="yes", **KNOWN),
+        "umib of an incident handed over": inherited("umib", parent_closed="handed over", **KNOWN),
         "safetynet of a closed incident": inherited(
             "safetynet", parent_closed="yes", **FORMS["safetynet"], phase="alert"
         ),
