@@ -167,3 +167,20 @@ def test_a_search_that_is_handed_over_is_not_called_off_on_the_air(answer, agend
     assert (stand.sounding, stand.agenda) == ("Its incident is handed over", ["pass-on"])
     stand.see().do("pass-on", answer).restart()
     assert [[task.key for task in case.agenda(stand.now)] for case in stand.all("umib")] == agendas
+
+
+def test_a_distress_does_not_wait_on_the_slow_repeats_of_an_overdue_vessels_broadcast():
+    stand = Stand("shore")
+    stand.open(heard="overdue", mmsi=VESSEL)
+    stand.do("draft-umib")
+    for _ in range(5):
+        stand.do("broadcast", number=2).wait(900)
+    stand.hear(alert()).do("shore-vhf-acknowledge", "DSC sent, no contact").do("umib")
+    assert stand.all("umib")[-1].binding(stand.now).countdown(stand.now) <= 0
+
+
+def test_one_for_a_report_by_telephone_goes_to_the_band_on_which_the_vessel_is_then_heard():
+    stand = Stand("shore")
+    stand.open(heard="telephone", mmsi=VESSEL)
+    stand.do("draft-umib").hear(alert(), "mf")
+    assert stand.board.cases[2].fact("channel") == "2182 kHz"

@@ -18,7 +18,7 @@ from cgwatch.watch.incident.turns import Turns
 from cgwatch.watch.procedure import deeds
 from cgwatch.watch.procedure.alarming import news_of
 from cgwatch.watch.procedure.case import CALL, INCIDENT, PARENT_CLOSED, Case, Task
-from cgwatch.watch.procedure.engine import Engine, Gravity, Plan
+from cgwatch.watch.procedure.engine import Engine, Gravity, Plan, expects_answer
 from cgwatch.watch.procedure.unseen import Clock, Unseen, clock_of
 
 CLOCK_SLACK = 2  # seconds by which a time that was carried over a reboot may be out
@@ -66,7 +66,7 @@ class Casebook:
         its_own = (
             run for run in one.runs if broadcast.opened_from in incident.numbers_of([run.call.casualty])
         )
-        frequencies = [run.facts["frequency"] for run in its_own]
+        frequencies = [run.facts["frequency"] for run in its_own if expects_answer(run)]
         frequency = broadcast.picture.given.get("frequency", "")
         return one.facts | {
             "frequency": frequency if frequency in frequencies else next(iter(frequencies), "")

@@ -140,7 +140,7 @@ class Engine:
             runs.append(Run(call, with_givens(procedure, facts), "/".join(possible)))
         # A distress call from a vessel takes the place of its PAN-PAN or overdue report.
         distress = [run for run in runs if run.facts["level"] == "distress"]
-        if any(_expects_answer(run) and not run.call.hearing.kept_quiet for run in distress):
+        if any(expects_answer(run) and not run.call.hearing.kept_quiet for run in distress):
             runs = distress
         return sorted(runs, key=lambda run: _prominence(run, procedure))
 
@@ -167,7 +167,7 @@ class Engine:
         return on(min(bands, key=soonest) if len(bands) > 1 else bands[0])
 
 
-def _expects_answer(run: Run) -> bool:
+def expects_answer(run: Run) -> bool:
     """A flare or a telephone call is not something that the radio answers."""
     return run.call.hearing.by_radio or run.facts.get("by") == "voice"
 
@@ -182,7 +182,7 @@ def _prominence(run: Run, procedure: Procedure) -> tuple[object, ...]:
         not is_distress,
         not is_own,
         not is_plain,
-        not _expects_answer(run),
+        not expects_answer(run),
         run.call.turn,
         hearing.heard,
         run.bands,
@@ -219,7 +219,7 @@ def _standing(vessels: list[Vessel]) -> Standing:
     runs = [run for vessel in vessels for run in vessel.runs]
     if all(is_cancelled([run.call for run in vessel.runs]) for vessel in vessels):
         return Standing.CANCELLED
-    calling = [run for run in runs if _expects_answer(run) and not run.call.hearing.is_cancelled] or runs
+    calling = [run for run in runs if expects_answer(run) and not run.call.hearing.is_cancelled] or runs
     return Standing.ANSWERED if all(run.call.hearing.answered_by for run in calling) else Standing.OPEN
 
 

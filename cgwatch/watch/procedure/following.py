@@ -22,9 +22,14 @@ def vessel_followed(case: Case, parent: Case | None) -> int | None:
 
 
 def broadcast_of(incident: Case, vessel: int, procedure: str, cases: Iterable[Case]) -> Case | None:
-    """The one of that kind that is open for the vessel. A second would only say it all twice."""
+    """The one of that kind that is open for the vessel. A second would only say it all twice.
+
+    One that went out for an earlier call does not count: its repeats may by now be hours apart.
+    """
+    latest_call = max((hearing.start.utc for hearing in incident.pictures[vessel].hearings), default=0)
     of_its_kind = (case for case in cases if (case.procedure, case.parent) == (procedure, incident.number))
-    return next((case for case in of_its_kind if vessel_followed(case, incident) == vessel), None)
+    current = (case for case in of_its_kind if not case.marks or case.opened.utc >= latest_call)
+    return next((case for case in current if vessel_followed(case, incident) == vessel), None)
 
 
 def changes_to_follow(case: Case, known: Facts, place: Place | None, rules: Rules) -> dict[str, str]:
