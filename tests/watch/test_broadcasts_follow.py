@@ -164,7 +164,7 @@ def test_it_stays_on_its_channel_when_the_vessel_is_heard_on_another_band_too():
 )
 def test_a_search_that_is_handed_over_is_not_called_off_on_the_air(answer, agendas):
     stand = drafted().do("broadcast", number=2).close("handed over", "Sector")
-    assert (stand.sounding, stand.agenda) == ("Its incident is handed over", ["pass-on"])
+    assert (stand.sounding, stand.agenda) == ("Its incident is handed over", ["pass-on", "broadcast"])
     stand.see().do("pass-on", answer).restart()
     assert [[task.key for task in case.agenda(stand.now)] for case in stand.all("umib")] == agendas
 

@@ -86,3 +86,8 @@ def test_an_answer_by_voice_is_never_recorded_as_the_one_by_dsc():
     stand = Stand("shore").hear(alert()).wait(70)
     stand.act(AnswerRecorded(1, "this unit", "voice"))
     assert stand.log[-1].event.timing.what == "Acknowledged by this unit, by voice."
+
+
+def test_the_monitor_outlasts_another_stations_later_acknowledgement():
+    stand = acknowledged_on_mf().wait(170).hear(alert(), "mf").wait(20).hear(acknowledgement(), "mf")
+    assert "monitor" in stand.agenda

@@ -96,7 +96,7 @@ def close(desk: Desk, case: Case) -> None:
         if applies or outcome.grounds:
             options.append(Option(name.capitalize(), deed, outcome.grounds, PLAIN if applies else DIM))
     note = case.name
-    has_a_caller = not case.picture.tag and case.fact("by") != "report"
+    has_a_caller = not case.picture.tag and (case.picture.by_radio or case.fact("by") != "report")
     if case.procedure == INCIDENT and case.state is Standing.OPEN and has_a_caller:
         note += "\nNo acknowledgement has been seen or recorded."
     if case.procedure == INCIDENT and (agenda := case.agenda(desk.now)):

@@ -92,6 +92,12 @@ class Call:
     done: list[Deed]  # those that need not be done again for this call
     miss: Miss | None
 
+    @property
+    def answers(self) -> list[Deed]:
+        """The steps that answered this call, missed or not."""
+        its_own = (deed for deed in self.deeds if self.path in (deed.paths or ()) and deed.turn > self.turn)
+        return [deed for deed in its_own if deed.reports]
+
 
 def calls_of(casualty: Casualty, vessel: Sequence[Casualty] = ()) -> list[Call]:
     reports, deeds = casualty.current(vessel), casualty.deeds_among(vessel)

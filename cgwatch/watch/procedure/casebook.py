@@ -67,6 +67,7 @@ class Casebook:
             run for run in one.runs if broadcast.opened_from in incident.numbers_of([run.call.casualty])
         )
         frequencies = [run.facts["frequency"] for run in its_own if expects_answer(run)]
+        frequencies = list(filter(None, frequencies))
         frequency = broadcast.picture.given.get("frequency", "")
         return one.facts | {
             "frequency": frequency if frequency in frequencies else next(iter(frequencies), "")

@@ -277,8 +277,7 @@ def _is_back_after_a_miss(duty: Duty, step: Step, run: Run, has_sounded: bool) -
     call = run.call
     if call.miss is None:
         return False
-    answers = (deed for deed in call.deeds if deed.reports and call.path in (deed.paths or ()))
-    if any(deed.mark.step == duty.step for deed in answers):
+    if any(deed.mark.step == duty.step for deed in call.answers):
         return True
     if step.applies(
         {**run.facts, "answered": call.miss.answered_by, "acknowledged": call.miss.acknowledged or ""}

@@ -107,8 +107,9 @@ def call_facts(call: Call) -> dict[str, str]:
         facts["alerted"] = ""
     for deed in call.deeds:
         facts |= deed.mark.sets
-    if call.miss:  # what follows an acknowledgement does not wait for the next one
-        facts |= {deed.mark.step: deed.mark.answer for deed in call.deeds if deed.reports and deed.paths}
+    # What follows this unit's acknowledgement stands, even if the casualty missed it.
+    answers = (deed for deed in call.answers if not deed.about_cancel)
+    facts |= {deed.mark.step: deed.mark.answer for deed in answers}
     done = [(without_call(deed.mark.key), deed.mark.answer) for deed in call.done]
     turns = Counter(key for key, _ in done)
     return facts | dict(done) | {f"{key}-turns": str(count) for key, count in turns.items()}
