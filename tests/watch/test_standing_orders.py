@@ -275,3 +275,8 @@ def test_under_the_itu_rules_urgency_names_this_station_three_times_and_never_sa
 def test_words_are_refused_for_a_step_that_has_none():
     with pytest.raises(Refused, match="no words"):
         Stand().hear(air.alert()).act(StepDone(1, "tell", words="anything"))
+
+
+def test_finishing_the_sheet_that_verifies_a_distress_claims_no_telephone_call():
+    stand = Stand("shore").hear(air.alert()).do("shore-vhf-acknowledge", "DSC sent, contact made")
+    assert stand.do("verify").log[-1].text.startswith(f"Verified the distress with {air.VESSEL}; position")
