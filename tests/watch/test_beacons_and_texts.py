@@ -250,3 +250,9 @@ def test_a_mark_at_an_old_fix_is_only_last_known_and_yields_to_an_estimate():
     assert stand.board.cases[number].picture.place.source == "last known"
     stand.act(FactsGiven(number, {"position": "2 miles east of point alder"}))
     assert stand.board.cases[number].picture.place.source == "estimated"
+
+
+def test_a_mark_made_by_a_slip_of_the_key_can_be_closed_as_that():
+    stand = Stand("boat")
+    stand.act(OverboardMarked())
+    assert not stand.close("opened in error").all("incident")
