@@ -265,3 +265,13 @@ async def test_starting_a_umib_that_is_already_drafted_turns_to_it(rig):
     async with rig.console() as screen:
         shown = await screen.press(" ", "enter")
         assert "open already, as #2" in shown and "Broadcast the UMIB" in shown
+
+
+async def test_typing_the_last_fact_that_a_step_asks_for_is_not_refused(rig):
+    await rig.start(role="shore")
+    known = {"heard": "voice MAYDAY", "position": "36 50N 075 50W", "persons": "2", "nature": "fire"}
+    await rig.ask(CaseOpened("incident", known))
+    await rig.ask(StepDone(1, "answer", answer="contact made"))
+    async with rig.console() as screen:
+        shown = await screen.press("enter", *"Blue Jay", "enter")
+        assert "Logged." in shown and "no longer applies" not in shown and "BLUE JAY" in shown

@@ -112,7 +112,8 @@ def show(desk: Desk, end_slot: EndSlot | None = None) -> None:
         label = f"End the slot with {len(due)} NOT sent" if due else "End the slot: nothing is left to send"
         options.append(Option(label, partial(end_slot, {"navtex_unsent": unsent} if due else {})))
     options.append(Option("Compose a message", partial(originate, desk)))
-    note, selected = "Nothing is waiting to be sent.", len(messages)
+    note = "Nothing is due before the next slot." if messages else "Nothing is waiting to be sent."
+    selected = len(messages)
     if due:
         air = zulu.stopwatch(sum(_as_draft(message).air_seconds for message in due))
         outside = wording.outside_slot(desk, desk.config.transmitter.letter)

@@ -66,7 +66,7 @@ async def begin(desk: Desk, case: Case, task: Task) -> None:
 
     note = joined("\n", task.text, task.note)
     if case.procedure == INCIDENT and "position" in step.form:  # a caller is talking
-        desk.open(Sheet(desk, case, step.form, note, partial(_ask_outcome, desk, case, task)))
+        desk.open(Sheet(desk, case, step.form, note, partial(_after_sheet, desk, case, task)))
         return
 
     async def filled(answers: Answers) -> object:
@@ -85,6 +85,14 @@ def call_the_roll(desk: Desk, case: Case) -> None:
             await begin(desk, current, first)
 
     desk.open(Muster(desk, case, announce))
+
+
+async def _after_sheet(desk: Desk, case: Case, task: Task, facts: Answers) -> object:
+    """A step that only asks for what is lacking has gone by itself, once that is typed."""
+    current = desk.case(case.number)
+    if current and current.task(task.key) is None:
+        return True
+    return await _ask_outcome(desk, case, task, facts)
 
 
 async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> object:
