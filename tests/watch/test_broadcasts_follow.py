@@ -4,10 +4,11 @@ from datetime import UTC
 
 import pytest
 
-from cgwatch.events.actions import CaseClosed, CasesMerged, FactsGiven, MergeUndone
+from cgwatch.events.actions import CaseClosed, CasesMerged, FactsGiven, MergeUndone, StepDone
 from cgwatch.watch.procedure.script import script_facts
 from tests.air import FIRE, OTHER, VESSEL, alert
-from tests.watch.machine.traffic import LANDMARKS
+from tests.watch.machine.traffic import LANDMARKS, Call
+from tests.watch.machine.witness import Witness
 from tests.watch.stand import Stand
 
 TERN = (OTHER, "Tern", "36 53N 075 44W")
@@ -184,3 +185,9 @@ def test_one_for_a_report_by_telephone_goes_to_the_band_on_which_the_vessel_is_t
     stand.open(heard="telephone", mmsi=VESSEL)
     stand.do("draft-umib").hear(alert(), "mf")
     assert stand.board.cases[2].fact("channel") == "2182 kHz"
+
+
+def test_following_does_not_come_between_two_alerts_that_tie():
+    watch = Witness().receive(Call("relay", spot=2))
+    watch.crew(StepDone(1, "draft-umib")).receive_together(Call("alert"), Call("alert", port="mf"))
+    assert watch.board.cases[2].position == watch.case.position

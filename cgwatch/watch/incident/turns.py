@@ -20,6 +20,11 @@ class Turns:
         self._delivered[case, port] += 1
         return Turn(self._instant, self._delivered[case, port])
 
+    def of_watch(self, case: int) -> Turn:
+        """For what the watch itself passes on. It must not come between two reports that tie."""
+        self._delivered[case, ""] += 1
+        return Turn(self._instant, self._delivered[case, ""])
+
     def of_crew(self) -> Turn:
         self._next_instant(None)
         return Turn(self._instant)

@@ -24,7 +24,8 @@ FIGURES_OF_A_POSITION = re.compile(r"\d ?[NS]\b")
 PARAGRAPH = re.compile(r"^(?:\d[.)] ?(?=[A-Z])|- )", re.MULTILINE)
 # Not the stop of NO. 5, 2.5 or U.S.
 SENTENCE_END = re.compile(r"(?:(?<=[A-Z]{4})|(?<=SEA)|(?<=BAY)|(?<=[\d@)]))(?<!WARN)\.(?:\s|(?=[A-Z]{2}))")
-LOOSE_PUNCTUATION = re.compile(r"(?: ?[,:;/-])* ?([.,])(?: ?[.,])*(?= |\Z)")
+# Bounded, or a long run of commas would take seconds.
+LOOSE_PUNCTUATION = re.compile(r"(?: ?[,:;/-]){0,8} ?([.,])(?: ?[.,]){0,8}(?= |\Z)")
 
 
 @lru_cache(CACHED_TEXTS)

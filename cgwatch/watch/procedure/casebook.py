@@ -129,7 +129,7 @@ class Casebook:
                 self._plan(self._open[number])
             case did.FactsGiven(followed=True):
                 sheet = self._open[number].own[0]
-                sheet.inherit(typed_report(event.facts, at, self._turns.of_crew(), Source.LAST_KNOWN))
+                sheet.inherit(typed_report(event.facts, at, self._turns.of_watch(number), Source.LAST_KNOWN))
                 self._plan(self._open[number])
             case did.FactsGiven():
                 self._type(number, event.facts, at)

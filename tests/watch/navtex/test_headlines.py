@@ -2,6 +2,7 @@ import pytest
 
 from cgwatch.doctrine.navtex import shipped_stations, subject_name
 from cgwatch.records import from_plain, to_plain
+from cgwatch.watch.navtex.headline import headline
 from cgwatch.watch.navtex.reading import Reading
 from tests.watch.navtex.desk import reading_of
 
@@ -29,3 +30,7 @@ def test_a_reading_names_subject_station_and_flagged_positions():
         "Unassigned subject Q",
         "Fragment",
     ]
+
+
+def test_a_long_run_of_commas_does_not_hide_the_news():
+    assert "BUOY ADRIFT" in headline(f"BUOY ADRIFT {',' * 1400}C")
