@@ -7,7 +7,7 @@ from collections.abc import Callable
 from cgwatch.console.desk import Desk
 from cgwatch.console.flows import navtex
 from cgwatch.events.actions import Seen
-from cgwatch.watch.board import Alarm
+from cgwatch.watch.board import Alarm, case_key
 from cgwatch.watch.procedure.case import Level
 
 # A terminal has one bell, so the levels differ in rhythm: rings in a burst, and seconds between bursts.
@@ -21,6 +21,7 @@ class Alarms:
     def __init__(self, desk: Desk, bell: Callable[[], None]) -> None:
         self._desk, self._bell = desk, bell
         self._shown: Alarm | None = None  # the one that Space marks: never one that has not been drawn
+        self._on_card: Alarm | None = None  # if the card in sight has one of its own, Space marks that
         self._turn_from = ""  # the tab that was showing when a new one came, until the screen has turned
         self._loss_seen = False
         self._rung_for: object = None
@@ -41,6 +42,9 @@ class Alarms:
         case = desk.case(alarm.case) if alarm and alarm != before else None
         if case and case.fact("place") == "watch" and self._may_take_screen(case.level):
             desk.selected["watch"], self._turn_from = case.number, desk.tab
+        in_sight = desk.case_in_hand() if not desk.dialogs else None
+        own = desk.board.alarms.get(case_key(in_sight.number)) if in_sight else None
+        self._on_card = own if own and alarm and own.level == alarm.level else None
         if keys_waiting:  # they were meant for the tab that is showing
             return
         if self._turn_from == desk.tab and not busy:
@@ -50,7 +54,7 @@ class Alarms:
 
     async def see(self, busy: bool) -> None:
         """Quiets the alarm, and then shows what it was about."""
-        desk, alarm = self._desk, self._shown
+        desk, alarm = self._desk, self._on_card or self._shown
         if desk.mirror.lost:
             self._loss_seen = True
             return

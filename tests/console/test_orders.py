@@ -275,3 +275,12 @@ async def test_typing_the_last_fact_that_a_step_asks_for_is_not_refused(rig):
     async with rig.console() as screen:
         shown = await screen.press("enter", *"Blue Jay", "enter")
         assert "Logged." in shown and "no longer applies" not in shown and "BLUE JAY" in shown
+
+
+async def test_space_marks_the_alarm_on_the_card_that_is_being_read(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix() + air.alert(air.DEVICE, "10"))
+    async with rig.console() as screen:
+        rig.wait(5)
+        await screen.press("f5", " ", "enter")
+    assert (list(rig.board.alarms), len(rig.board.cases[2].marks)) == (["case 1"], 1)
