@@ -69,3 +69,9 @@ def test_relays_that_come_on_two_bands_at_once_are_listed_alike_in_either_order(
     on_mf, on_hf = Call("relay", port="mf"), Call("relay", port="hf")
     watch = Witness("shore").receive(on_mf).receive(on_mf).receive_together(on_mf, on_hf)
     assert [key for key in watch.agenda if "later-relay" in key] == [f"later-relay:{n}" for n in (2, 3, 4)]
+
+
+def test_an_acknowledgement_cannot_answer_a_relay_that_came_in_the_same_instant():
+    ours = Call("relay acknowledgement", port="mf", sender=air.OWN)
+    watch = Witness("shore").receive(Call("alert")).receive_together(Call("relay", port="hf"), ours)
+    assert "first-relay:1" in watch.agenda

@@ -133,11 +133,13 @@ class Casualty:
         if "vhf" in report.path.bands or report.path.heard in (Heard.BEACON, Heard.OWN_ALERT):
             return
         is_ours = report.answer is not None and report.answer.by is Party.THIS_UNIT
-        has_unanswered = len(self.relay_answers) < len(self.relays)
+        has_unanswered = is_ours and len(self.relay_answers) < sum(
+            one.turn < report.turn for one in self.relays
+        )
         is_counted = any(_is_second_print(report, one) for one in self.relay_answers[-1:])
         if report.kind is Kind.RELAY and len(self.relays) < MOST_RELAYS and not self._is_listed(report):
             self.relays.append(report)
-        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and is_ours and has_unanswered and not is_counted:
+        elif report.kind is Kind.RELAY_ACKNOWLEDGEMENT and has_unanswered and not is_counted:
             self.relay_answers.append(report)
 
     def _is_listed(self, relay: Report) -> bool:
