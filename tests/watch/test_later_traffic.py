@@ -72,6 +72,6 @@ def test_relays_that_come_on_two_bands_at_once_are_listed_alike_in_either_order(
 
 
 def test_an_acknowledgement_cannot_answer_a_relay_that_came_in_the_same_instant():
-    ours = Call("relay acknowledgement", port="mf", sender=air.OWN)
+    ours = Call("relay acknowledgement", port="mf", sender=OWN)
     watch = Witness("shore").receive(Call("alert")).receive_together(Call("relay", port="hf"), ours)
     assert "first-relay:1" in watch.agenda
