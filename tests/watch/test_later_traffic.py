@@ -3,7 +3,7 @@
 import pytest
 
 from cgwatch.events import actions as did
-from tests.air import SHIP, VESSEL
+from tests.air import OWN, SHIP, VESSEL
 from tests.watch.machine.traffic import TYPED, Call, place
 from tests.watch.machine.witness import Witness
 from tests.watch.test_the_card_can_be_trusted import ALERT, CANCEL, FIRE, P1, P2, countdowns, do, report
