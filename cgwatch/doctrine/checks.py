@@ -98,7 +98,7 @@ def _check_clock(rules: Rules, procedure: Procedure, clock: Clock, facts: set[st
     _known([clock.step, clock.after], procedure.step, path)
     _known([clock.plus, clock.daily], facts, path)
     _known([clock.closes], procedure.outcome, (*path, "closes"))
-    _check_words((clock.lead, clock.hold_ends, clock.runs_out), facts, path)
+    _check_words((clock.lead, clock.due, clock.hold_ends, clock.runs_out), facts, path)
     waits = [seconds for seconds in (clock.hold, clock.deadline) if seconds is not None]
     if not all(0 <= seconds <= LONGEST_WAIT for seconds in (*waits, clock.every, clock.grace or 0)):
         raise ShapeError("a wait is in seconds, from 0 to 31 days.", path)

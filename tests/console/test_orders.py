@@ -284,3 +284,14 @@ async def test_space_marks_the_alarm_on_the_card_that_is_being_read(rig):
         rig.wait(5)
         await screen.press("f5", " ", "enter")
     assert (list(rig.board.alarms), len(rig.board.cases[2].marks)) == (["case 1"], 1)
+
+
+async def test_a_guarded_boat_that_has_answered_is_no_longer_shown_as_lost(rig):
+    await rig.start(role="shore")
+    await rig.ask(CaseOpened("guard", {"guarded": "45612"}))
+    async with rig.console() as screen:
+        rig.wait(1810)
+        assert "LOST COMMS" in await screen.press("4")
+        await rig.ask(StepDone(1, "call", answer="it answered"))
+        shown = await screen.read()
+        assert "ANSWERED" in shown and "LOST COMMS" not in shown

@@ -10,6 +10,7 @@ from textual.content import Content
 from cgwatch import zulu
 from cgwatch.console.text import DANGER, DIM, STRONG, WARNING, ink
 from cgwatch.doctrine.rules import Rules
+from cgwatch.doctrine.template import fill
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.watch.procedure.case import Case
 
@@ -57,9 +58,10 @@ def countdown(case: Case, rules: Rules, now: Moment) -> Countdown:
     if wait.phase(now) == "running":
         style = WARNING if case.level == "distress" else STRONG
         return Countdown(clock.running, _figures(ceil(seconds)), style, f"by {due}")
+    overdue = fill(clock.due, case.facts)
     if not wait.limits:
-        return Countdown(f"{clock.due} elapsed", _figures(-seconds), grave)
-    words = clock.running if wait.is_in_grace(now) else clock.due
+        return Countdown(f"{overdue} elapsed", _figures(-seconds), grave)
+    words = clock.running if wait.is_in_grace(now) else overdue
     return Countdown(words, f"+{_figures(-seconds)}", grave, f"due {due}")
 
 
