@@ -128,6 +128,15 @@ class Store:
             await self.close()  # a connection that was opened read-only stays so
         return False
 
+    async def finish(self) -> None:
+        """Leaves every entry in the log's own file. Closing does that only when no reader has it open."""
+        try:
+            with suppress(sqlite3.Error, OSError):
+                if self._db and await self.in_thread(files.look, self.path) == self._left:
+                    await self._db.execute_fetchall("PRAGMA wal_checkpoint(FULL)")
+        finally:
+            await self.close()
+
     async def close(self) -> None:
         db, self._db = self._db, None
         if db:

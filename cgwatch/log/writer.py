@@ -141,7 +141,7 @@ class LogWriter:
                     async with asyncio.timeout(RETRY_SECONDS if error else CHECK_SECONDS):
                         await self._wake.wait()
         finally:
-            await self._store.close()
+            await self._store.finish()
 
     async def _round(self) -> Exception | None:
         try:

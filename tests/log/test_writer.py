@@ -1,8 +1,9 @@
 import asyncio
 import math
+import shutil
 import sqlite3
 import stat
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import pytest
@@ -161,3 +162,13 @@ async def test_an_entry_after_the_end_is_given_up_without_an_error(path, crew):
         pass
     assert writer.append(note("too late")).cancelled()
     assert not await writer.flush()
+
+
+async def test_the_file_alone_holds_every_entry_after_a_stop_though_a_reader_has_it_open(path, crew):
+    with ExitStack() as readers:
+        async with crew.writer(path) as writer:
+            await writer.append(note("one"))
+            readers.enter_context(LogReader(path))
+            await writer.append(note("two"))
+        copy = shutil.copy(path, path.with_name("copy.db"))
+    assert texts(copy) == ["one", "two"]
