@@ -45,7 +45,9 @@ async def test_they_open_with_the_same_incidents_steps_and_clocks(rig, unit):
                     step[0].replace("It may be one of this crew", SART_WORDS).replace(" count heads,", "")
                 )
         without_corrections(unit, was, case)
-        if was["name"].endswith(BY_VOICE_THEN_DSC):
+        if was["name"] == "UMIB":  # the release never told it the MMSI that its incident learnt afterwards
+            assert case == {**was, "name": f"UMIB {BY_VOICE_THEN_DSC[0]}"}
+        elif was["name"].endswith(BY_VOICE_THEN_DSC):
             assert_only_corrected(was, case)
         else:
             assert case == was
