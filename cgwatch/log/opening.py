@@ -51,6 +51,7 @@ def open_to_read(path: Path) -> sqlite3.Connection:
 def open_alone(path: Path) -> sqlite3.Connection:
     """The file as it stands, whatever the -wal beside it holds."""
     with explained(path):
+        path.stat()  # SQLite's own error would not say that the file is missing
         return _connect(path, AS_IT_STANDS)
 
 

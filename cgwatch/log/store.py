@@ -69,7 +69,9 @@ class Store:
         """A connection to the file that is at the log's path now."""
         if self._db:
             found = await self.in_thread(files.look, self.path)
-            if found.identities != self._left.identities:
+            if found != self._left and await self._is_copied_over():
+                await self._give_way_to_copy()
+            elif found.identities != self._left.identities:
                 await self._rescue(self._db, found)
             elif found != self._left:
                 await self._look_into_change(found)
@@ -89,6 +91,7 @@ class Store:
                 boot = rows.storable(alive.boot)
                 await db.execute(NOTE_ALIVE, (alive.utc, alive.steady, boot, alive.doubtful, head.id))
         self.head = head
+        await self._note_own_change()
         written, self._unsure = self._unsure, []
         self._first_rows += map(_packed, written)
         if head.id > ROWS_REMEMBERED:
@@ -113,8 +116,8 @@ class Store:
         """Does what can be done about `error`. True if it is worth trying again at once."""
         if isinstance(error, LogChanged):
             return True
-        if is_damage(error) and self._db and not await self._is_in_place():
-            return True  # what failed the check is not the log, which the open connection can still rescue
+        if is_damage(error) and self._db and (await self._is_copied_over() or not await self._is_in_place()):
+            return True  # what failed the check is not our log, which can still be rescued
         if is_damage(error):
             # Renamed before it is closed, because closing a log in place would write to it.
             aside = await self.in_thread(files.set_aside, self.path, "damaged")
@@ -203,7 +206,12 @@ class Store:
             with suppress(sqlite3.Error):
                 await db.rollback()
             raise
-        self._left = self._left._replace(change=await self.in_thread(files.last_change, self.path))
+
+    async def _note_own_change(self) -> None:
+        """A commit changes the file now and then. A `cp` in the same moment is left for `ready` to find."""
+        change = await self.in_thread(files.last_change, self.path)
+        if change != self._left.change and not await self._holds_more_history():
+            self._left = self._left._replace(change=change)
 
     def _check_unharmed(self) -> None:
         try:
@@ -221,6 +229,7 @@ class Store:
             async with self._transaction(db):
                 await db.execute(volumes.ADD_VOLUME, volume)
                 await db.executemany(volumes.ADD_KEY, keys)
+            await self._note_own_change()
 
     def _build_index(self, number: int) -> tuple[rows.Row, Iterator[rows.Row]]:
         """By a connection of this thread's own, so that the volume is never in memory all at once."""
@@ -267,15 +276,24 @@ class Store:
         return other is not None and (is_covered or self._has_less_history_than(other))
 
     async def _look_into_change(self, found: files.Look) -> None:
-        """Something else wrote into the file, as `cp` does. SQLite would not notice, and carry on."""
-        await self.in_thread(files.wait_until_still, self.path)
-        other = await self.in_thread(joining.outline, self.path, alone=True)
+        """Something else touched the file or wrote into it. SQLite would not notice, and carry on."""
         if not await self._is_in_place():
             raise LogChanged
-        if other is None or not self._has_less_history_than(other):
-            await self.in_thread(self._check_unharmed)
-            self._left = found
-            return
+        await self.in_thread(self._check_unharmed)
+        self._left = found
+
+    async def _is_copied_over(self) -> bool:
+        """The file is the same one, but a log with more history has been written into it, as by `cp`."""
+        await self.in_thread(files.wait_until_still, self.path)
+        if not await self._holds_more_history():
+            return False
+        return (await self.in_thread(files.identities, self.path)).log == self._left.identities.log
+
+    async def _holds_more_history(self) -> bool:
+        other = await self.in_thread(joining.outline, self.path, alone=True)
+        return other is not None and self._has_less_history_than(other)
+
+    async def _give_way_to_copy(self) -> None:
         with files.draft(self.path) as copy:
             if await self._copy_from_memory(copy):
                 await self.in_thread(joining.keep_waiting, copy, self.path)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 from functools import partial
 from itertools import count
 
@@ -24,6 +25,16 @@ def moved_in(path, history):
     history.replace(path)
 
 
+def copied_in(path, history):
+    subprocess.run(["cp", history, path], check=True)
+
+
+def copied_in_as_it_is_read(path, history):
+    """SQLite deletes the -wal of a file that it finds empty, as `cp` makes it for a moment."""
+    path.with_name(path.name + "-wal").unlink()
+    copied_in(path, history)
+
+
 class Ambush:
     """Strikes when the writer has made so many more moves on its files."""
 
@@ -43,13 +54,14 @@ class Ambush:
 
 
 @pytest.mark.parametrize("is_touched", [False, True], ids=["in a commit", "while a change is looked into"])
-@pytest.mark.parametrize("mishap", [deleted, moved_in])
+@pytest.mark.parametrize("mishap", [deleted, moved_in, copied_in, copied_in_as_it_is_read])
 async def test_nothing_is_lost_whenever_it_happens(tmp_path, crew, monkeypatch, mishap, is_touched):
     monkeypatch.setattr(files, "STILL_SECONDS", 0.001)
     monkeypatch.setattr(files, "BALLAST_BYTES", 1024)
-    monkeypatch.setattr(store, "ROWS_REMEMBERED", 0)  # as for a long log
+    if mishap in (deleted, moved_in):
+        monkeypatch.setattr(store, "ROWS_REMEMBERED", 0)  # as for a long log
     fill(template := tmp_path / "history.db", 20)
-    expected = texts(template) + OURS if mishap is moved_in else OURS
+    expected = OURS if mishap is deleted else texts(template) + OURS
     ambush = Ambush(monkeypatch)
     for moves in count(1):
         path = tmp_path / str(moves) / "radio-log.db"
@@ -87,3 +99,16 @@ async def test_a_log_that_arrives_while_a_new_one_is_being_opened_goes_on(tmp_pa
             await writer.append(note("second", 1))
         assert texts(path) == [*texts(template), "first", "second"], f"after {moves} moves"
     assert moves > 3
+
+
+async def test_sqlites_own_writing_to_the_file_is_not_looked_into(path, crew, monkeypatch):
+    """Looking into a change reads the whole log, which would hold up entries."""
+    looks = []
+    monkeypatch.setattr(store.Store, "_check_unharmed", lambda _: looks.append("the whole log"))
+    async with crew.writer(path) as writer:
+        await writer.append(note("first"))
+        size = path.stat().st_size
+        while path.stat().st_size == size:
+            await writer.append(note("long " * 4000))
+        await writer.append(note("last"))
+    assert looks == []
