@@ -21,10 +21,10 @@ test: .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 3
+	$(BIN)/pytest -q -n 4 --dist worksteal
 
 coverage: .venv/installed-for-tests
-	$(BIN)/pytest -q -n 3 --cov=cgwatch.wire --cov=cgwatch.watch --cov-branch --cov-report=term-missing:skip-covered
+	$(BIN)/pytest -q -n 4 --dist worksteal --cov=cgwatch.wire --cov=cgwatch.watch --cov-branch --cov-report=term-missing:skip-covered
 
 screenshots: .venv/installed-for-tests
 	CGWATCH_ACCEPT=1 $(BIN)/pytest -q tests/console/test_screens.py
