@@ -257,6 +257,21 @@ def test_a_callers_bearing_from_no_stated_place_is_not_plotted_from_this_unit(st
     assert plotted(stand) == []
 
 
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        ({"flare_bearing": "235"}, "ON BEARING TWO THREE FIVE TRUE FROM CGC EXAMPLE"),
+        ({"seen_from": "Cape Charles Lt"}, "SEEN FROM CAPE CHARLES LT"),
+    ],
+)
+def test_a_flares_elevation_stays_with_whoever_saw_it_when_another_takes_a_bearing(stand, sheet, words):
+    stand.open(heard="flare", flare_elevation="2 fists", **sheet)
+    stand.act(BearingTaken(1, 130, "Cape Henry", "flare"))
+    report = spoken(stand, "report")
+    assert f"ELEVATION TWO FISTS, {words}" in report
+    assert "BEARING ONE THREE ZERO TRUE FROM CAPE HENRY" in report
+
+
 def test_an_overdue_vessels_position_is_passed_on_as_last_known(stand):
     stand.open(heard="overdue", position="36 50N 075 40W")
     assert "MINUTES WEST LAST KNOWN" in spoken(stand, "report")
