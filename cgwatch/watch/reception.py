@@ -190,7 +190,7 @@ class Reception:
             alarm,
             position=own.position,
             estimated=True,
-            fix_time=f"{fixed:%H:%M}",
+            fix_time=f"{fixed:%H:%M:%S}",
             last_known=age > FRESH_FIX_SECONDS,
         )
 

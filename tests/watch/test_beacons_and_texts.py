@@ -221,6 +221,13 @@ def test_the_crew_can_mark_a_man_overboard_where_this_unit_is():
     assert stand.board.cases[second].position.lat == pytest.approx(36 + 56 / 60)
 
 
+def test_a_mark_is_timed_to_the_second_of_its_fix():
+    stand = Stand("boat").wait(49).hear(air.fix("120049"))
+    stand.act(OverboardMarked())
+    stand.restart()
+    assert stand.case.picture.place.fixed_at == air.NOON + 49
+
+
 def test_a_mark_made_from_a_typed_position_is_as_old_as_that_position():
     stand = Stand("boat")
     stand.act(StateSet(TYPED_POSITION, "36 55N 075 45W"))

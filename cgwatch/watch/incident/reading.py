@@ -208,5 +208,5 @@ def fix_moment(fix_time: str | None, utc: float) -> float | None:
     """The call gives no date, so take the last time that the clock read so."""
     if not fix_time:
         return None
-    hours, minutes = map(int, fix_time.split(":"))
-    return zulu.last_read(hours, minutes, int(utc) + FAST_CLOCK)
+    hours, minutes, *seconds = map(int, fix_time.split(":"))  # only this unit's own fix has seconds
+    return zulu.last_read(hours, minutes, int(utc) + FAST_CLOCK) + sum(seconds)
