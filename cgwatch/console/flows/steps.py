@@ -44,7 +44,7 @@ async def _begin_with_care(desk: Desk, case: Case, task: Task) -> None:
     step = desk.procedure_of(case).step[task.step]
     if step.good_news and not (step.answers or step.script):
         options = [Option("Yes, log it", partial(begin, desk, case, task)), Option("Not yet", nothing)]
-        desk.open(Menu(desk, "Has it happened?", options, task.text, selected=None), case)
+        desk.open(Menu(desk, f"Has it happened?  #{case.number}", options, task.text, selected=None), case)
     else:
         await begin(desk, case, task)
 
@@ -105,11 +105,12 @@ async def _ask_outcome(desk: Desk, case: Case, task: Task, facts: Answers) -> ob
     if task.wait and task.on_hold(desk.now) and not step.repeats:
         options = [Option("Keep waiting", nothing), *(options or [Option("It is done", partial(finish, ""))])]
         note = f"{task.text}\nNot due until {zulu.clock(task.wait.due_at(desk.now))}. {_if_now(step)}"
-        menu = Menu(desk, "Not yet due", options, note)
+        menu = Menu(desk, f"Not yet due  #{case.number}", options, note)
         menu.outdated = lambda: not task.on_hold(desk.now)
     elif options:
+        note = joined("\n", task.text, task.note)
         usual = None if step.assumes_the_best else 0
-        menu = Menu(desk, "What happened?", options, joined("\n", task.text, task.note), usual)
+        menu = Menu(desk, f"What happened?  #{case.number}", options, note, usual)
     else:
         return await finish("")
     desk.open(menu, case)
