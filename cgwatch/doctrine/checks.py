@@ -18,7 +18,7 @@ SUPPLIED = frozenset(
     told beacon direct_relay answered acknowledged ship_answer cancel category purpose proposed answer_wanted
     title level place report_if_missed finished also_where bare_relay device tag ais_text
     sent_on from_shore unheard found qte held_bearing duty logged outbox navtex_slots
-    condition meaning lacking_first lacking unasked bearing_taken""".split()  # noqa: SIM905
+    condition meaning lacking_first lacking unasked bearing_taken crossing crossing_miles""".split()  # noqa: SIM905
 )
 LISTS = ("first_relay", "later_relays", "crew", "found", "call")
 FIXED_VALUES = {"role": ("cutter", "boat", "shore"), "band": ("vhf", "mf", "hf"), "coverage": ("yes", "no")}

@@ -24,4 +24,7 @@ def _on_sheet(case: Case) -> BearingTaken | None:
     is_from_elsewhere = "reporter" in sheet and "seen_from" not in sheet  # and nobody has said from where
     if case.procedure != INCIDENT or "flare_bearing" not in sheet or is_from_elsewhere:
         return None
-    return BearingTaken(case.number, int(sheet["flare_bearing"]), sheet.get("seen_from", ""), "flare")
+    place = sheet.get("seen_from", "")
+    if place.casefold() == THIS_UNIT:
+        place = ""
+    return BearingTaken(case.number, int(sheet["flare_bearing"]), place, "flare")

@@ -11,6 +11,7 @@ from cgwatch.events.actions import (
     CasesMerged,
     FactsGiven,
     MergeUndone,
+    OverboardMarked,
     StateSet,
     StepUndone,
 )
@@ -269,7 +270,31 @@ def test_a_flares_elevation_stays_with_whoever_saw_it_when_another_takes_a_beari
     stand.act(BearingTaken(1, 130, "Cape Henry", "flare"))
     report = spoken(stand, "report")
     assert f"ELEVATION TWO FISTS, {words}" in report
-    assert "BEARING ONE THREE ZERO TRUE FROM CAPE HENRY" in report
+    assert "ONE THREE ZERO TRUE FROM CAPE HENRY" in report
+
+
+def test_the_report_gives_every_bearing_in_force_and_where_they_cross(stand):
+    stand.open(heard="flare", flare_bearing="235", flare_kind="rose and fell")
+    assert "CROSS" not in spoken(stand, "report")
+    stand.act(BearingTaken(1, 130, "Cape Henry", "flare"))
+    report = spoken(stand, "report")
+    assert "BEARING TWO THREE FIVE TRUE FROM THIS UNIT, AND ONE THREE ZERO TRUE FROM CAPE HENRY" in report
+    assert "CROSS WITHIN ONE DECIMAL ZERO MILES OF THREE SIX DEGREES, FIVE ZERO DECIMAL FIVE" in report
+    assert "ZERO SEVEN FIVE DEGREES, FIVE TWO DECIMAL NINE" in report
+    assert "HOW IT BURNED: ROSE AND FELL" in report
+
+
+def test_naming_who_saw_a_flare_asks_where_from_and_this_unit_is_an_answer(stand):
+    stand.open(heard="flare", flare_colour="red", flare_bearing="235")
+    stand.act(FactsGiven(1, {"reporter": "Bow lookout"}))
+    assert plotted(stand) == [] and "flare-place" in stand.agenda
+    stand.do("flare-place", seen_from="This unit")
+    assert plotted(stand) == [(235, "this unit")] and "flare-place" not in stand.agenda
+
+
+def test_a_casualty_alongside_is_reported_with_no_bearing(stand):
+    stand.act(OverboardMarked())
+    assert "CASUALTY IS LESS THAN ZERO DECIMAL ONE MILES FROM THIS UNIT" in spoken(stand, "report")
 
 
 def test_an_overdue_vessels_position_is_passed_on_as_last_known(stand):

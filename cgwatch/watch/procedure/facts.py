@@ -9,7 +9,7 @@ from cgwatch.doctrine.rules import Rules, flag
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
-from cgwatch.geo.bearings import Bearing
+from cgwatch.geo.bearings import Bearing, Crossing, crossing
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
 from cgwatch.watch.incident.ranking import UNSTATED
@@ -51,8 +51,14 @@ def lacking_facts(facts: Facts) -> dict[str, str]:
     }
 
 
-def _line_in_words(bearing: Bearing) -> str:
-    return f"{round(bearing.degrees) % 360:03} true from {bearing.taken_from or bearing.origin}"
+def _bearing_facts(bearings: Sequence[Bearing]) -> dict[str, str]:
+    # "This unit" moves, so only the latest bearing from each named place can be plotted by a listener.
+    latest = {bearing.taken_from or str(bearing.origin): bearing.degrees for bearing in bearings}
+    lines = [f"{round(degrees) % 360:03} true from {place}" for place, degrees in latest.items()]
+    facts = {"bearing_taken": ", and ".join(lines)}
+    if isinstance(fix := crossing(bearings), Crossing):
+        facts |= {"crossing": str(fix.position), "crossing_miles": f"{max(fix.miles, 0.1):.1f}"}
+    return facts
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -80,7 +86,7 @@ def picture_facts(picture: Picture) -> dict[str, str]:
         "bare_relay": flag(picture.is_bare_relay),
         "telex": flag(picture.by_telex),
         "tag": picture.tag,
-        "bearing_taken": _line_in_words(picture.bearings[-1]) if picture.bearings else "",
+        **_bearing_facts(picture.bearings),
         AIS_TEXT: picture.ais_text or picture.given.get(AIS_TEXT, ""),
     }
     return facts | lacking_facts(facts)

@@ -8,7 +8,7 @@ from cgwatch.config.settings import Config
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.geo.bearings import SAME_PLACE_MILES
-from cgwatch.geo.course import course, rough_miles
+from cgwatch.geo.course import Course, course, rough_miles
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
 from cgwatch.geo.position import Position
@@ -58,7 +58,7 @@ def script_facts(
         facts["own_position"] = joined(", ", here, landmarks.near(here).upper())
         if case and case.position:
             way = course(here, case.position)
-            facts["range"] = f"{way.miles:.1f} miles bearing {_degrees(way.bearing)} true"
+            facts["range"] = _range_in_words(way)
             facts["eta"] = _in_words(ceil(way.seconds_at(float(facts["speed"])) / 60))
         if case and _is_in_doubt(case) and "qte" not in changes:
             facts |= _bearing_to_give(case, here, now)
@@ -77,6 +77,12 @@ def _bearing_to_give(case: Case, here: Position, now: Moment) -> dict[str, str]:
         if abs(now.utc - taken.utc) < FRESH_SECONDS and rough_miles(taken.origin, here) < SAME_PLACE_MILES:
             return {"qte": _degrees(taken.degrees)}
     return {"held_bearing": _degrees(course(here, case.position).bearing)} if case.position else {}
+
+
+def _range_in_words(way: Course) -> str:
+    if round(way.miles, 1) == 0:  # a bearing over so short a way means nothing
+        return "less than 0.1 miles"
+    return f"{way.miles:.1f} miles bearing {_degrees(way.bearing)} true"
 
 
 def _degrees(bearing: float) -> str:

@@ -61,6 +61,9 @@ def incidents(rules):
         starts[f"{kind}, by landmark"] = opened("incident", heard=kind, **LANDMARK_ONLY)
     for kind in ("voice MAYDAY", "third-party relay"):
         starts[f"{kind} on 2182"] = opened("incident", heard=kind, heard_on="2182 kHz", **KNOWN)
+    starts["flare, from no stated place"] = opened(
+        "incident", heard="flare", reporter="A walker", flare_bearing="90"
+    )
     starts["cellular, lost"] = opened("incident", heard="cellular phone")
     for port in ("vhf", "mf", "hf"):
         starts[f"alert on {port}"] = heard(air.alert(mode="13" if port == "hf" else "00"), port)
