@@ -21,6 +21,14 @@ async def test_a_found_command_runs_before_the_keys_typed_after_it(rig):
         assert "Found: started" in await screen.press(":", *"search the log", "enter", *"started", "enter")
 
 
+async def test_a_search_that_finds_part_of_an_incident_says_how_to_find_the_rest(rig):
+    await rig.start()
+    await rig.hear(air.alert())
+    async with rig.console() as screen:
+        assert "find incident:1 for all of #1" in await screen.press("space", "3", "/", *"sinking", "enter")
+        assert "for all of" not in await screen.press("escape", "/", *"incident:1", "enter")
+
+
 async def test_finding_a_command_from_a_form_keeps_what_was_typed(rig):
     await rig.start()
     async with rig.console() as screen:

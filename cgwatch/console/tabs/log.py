@@ -19,6 +19,7 @@ from cgwatch.console.widgets.table import STRETCH, Table
 from cgwatch.console.wording import entries
 from cgwatch.events.entry import Entry
 from cgwatch.link.messages import AskLog, LogPage
+from cgwatch.printable import joined
 from cgwatch.watch.board import WATCHSTANDER
 from cgwatch.watch.vetting import why_not_correctable
 
@@ -73,12 +74,20 @@ class LogTab(Searchable):
             if following:
                 self._table.move_cursor(row=0)
         title = f"Found: {feed.wanted.search}" if feed.wanted.search else "Radio log"
-        entitle(self._table, title, f"newest first, page {len(self._newer) + 1}")
+        order = f"newest first, page {len(self._newer) + 1}"
+        entitle(self._table, title, joined("; ", self._way_to_the_rest(), order))
         if entry := self._entry:
             self._preview.show(f"Entry {entry.id}", entries.whole(entry, feed.amendments(entry)))
         else:
             if_empty = "Nothing matches." if feed.wanted.search else "Nothing yet."
             self._preview.show("", feed.rows(if_empty)[:1])
+
+    def _way_to_the_rest(self) -> str:
+        """Few of an incident's entries carry the vessel's name, so a search by name finds only those."""
+        search, entry = self._feed.wanted.search, self._entry
+        if search and "incident:" not in search and entry and entry.case:
+            return f"find incident:{entry.case} for all of #{entry.case}"
+        return ""
 
     def _cells(self) -> dict[int, list[Content]]:
         page = self._feed.page.entries

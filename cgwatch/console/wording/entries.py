@@ -57,10 +57,10 @@ def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
         "Logged": joined("  ", timed, entry.way, entry.freq, entry.unit, author),
         "Late": f"written {_stamp(entry.at.utc)}" if entry.late else "",
         "Incident": f"#{entry.case}" if entry.case else "",
-        "Position": str(entry.position or ""),
+        "Own position": str(entry.position or ""),
         "Raw": entry.raw.decode("latin-1").strip() if entry.raw else "",
     }
-    return rows + [labelled(name, ink(words, DIM), 10) for name, words in particulars.items() if words]
+    return rows + [labelled(name, ink(words, DIM), 14) for name, words in particulars.items() if words]
 
 
 def _is_struck(amendments: Sequence[Entry]) -> bool:
