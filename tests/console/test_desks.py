@@ -141,6 +141,7 @@ async def test_two_watches_with_a_relief_a_late_entry_a_correction_and_a_case_pr
         await screen.press(" ", "enter", "1")
         briefing = await screen.press("h", "1")
         assert "#2 MAYDAY SINKING 366999011" in briefing
+        assert "#2 Tell the command center now" in briefing
         await screen.press("enter")
         await screen.type("Second Example", "y")
         assert "Only its author (First Example)" in await screen.press(

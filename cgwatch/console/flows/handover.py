@@ -12,7 +12,7 @@ from cgwatch.console.dialogs.form import Answers, Form
 from cgwatch.console.dialogs.menu import Menu, Option
 from cgwatch.console.text import DIM, KEY, WARNING, Row, ink, said
 from cgwatch.console.wording import outbox
-from cgwatch.console.wording.cases import summary
+from cgwatch.console.wording.cases import summary, task_text
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import CaseOpened, Note, Signed, StateSet
 from cgwatch.events.entry import Entry
@@ -21,6 +21,7 @@ from cgwatch.watch.board import SILENCE, WATCHSTANDER
 from cgwatch.watch.navtex.headline import headline
 
 MOST_LISTED = 30
+STEPS_LISTED = 2  # of each incident: its NOW and NEXT
 GAP = "Gap in the watch"
 NAME = {"name": Field(label="Your name", required=True)}
 
@@ -73,6 +74,11 @@ def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Ro
     unread = [notice for notice in reversed(board.notices.values()) if not notice.read]
     sections = {
         "Incidents": cases("watch"),
+        "Still to do for them": [
+            said(f"#{case.number} {task_text(desk, case, task)}", WARNING, most=1)
+            for case in desk.cases_in("watch")
+            for task in case.agenda(desk.now)[:STEPS_LISTED]
+        ],
         "Guards, broadcasts, defects and duties": cases("duties"),
         "Calls to answer": cases("calls"),
         "Silence": [said(f"{one.value} on {channel}") for channel, one in board.states_of(SILENCE).items()],
@@ -82,6 +88,8 @@ def _briefing(desk: Desk, gaps: list[Entry], unsigned: list[str]) -> Iterator[Ro
         "Gaps in the watch": [said(f"{zulu.clock(gap.time)} {_from_the_gap_on(gap.text)}") for gap in gaps],
         "Days not signed": [said(" ".join(unsigned))] if unsigned else [],
     }
+    if not sections["Incidents"]:
+        del sections["Still to do for them"]
     if not board.outbox:  # most units send none
         del sections["NAVTEX to send"]
     for title, rows in sections.items():
