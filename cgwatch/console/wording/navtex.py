@@ -93,7 +93,7 @@ def whole(reading: Reading) -> list[Row]:
     )
     in_force = reading.status == "in force" and "in force"
     standing = reading.reason or joined(", ", in_force, reading.standing)
-    nearest = reading.nearest and f"Nearest point {reading.nearest}."
+    nearest = reading.nearest and f"Nearest {'edge' if reading.inside else 'point'} {reading.nearest}."
     return [
         *(said(warning, WARNING) for warning in warnings if warning),
         Row(_marked_text(reading)),
