@@ -282,6 +282,8 @@ def test_the_report_gives_every_bearing_in_force_and_where_they_cross(stand):
     assert "CROSS WITHIN ONE DECIMAL ZERO MILES OF THREE SIX DEGREES, FIVE ZERO DECIMAL FIVE" in report
     assert "ZERO SEVEN FIVE DEGREES, FIVE TWO DECIMAL NINE" in report
     assert "HOW IT BURNED: ROSE AND FELL" in report
+    stand.act(FactsGiven(1, {"position": "36 50.5N 075 52.9W"}))
+    assert "CROSS" not in spoken(stand, "report")
 
 
 def test_naming_who_saw_a_flare_asks_where_from_and_this_unit_is_an_answer(stand):

@@ -9,7 +9,8 @@ from cgwatch.doctrine.rules import Rules, flag
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
-from cgwatch.geo.bearings import Bearing, Crossing, crossing
+from cgwatch.geo.bearings import SAME_PLACE_MILES, Crossing, crossing
+from cgwatch.geo.course import rough_miles
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
 from cgwatch.watch.incident.ranking import UNSTATED
@@ -51,14 +52,17 @@ def lacking_facts(facts: Facts) -> dict[str, str]:
     }
 
 
-def _bearing_facts(bearings: Sequence[Bearing]) -> dict[str, str]:
+def _bearing_facts(picture: Picture) -> dict[str, str]:
+    bearings, place = picture.bearings, picture.place
     # "This unit" moves, so only the latest bearing from each named place can be plotted by a listener.
     latest = {bearing.taken_from or str(bearing.origin): bearing.degrees for bearing in bearings}
-    lines = [f"{round(degrees) % 360:03} true from {place}" for place, degrees in latest.items()]
+    lines = [f"{round(degrees) % 360:03} true from {origin}" for origin, degrees in latest.items()]
     facts = {"bearing_taken": ", and ".join(lines)}
-    if isinstance(fix := crossing(bearings), Crossing):
-        facts |= {"crossing": str(fix.position), "crossing_miles": f"{max(fix.miles, 0.1):.1f}"}
-    return facts
+    if not isinstance(fix := crossing(bearings), Crossing):
+        return facts
+    if place and rough_miles(place.position, fix.position) < SAME_PLACE_MILES:  # it is said as the position
+        return facts
+    return facts | {"crossing": str(fix.position), "crossing_miles": f"{max(fix.miles, 0.1):.1f}"}
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -86,7 +90,7 @@ def picture_facts(picture: Picture) -> dict[str, str]:
         "bare_relay": flag(picture.is_bare_relay),
         "telex": flag(picture.by_telex),
         "tag": picture.tag,
-        **_bearing_facts(picture.bearings),
+        **_bearing_facts(picture),
         AIS_TEXT: picture.ais_text or picture.given.get(AIS_TEXT, ""),
     }
     return facts | lacking_facts(facts)
