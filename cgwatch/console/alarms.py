@@ -40,7 +40,8 @@ class Alarms:
         self._loss_seen = self._loss_seen and desk.mirror.lost
         self._ring()
         case = desk.case(alarm.case) if alarm and alarm != before else None
-        if case and case.fact("place") == "watch" and self._may_take_screen(case.level):
+        may_come_up = case and case.fact("place") == "watch" and self._may_take_screen(case.level)
+        if case and may_come_up and not self._shows_own_overboard_unseen():
             desk.selected["watch"], self._turn_from = case.number, desk.tab
         in_sight = desk.case_in_hand() if not desk.dialogs else None
         own = desk.board.alarms.get(case_key(in_sight.number)) if in_sight else None
@@ -77,6 +78,11 @@ class Alarms:
         """Nothing lesser takes the screen from a distress."""
         cases = self._desk.board.cases.values()
         return level == "distress" or all(case.level != "distress" for case in cases)
+
+    def _shows_own_overboard_unseen(self) -> bool:
+        """The crew's next keys are meant for it, and they are looking at the water."""
+        case = self._desk.case_in_hand()
+        return bool(case and case.picture.tag and case_key(case.number) in self._desk.board.alarms)
 
     def _ring(self) -> None:
         if self.sounding is None:

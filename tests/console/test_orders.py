@@ -286,6 +286,18 @@ async def test_space_marks_the_alarm_on_the_card_that_is_being_read(rig):
     assert (list(rig.board.alarms), len(rig.board.cases[2].marks)) == (["case 1"], 1)
 
 
+async def test_no_other_alarm_takes_the_screen_from_an_unseen_man_overboard_of_this_units_own(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix() + air.alert(air.DEVICE, "10", place="9999999999"))
+    async with rig.console() as screen:
+        rig.wait(5)  # so that the device's alarm is the older, and ranks first
+        await screen.press(" ", "f5")
+        await rig.hear(air.ais(air.DEVICE, lat=36.9, lon=-75.5, status=14))
+        await screen.read()
+        await screen.press(" ", "enter")
+    assert (list(rig.board.alarms), len(rig.board.cases[2].marks)) == (["case 1"], 1)
+
+
 async def test_a_guarded_boat_that_has_answered_is_no_longer_shown_as_lost(rig):
     await rig.start(role="shore")
     await rig.ask(CaseOpened("guard", {"guarded": "45612"}))
