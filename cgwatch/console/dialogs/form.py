@@ -60,6 +60,7 @@ class Form(Dialog):
         at_once: bool = False,  # Enter submits from any field
         multiline: str = "",  # the field in which Enter starts a new line
         known: Mapping[str, Sequence[str]] | None = None,  # what each field can be completed to
+        begun_with: Mapping[str, str] | None = None,  # what a draft keeps for fields left as offered
     ) -> None:
         super().__init__(desk, title)
         self.fields, self.current = fields, next(iter(fields))
@@ -74,6 +75,8 @@ class Form(Dialog):
         self._advice = Lines(classes="advice")
         self._queried = "", ""  # the field and the answer at which Enter last stopped
         self._draft = (title, *fields)
+        self._begun_with = begun_with or {}
+        self._resumed = False
         self.bind("enter", "finish", verb)
         self.bind("f10", "submit", verb)
 
@@ -107,6 +110,7 @@ class Form(Dialog):
                 self.controls[name].typed = text
         self._go_to(self.current)
         self.screen.screen_layout_refresh_signal.subscribe(self, self._keep_in_sight, immediate=True)
+        self._resumed = bool(draft)
         if draft:
             self.desk.warn("This is what you typed before. Ctrl+U empties a field.")
 
@@ -249,6 +253,10 @@ class Form(Dialog):
 
     def action_empty(self) -> None:
         self.keyboard_target().typed = ""
+        if self._resumed and self.current == next(iter(self.fields)):  # what is typed next is a new thing
+            self._resumed = False
+            for name in self._begun_with:
+                self.controls[name].typed = self.offered[name]
 
     async def action_finish(self) -> None:
         await self.action_submit()
@@ -263,6 +271,9 @@ class Form(Dialog):
     async def leave(self) -> None:
         draft = {name: self.typed(name) for name in self.fields if self.typed(name) != self.offered[name]}
         if draft:
-            self.desk.drafts[self._draft] = draft
+            kept = (
+                {name: self.typed(name) for name in self._begun_with} if self._resumed else self._begun_with
+            )
+            self.desk.drafts[self._draft] = {**kept, **draft}
             self.desk.warn("Not logged. What you typed is kept for when you open it again.")
         self.close()

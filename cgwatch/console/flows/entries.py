@@ -42,8 +42,14 @@ async def new_entry(desk: Desk) -> None:
     known = {"freq": [entry.freq for entry in recent], "unit": [entry.unit for entry in recent]}
     values = {name: used[0] for name, used in known.items() if used}
     values["case"] = str(case.number) if case else ""
-    note = f"Timed {zulu.clock(pressed)}."
-    desk.open(Form(desk, "Log entry", FIELDS, log, values, note=note, at_once=True, known=known))
+    note = f"Timed {zulu.clock(pressed)}, unless a true time is given."
+    # An alarm may interrupt the typing, and leave another incident on the screen.
+    true_time = f"{zulu.day(pressed)} {zulu.calendar(pressed):%Y %H:%M:%S}"
+    begun = {"case": values["case"], "time": true_time}
+    form = Form(
+        desk, "Log entry", FIELDS, log, values, note=note, at_once=True, known=known, begun_with=begun
+    )
+    desk.open(form)
 
 
 def _true_time(typed: str, desk: Desk) -> float:
