@@ -10,6 +10,7 @@ from cgwatch.geo.position import Position
 from cgwatch.watch.incident import ranking, track, whereabouts
 from cgwatch.watch.incident.casualty import BY_TIME, Casualty
 from cgwatch.watch.incident.hearing import Cancel, Hearing
+from cgwatch.watch.incident.reading import ESTIMATED
 from cgwatch.watch.incident.report import AIS_TEXT, OWN_CALLS, Kind, Report, Source, last_sound
 from cgwatch.watch.incident.sheets import Sheet, sheet_of
 
@@ -130,7 +131,7 @@ def picture_of(
         bearings=whereabouts.bearings_in(reports),
         track=track.joined_up(casualty.track for casualty in casualties),
         verified=all(report.verified for report in shown),
-        doubts=tuple(dict.fromkeys(doubt for report in shown for doubt in report.doubts)),
+        doubts=_doubts(shown, positions),
         relayer=next((report.sender for report in _best(relays)), ""),
         by_telex=any(report.by_telex for report in by_radio),
         own_word=next((report.gist for report in _best(own_calls)), ""),
@@ -143,6 +144,14 @@ def picture_of(
 
 def in_words(nature: Fact | None) -> str:
     return NATURES.get(nature.value, nature.value) if nature else ""
+
+
+def _doubts(shown: Sequence[Report], positions: Sequence[Report]) -> tuple[str, ...]:
+    """What is doubtful in the reports that are shown, but not in a position that has been bettered."""
+    doubts = dict.fromkeys(doubt for report in shown for doubt in report.doubts)
+    if positions and ESTIMATED not in positions[0].doubts:
+        doubts.pop(ESTIMATED, None)
+    return tuple(doubts)
 
 
 def _answers(sheets: Sequence[Sheet]) -> dict[str, str]:
