@@ -80,7 +80,8 @@ class Board:
 
     def cases_in(self, place: str, now: Moment) -> list[Case]:
         here = (case for case in self.cases.values() if case.fact("place") == place)
-        return sorted(here, key=lambda case: case.urgency(now))
+        # One of this unit's own in the water comes before any stranger's countdown.
+        return sorted(here, key=lambda case: (not case.picture.tag, case.urgency(now)))
 
     def is_navtex_slot(self, letter: str, utc: float) -> bool:
         """By the station's letter, or while the duty is open: a unit may have given it other times."""

@@ -307,3 +307,39 @@ async def test_a_guarded_boat_that_has_answered_is_no_longer_shown_as_lost(rig):
         await rig.ask(StepDone(1, "call", answer="it answered"))
         shown = await screen.read()
         assert "ANSWERED" in shown and "LOST COMMS" not in shown
+
+
+@pytest.mark.parametrize(
+    ("keys", "text", "case", "seconds_later"),
+    [((), "weak voice", 1, 0), (("escape", "n"), "weak voice", 1, 0), (("ctrl+u", *"new"), "new", 2, 27)],
+)
+async def test_a_note_that_an_alarm_interrupts_keeps_its_incident_and_time(
+    rig, keys, text, case, seconds_later
+):
+    await rig.start(role="boat")
+    await rig.hear(air.fix() + air.alert())
+    async with rig.console() as screen:
+        begun = rig.station.clock.now().utc
+        await screen.press(" ", "n", *"weak voice", "f5", "escape")
+        rig.wait(27)
+        await screen.press(" ", "n", *keys, "enter")
+    (note,) = [entry for entry in await rig.log() if entry.kind == "note"]
+    assert (note.text, note.case, note.time - begun) == (text, case, seconds_later)
+
+
+async def test_own_man_overboard_stays_above_a_strangers_hold(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix() + air.alert())
+    async with rig.console() as screen:
+        assert "own man overboard first" in await screen.press(" ", "f5", " ", "enter")
+        banner = (await screen.press("2")).splitlines()[2:4]
+        assert "MAN OVERBOARD" in banner[0] and "HOLD for shore" in banner[1]
+
+
+async def test_a_typed_position_ends_the_note_that_the_mark_is_an_estimate(rig):
+    await rig.start(role="boat")
+    await rig.hear(air.fix())
+    async with rig.console() as screen:
+        assert "position is estimated" in await screen.press("f5", " ", "enter")
+        shown = await screen.press("s", "ctrl+u", *"36 54.8N 075 45.2W", "escape")
+        assert "36 54.8N 075 45.2W" in shown and "position is estimated" not in shown

@@ -105,7 +105,8 @@ class CaseTab(Pane, can_focus=True):
             return wording.summary(self.desk, listed[place], with_clock=listed[place] is not case)
 
         listed = self._listed
-        entitle(self.others, f"{len(listed)} open, soonest due first", "Up and Down turn to another")
+        order = "own man overboard first" if listed[0].picture.tag else "soonest due first"
+        entitle(self.others, f"{len(listed)} open, {order}", "Up and Down turn to another")
         self.others.show_lazily(len(listed), word)
         self.others.highlighted = [one.number for one in listed].index(case.number)
 
