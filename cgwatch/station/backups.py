@@ -1,6 +1,7 @@
 """Makes the log's daily backup, if the configuration names a folder for it."""
 
 import asyncio
+import os
 from pathlib import Path
 
 from cgwatch.config.settings import Log
@@ -27,9 +28,10 @@ class Backups:
             if MISSING_DISK in self._faults:  # a stand-in must not pass for the day's backup
                 await asyncio.sleep(DISK_AWAITED_EVERY)
                 continue
+            is_plugged_in = await asyncio.to_thread(os.path.isdir, folder)
             trouble = await self._back_up(folder)
             self._faults.follow("backup", trouble, "The daily backup works again.")
-            await asyncio.sleep(BACKUP_EVERY)
+            await asyncio.sleep(BACKUP_EVERY if is_plugged_in else DISK_AWAITED_EVERY)
 
     async def _back_up(self, folder: Path) -> str | None:
         """Gives what went wrong."""

@@ -64,6 +64,15 @@ async def test_open_incidents_are_carried_into_the_log_that_replaces_a_damaged_o
     assert "36 51N 075 41W" in [str(case.position) for case in rig.board.cases.values()]
 
 
+async def test_a_backup_stick_that_is_plugged_in_late_is_used_without_a_restart(rig, monkeypatch):
+    monkeypatch.setattr("cgwatch.station.backups.DISK_AWAITED_EVERY", 0.01)
+    await rig.start(log={"backup_folder": "stick"})
+    await until(lambda: "backup" in rig.board.faults)
+    (rig.folder / "stick").mkdir()
+    await until(lambda: "backup" not in rig.board.faults)
+    assert list((rig.folder / "stick").glob("*.db"))
+
+
 async def test_daily_backups_are_made_and_a_missing_stick_is_a_fault(rig):
     await rig.start(log={"backup_folder": "stick"})
     await until(lambda: "backup" in rig.board.faults)
