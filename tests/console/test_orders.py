@@ -5,7 +5,7 @@ import re
 import pytest
 
 from cgwatch.cli.main import main
-from cgwatch.events.actions import CaseOpened, NavtexQueued, StepDone
+from cgwatch.events.actions import CaseClosed, CaseOpened, NavtexQueued, StepDone
 from tests import air
 
 ENTERS = ["enter"] * 4
@@ -343,3 +343,18 @@ async def test_a_typed_position_ends_the_note_that_the_mark_is_an_estimate(rig):
         assert "position is estimated" in await screen.press("f5", " ", "enter")
         shown = await screen.press("s", "ctrl+u", *"36 54.8N 075 45.2W", "escape")
         assert "36 54.8N 075 45.2W" in shown and "position is estimated" not in shown
+
+
+@pytest.mark.parametrize(("seconds", "is_named"), [(30, True), (1801, False)])
+async def test_a_card_names_the_incident_just_closed_for_the_same_vessel(rig, seconds, is_named):
+    await rig.start(role="shore")
+    await rig.hear(air.alert())
+    await rig.ask(CaseClosed(1, "assisted", "Under tow."))
+    rig.wait(seconds)
+    await rig.hear(air.relay())
+    for _ in ("live", "after a restart"):
+        async with rig.console() as screen:
+            shown = await screen.read()
+        assert ("Same MMSI as #1, closed shortly before this: assisted." in shown) is is_named
+        await rig.stop()
+        await rig.restart()

@@ -1,9 +1,12 @@
 """Which clock binds whom: every row of the table in docs/reference/rules.md, at its boundaries."""
 
+from dataclasses import replace
+
 import pytest
 
 from cgwatch.config.settings import Port
 from cgwatch.events.actions import FactsGiven, StateSet
+from cgwatch.watch.procedure.case import Standing
 from tests import air
 from tests.watch.stand import Stand
 
@@ -166,3 +169,12 @@ def test_time_lost_to_a_reboot_counts_as_due_and_says_so():
 @pytest.mark.parametrize("band", ["vhf", "mf", "hf"])
 def test_under_the_itu_rules_a_ship_always_listens_five_minutes(band):
     assert Stand(coverage=False, rules="itu").hear(ALERT, band).timers == [300]
+
+
+def test_a_card_with_every_step_done_lists_below_an_answered_one_with_steps_left():
+    stand = Stand()
+    stand.hear(air.alert() + air.acknowledgement())
+    answered = stand.case
+    finished = replace(answered, number=0, state=Standing.OPEN, tasks=())
+    assert answered.state is Standing.ANSWERED and answered.binding(stand.now) is None
+    assert answered.urgency(stand.now) < finished.urgency(stand.now)

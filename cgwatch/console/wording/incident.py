@@ -214,6 +214,8 @@ def _warnings(case: Case) -> Iterator[str]:
         yield f"UNVERIFIED: {', '.join(picture.doubts) or 'no checksum'}."
     elif picture.doubts:
         yield f"Note: {', '.join(picture.doubts)}."
+    if earlier := case.closed_before:
+        yield f"Same MMSI as #{earlier.case}, closed shortly before this: {earlier.outcome}."
     if case.unknown_bands:
         yield "Which frequency? Read it off the radio, then press f."
     if any(one.cancel is Cancel.UNSURE for one in hearings):

@@ -54,6 +54,13 @@ class Aftermath:
                 return closing.case
         return None
 
+    def closed_shortly_before(self, mmsi: str, opened: Moment) -> CaseClosed | None:
+        """How this vessel's last incident ended, if a new one may be the same distress."""
+        for closing, at in reversed(self._closings.values()):
+            if mmsi in closing.casualties and 0 < (elapsed(at, opened) or 0) < BELATED_SECONDS:
+                return closing
+        return None
+
     def forget_expired(self, now: Moment) -> tuple[str, ...]:
         """Returns the log's topics for what it forgot."""
         orders = [mmsi for mmsi in self._orders if not self.order_for(mmsi, now)]

@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from math import inf
 from typing import Literal
 
-from cgwatch.events.actions import Facts, Timing
+from cgwatch.events.actions import CaseClosed, Facts, Timing
 from cgwatch.events.entry import Moment, elapsed
 from cgwatch.events.occurrences import Band
 from cgwatch.geo.landmarks import Landmark
@@ -129,6 +129,7 @@ class Case:
     origins: tuple[tuple[int, ...], ...] = ()  # for each picture, the incidents that it was reported in
     merged: tuple[int, ...] = ()
     landmarks: tuple[Landmark, ...] = ()  # those that its positions are given from
+    closed_before: CaseClosed | None = None  # the same vessel's incident, shortly before this one opened
 
     def fact(self, name: str) -> str:
         return self.facts.get(name, "")
@@ -180,8 +181,14 @@ class Case:
         """The clock that falls due first."""
         return min(self.waits, key=lambda wait: wait.countdown(now), default=None)
 
-    def urgency(self, now: Moment) -> tuple[bool, float, bool, int]:
-        """Sorts distress first, then whatever falls due first, then what nobody has answered."""
+    def urgency(self, now: Moment) -> tuple[bool, float, bool, bool, int]:
+        """Sorts distress first, then what falls due first, has steps left, or has had no answer."""
         wait = self.binding(now)
         due = wait.countdown(now) if wait else inf
-        return self.level != "distress", due, self.state is not Standing.OPEN, self.number
+        return (
+            self.level != "distress",
+            due,
+            not self.agenda(now),
+            self.state is not Standing.OPEN,
+            self.number,
+        )

@@ -161,6 +161,9 @@ class Casebook:
         self._unplanned.discard(number)
         sounded = self._sounded.get(number, {})
         plan = self._engine.plan(incident, sounded, self._card_of(incident.parent))
+        if incident.procedure == INCIDENT:
+            closing = self.aftermath.closed_shortly_before(plan.case.picture.identity, plan.case.opened)
+            plan = replace(plan, case=replace(plan.case, closed_before=closing)) if closing else plan
         self._open[number], self._plans[number], self._board.cases[number] = incident, plan, plan.case
         self._sounded[number] = {clock_of(task): task.sounded for task in plan.case.tasks if task.sounded}
         self._unseen.withdraw_settled(plan.case)
