@@ -358,3 +358,15 @@ async def test_a_card_names_the_incident_just_closed_for_the_same_vessel(rig, se
         assert ("Same MMSI as #1, closed shortly before this: assisted." in shown) is is_named
         await rig.stop()
         await rig.restart()
+
+
+@pytest.mark.parametrize("between", [(), ("escape", "n")])
+async def test_a_resumed_note_that_is_erased_leaves_no_time_behind_for_the_next(rig, between):
+    await rig.start()
+    async with rig.console() as screen:
+        begun = rig.station.clock.now().utc
+        await screen.press("n", *"oops", "escape")
+        rig.wait(600)
+        await screen.press("n", *["backspace"] * 4, *between, *"new", "enter")
+    (note,) = [entry for entry in await rig.log() if entry.kind == "note"]
+    assert (note.text, note.time - begun, note.late) == ("new", 600, False)

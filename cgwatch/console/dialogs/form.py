@@ -253,7 +253,10 @@ class Form(Dialog):
 
     def action_empty(self) -> None:
         self.keyboard_target().typed = ""
-        if self._resumed and self.current == next(iter(self.fields)):  # what is typed next is a new thing
+
+    def on_text_area_changed(self) -> None:
+        """Once a resumed draft's text is gone, by whatever key, what is typed next is a new thing."""
+        if self._resumed and not self.typed(next(iter(self.fields))):
             self._resumed = False
             for name in self._begun_with:
                 self.controls[name].typed = self.offered[name]
