@@ -6,6 +6,7 @@ from typing import Literal, cast, get_args
 from cgwatch import zulu
 from cgwatch.console.desk import Desk
 from cgwatch.console.dialogs.form import Answers, Form
+from cgwatch.console.wording.entries import stamp
 from cgwatch.doctrine.rules import Field
 from cgwatch.events.actions import Amendment, Note, Way
 from cgwatch.events.entry import Entry
@@ -44,8 +45,7 @@ async def new_entry(desk: Desk) -> None:
     values["case"] = str(case.number) if case else ""
     note = f"Timed {zulu.clock(pressed)}, unless a true time is given."
     # An alarm may interrupt the typing, and leave another incident on the screen.
-    true_time = f"{zulu.day(pressed)} {zulu.calendar(pressed):%Y %H:%M:%S}"
-    begun = {"case": values["case"], "time": true_time}
+    begun = {"case": values["case"], "time": stamp(pressed).removesuffix("Z")}
     form = Form(
         desk, "Log entry", FIELDS, log, values, note=note, at_once=True, known=known, begun_with=begun
     )

@@ -50,12 +50,12 @@ def whole(entry: Entry, amendments: Sequence[Entry]) -> list[Row]:
     for one in amendments:
         why = f" Why: {one.event.why}" if isinstance(one.event, Amendment) and one.event.why else ""
         who = joined(" by ", AMENDED_AS[one.kind], one.author)
-        rows += [said(f"{who}, {_stamp(one.time)}.{why}", WARNING), said(one.text, STRONG)]
-    timed = _stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else "")
+        rows += [said(f"{who}, {stamp(one.time)}.{why}", WARNING), said(one.text, STRONG)]
+    timed = stamp(entry.time) + (" (clock in doubt)" if entry.at.doubtful else "")
     author = entry.author and f"by {entry.author}"
     particulars = {
         "Logged": joined("  ", timed, entry.way, entry.freq, entry.unit, author),
-        "Late": f"written {_stamp(entry.at.utc)}" if entry.late else "",
+        "Late": f"written {stamp(entry.at.utc)}" if entry.late else "",
         "Incident": f"#{entry.case}" if entry.case else "",
         "Own position": str(entry.position or ""),
         "Raw": entry.raw.decode("latin-1").strip() if entry.raw else "",
@@ -67,5 +67,5 @@ def _is_struck(amendments: Sequence[Entry]) -> bool:
     return any(one.kind != "annotation" for one in amendments)
 
 
-def _stamp(utc: float) -> str:
+def stamp(utc: float) -> str:
     return f"{zulu.day(utc)} {zulu.calendar(utc).year} {zulu.clock(utc)}"
