@@ -80,8 +80,7 @@ class Board:
 
     def cases_in(self, place: str, now: Moment) -> list[Case]:
         here = (case for case in self.cases.values() if case.fact("place") == place)
-        # One of this unit's own in the water comes before any stranger's countdown.
-        return sorted(here, key=lambda case: (not case.picture.tag, case.urgency(now)))
+        return sorted(here, key=lambda case: case.urgency(now))
 
     def is_navtex_slot(self, letter: str, utc: float) -> bool:
         """By the station's letter, or while the duty is open: a unit may have given it other times."""
@@ -109,7 +108,7 @@ class Board:
 
         def rank(alarm: Alarm) -> tuple[int, bool, float]:
             case = self.cases.get(alarm.case or 0)
-            return LEVELS.index(alarm.level), case is None, case.urgency(now)[1] if case else alarm.since
+            return LEVELS.index(alarm.level), case is None, case.due_in(now) if case else alarm.since
 
         return min(self.alarms.values(), key=rank, default=None)
 

@@ -181,13 +181,16 @@ class Case:
         """The clock that falls due first."""
         return min(self.waits, key=lambda wait: wait.countdown(now), default=None)
 
-    def urgency(self, now: Moment) -> tuple[bool, float, bool, bool, int]:
-        """Sorts distress first, then what falls due first, has steps left, or has had no answer."""
+    def due_in(self, now: Moment) -> float:
         wait = self.binding(now)
-        due = wait.countdown(now) if wait else inf
+        return wait.countdown(now) if wait else inf
+
+    def urgency(self, now: Moment) -> tuple[float, ...]:
+        """The order of the cards, most pressing first."""
         return (
+            not self.picture.tag,  # one of this unit's own in the water comes before any countdown
             self.level != "distress",
-            due,
+            self.due_in(now),
             not self.agenda(now),
             self.state is not Standing.OPEN,
             self.number,
