@@ -7,7 +7,7 @@ from itertools import combinations
 from math import hypot, radians, sin, tan
 from typing import NamedTuple
 
-from cgwatch.geo.course import Course, course, destination
+from cgwatch.geo.course import Course, course, destination, three_figures
 from cgwatch.geo.position import Position
 
 ERROR_DEGREES = 5  # allowed to a small direction finder, or to a compass bearing of a flare
@@ -25,7 +25,7 @@ class Bearing:
     utc: float = 0
 
     def __str__(self) -> str:
-        return f"{round(self.degrees) % 360:03}T from {self.taken_from or self.origin}"
+        return f"{three_figures(self.degrees)}T from {self.taken_from or self.origin}"
 
 
 class Crossing(NamedTuple):

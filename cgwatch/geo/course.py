@@ -11,6 +11,11 @@ METRES_PER_MILE = 1852
 FASTEST_KNOTS = 60
 
 
+def three_figures(degrees: float) -> str:
+    """A bearing as it is written and said: 007, and 000 for north."""
+    return f"{round(degrees) % 360:03}"
+
+
 @dataclass(frozen=True, slots=True)
 class Course:
     """Nautical miles and initial true bearing along the WGS-84 geodesic."""
@@ -24,7 +29,7 @@ class Course:
             decimals = 2
         elif self.miles < 100:
             decimals = 1
-        return f"{self.miles:.{decimals}f} nm {round(self.bearing) % 360:03}T"
+        return f"{self.miles:.{decimals}f} nm {three_figures(self.bearing)}T"
 
     def seconds_at(self, knots: float) -> float:
         return self.miles / knots * 3600

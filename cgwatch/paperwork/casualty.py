@@ -2,6 +2,7 @@
 
 from cgwatch import zulu
 from cgwatch.geo.bearings import Bearing, Crossing, crossing
+from cgwatch.geo.course import three_figures
 from cgwatch.printable import joined
 from cgwatch.watch.incident.picture import Fact, Picture, Place, in_words
 from cgwatch.watch.incident.report import Source
@@ -37,7 +38,7 @@ def particulars(picture: Picture) -> dict[str, str]:
         "persons": _fact(picture.persons),
         "rival persons": "; ".join(picture.rival_persons),
         "speed": "" if picture.knots is None else f"{picture.knots:g} kn",
-        "course": "" if picture.heading is None else f"{round(picture.heading) % 360:03}T",
+        "course": "" if picture.heading is None else f"{three_figures(picture.heading)}T",
         "relayed by": picture.relayer,
         "in doubt": "; ".join(picture.doubts),
         "AIS text": picture.ais_text,

@@ -10,6 +10,7 @@ from cgwatch.events import actions as did
 from cgwatch.events import occurrences as came
 from cgwatch.events.actions import Facts, Timing, Way
 from cgwatch.events.entry import Entry, Event, Moment
+from cgwatch.geo.course import three_figures
 from cgwatch.printable import joined
 from cgwatch.watch import board as states
 from cgwatch.watch.board import Board
@@ -47,7 +48,7 @@ class Wording:
                 words = joined(", ", f"Nearest landmark: {landmark.name}", aid, f"at {landmark.position}.")
                 return Entry(at, "case", words, unit=_unit(cases[event.case]))
             case did.BearingTaken():
-                words = f"Bearing of {event.of}: {round(event.degrees) % 360:03}T from {event.taken_from}"
+                words = f"Bearing of {event.of}: {three_figures(event.degrees)}T from {event.taken_from}"
                 return Entry(at, "case", f"{words} ({event.origin}).", unit=_unit(cases[event.case]))
             case did.BearingWithdrawn():
                 return Entry(

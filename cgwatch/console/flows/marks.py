@@ -8,6 +8,7 @@ from cgwatch.console.dialogs.page import Page
 from cgwatch.console.flows import navtex
 from cgwatch.console.text import Row, ink, labelled
 from cgwatch.console.wording.whereabouts import from_here
+from cgwatch.geo.course import three_figures
 from cgwatch.geo.landmarks import Landmark
 from cgwatch.printable import joined
 from cgwatch.watch.board import OwnShip
@@ -33,7 +34,7 @@ def _particulars(desk: Desk, thing: Vessel | Landmark | OwnShip) -> Iterator[Row
     facts = {"Position": str(thing.position)}
     if not isinstance(thing, Landmark):
         facts["Near"] = desk.landmarks.near(thing.position)
-        facts["Course"] = "" if thing.heading is None else f"{round(thing.heading) % 360:03}T"
+        facts["Course"] = "" if thing.heading is None else f"{three_figures(thing.heading)}T"
         facts["Speed"] = "" if thing.knots is None else f"{thing.knots:.1f} kn"
     if not isinstance(thing, OwnShip):
         facts["From this unit"] = from_here(desk, thing.position)

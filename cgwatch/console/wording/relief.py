@@ -22,6 +22,7 @@ from cgwatch.console.text import (
     said,
 )
 from cgwatch.events.entry import elapsed
+from cgwatch.geo.course import three_figures
 from cgwatch.printable import joined
 from cgwatch.watch.board import WATCHSTANDER
 from cgwatch.watch.navigator import is_current
@@ -61,7 +62,7 @@ def _position(desk: Desk) -> Iterator[Row]:
         return
     position = copyable(own.position)
     if own.knots and own.heading is not None:
-        position += f"   {own.knots:.0f} kn {round(own.heading) % 360:03}T"
+        position += f"   {own.knots:.0f} kn {three_figures(own.heading)}T"
     source = ink(f"   {own.source}", DIM) if own.verified else ink(f"   {own.source}, UNVERIFIED", WARNING)
     yield labelled("Position", position + source)
     if near := desk.landmarks.near(own.position):

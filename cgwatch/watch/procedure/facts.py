@@ -10,7 +10,7 @@ from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.events.occurrences import Band
 from cgwatch.geo.bearings import SAME_PLACE_MILES, Crossing, crossing
-from cgwatch.geo.course import rough_miles
+from cgwatch.geo.course import rough_miles, three_figures
 from cgwatch.watch.incident.hearing import Call, Cancel, Hearing
 from cgwatch.watch.incident.picture import Picture, in_words
 from cgwatch.watch.incident.ranking import UNSTATED
@@ -56,7 +56,7 @@ def _bearing_facts(picture: Picture) -> dict[str, str]:
     bearings, place = picture.bearings, picture.place
     # "This unit" moves, so only the latest bearing from each named place can be plotted by a listener.
     latest = {bearing.taken_from or str(bearing.origin): bearing.degrees for bearing in bearings}
-    lines = [f"{round(degrees) % 360:03} true from {origin}" for origin, degrees in latest.items()]
+    lines = [f"{three_figures(degrees)} true from {origin}" for origin, degrees in latest.items()]
     facts = {"bearing_taken": ", and ".join(lines)}
     if not isinstance(fix := crossing(bearings), Crossing):
         return facts

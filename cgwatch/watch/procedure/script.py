@@ -8,7 +8,7 @@ from cgwatch.config.settings import Config
 from cgwatch.events.actions import Facts
 from cgwatch.events.entry import Moment
 from cgwatch.geo.bearings import SAME_PLACE_MILES
-from cgwatch.geo.course import Course, course, rough_miles
+from cgwatch.geo.course import Course, course, rough_miles, three_figures
 from cgwatch.geo.estimate import Locality
 from cgwatch.geo.landmarks import Landmarks
 from cgwatch.geo.position import Position
@@ -75,18 +75,14 @@ def _bearing_to_give(case: Case, here: Position, now: Moment) -> dict[str, str]:
     """ACP 135(F) 217(d). One just taken from here is evidence; one worked out from the position is not."""
     for taken in reversed(case.picture.bearings):
         if abs(now.utc - taken.utc) < FRESH_SECONDS and rough_miles(taken.origin, here) < SAME_PLACE_MILES:
-            return {"qte": _degrees(taken.degrees)}
-    return {"held_bearing": _degrees(course(here, case.position).bearing)} if case.position else {}
+            return {"qte": three_figures(taken.degrees)}
+    return {"held_bearing": three_figures(course(here, case.position).bearing)} if case.position else {}
 
 
 def _range_in_words(way: Course) -> str:
     if round(way.miles, 1) == 0:  # a bearing over so short a way means nothing
         return "less than 0.1 miles"
-    return f"{way.miles:.1f} miles bearing {_degrees(way.bearing)} true"
-
-
-def _degrees(bearing: float) -> str:
-    return f"{round(bearing) % 360:03}"
+    return f"{way.miles:.1f} miles bearing {three_figures(way.bearing)} true"
 
 
 def _is_in_doubt(case: Case) -> bool:
